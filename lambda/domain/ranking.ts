@@ -22,15 +22,19 @@ export function highest<T>(items: readonly T[], rank: (item: T) => Rank): T | un
   return items.length < 2 ? items[0] : sortedBy(items, rank).at(-1);
 }
 
-export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): [T, ...T[]][] {
-  const groups = new Map<string, [T, ...T[]]>();
+export function groupsByKey<T, K>(items: readonly T[], keyOf: (item: T) => K): Map<K, [T, ...T[]]> {
+  const groups = new Map<K, [T, ...T[]]>();
   for (const item of items) {
     const key = keyOf(item);
     const group = groups.get(key);
     if (group) group.push(item);
     else groups.set(key, [item]);
   }
-  return [...groups.values()];
+  return groups;
+}
+
+export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): [T, ...T[]][] {
+  return [...groupsByKey(items, keyOf).values()];
 }
 
 export function unitsIn({ amount }: Pick<Fact, 'amount'>): bigint {

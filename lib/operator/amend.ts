@@ -61,7 +61,8 @@ export async function amend(
 
 function changeOf(wish: Wish, order: Order, facts: readonly Fact[]): Change {
   if ('captured' in wish) {
-    const seen = eventsOf(facts.filter(({ kind }) => kind === 'capture' || kind === 'void' || kind === 'failure'));
+    // As the fold has them, where the refund of money that was only held is a void.
+    const seen = eventsOf(ledgerOf(facts).facts.filter(({ kind }) => ['capture', 'void', 'failure'].includes(kind)));
     return { sets: 'captured', ...moneyOf(wish, order), seen };
   }
   if ('dispute' in wish) {

@@ -4,39 +4,28 @@ import { ledgerOf } from '../../lambda/domain/fold/ledger';
 import { readState } from '../../lambda/domain/fold/stored-state';
 import { timeAt } from '../support/payloads';
 import { permutations } from '../support/reading';
+import {
+  amend,
+  auth,
+  cancel,
+  capture,
+  fact,
+  failure,
+  NO_ID,
+  notice,
+  orderOf,
+  refund,
+  SEEN,
+  setCaptured,
+  total,
+  USD,
+} from './facts';
 
 // The rules of docs/orders.md at their edges, told in facts and not in any provider's words.
 
-const fact = (kind, second, amount, more) => ({
-  kind,
-  at: second === null ? null : timeAt(second),
-  amount: amount === null ? null : `${amount}.00`,
-  currency: 'EUR',
-  ...more,
-});
-const auth = (second, amount, more) => fact('authorization', second, amount, more);
-const cancel = (second, more) => fact('void', second, null, more);
-const failure = (second, amount, more) => fact('failure', second, amount, more);
-const capture = (second, amount, more) => fact('capture', second, amount, { id: 'C1', ...more });
-const refund = (second, amount, state, more) => fact('refund', second, amount, { id: 'R1', state, ...more });
-const total = (second, amount) => fact('refund_total', second, amount, { id: 'T' });
-const notice = (second, state, more) =>
-  fact('dispute', second, 9, { id: 'D1', state, providerStatus: 'S', respondBy: null, reason: null, ...more });
-const amend = (sequence, change) => fact('amendment', 99, null, { sequence, eventId: `a${sequence}`, ...change });
-const setCaptured = (sequence, amount, more) =>
-  amend(sequence, { sets: 'captured', amount: `${amount}.00`, seen: [], ...more });
-
-const [USD, NO_ID, SEEN] = [{ currency: 'USD' }, { id: null }, { eventId: 'seen' }];
 const captured = (amount) => ({ totals: { EUR: { captured: amount } } });
 const status = (name) => ({ status: name });
 const anomalies = (...names) => ({ anomalies: names });
-
-/** The order that the facts give in every sequence. */
-function orderOf(facts) {
-  const [order, ...others] = permutations(facts).map(foldOrder);
-  for (const other of others) expect(other).toEqual(order);
-  return order;
-}
 
 test.each([
   ['a failed capture ends the authorization', [auth(1, 50), capture(2, 50, { state: 'failed' })], status('failed')],

@@ -28,6 +28,12 @@ export function foldAmendments(facts: readonly Fact[]): Amendments {
   };
 }
 
-export function saw({ seen }: Amendment<'captured' | 'dispute'>, { eventId = '' }: Fact): boolean {
-  return seen.includes(eventId);
+/** The facts that the amendment's author had before them, and those that came later, whatever their dates. */
+export function splitBySeen<T extends Fact>(
+  amendment: Amendment<'captured' | 'dispute'>,
+  facts: readonly T[],
+): { seen: T[]; later: T[] } {
+  const events = new Set(amendment.seen);
+  const saw = ({ eventId = '' }: T): boolean => events.has(eventId);
+  return { seen: facts.filter(saw), later: facts.filter((fact) => !saw(fact)) };
 }

@@ -3,11 +3,6 @@ import { lastTold } from '../ranking';
 
 export type KnownAuthorization = StepFact & { readonly amount: string; readonly currency: string };
 
-/** A void or a failure that names no attempt concerns them all. */
-export function concerns(end: StepFact, { attempt }: { readonly attempt?: string }): boolean {
-  return end.attempt === undefined || end.attempt === attempt;
-}
-
 /** To the millisecond: a buyer's second try can follow a decline within one second. */
 const timeOf = (at: string | null): number => (at === null ? Number.MIN_SAFE_INTEGER : Date.parse(at));
 
@@ -25,10 +20,12 @@ export function hasLiveAuthorization(facts: readonly Fact[]): boolean {
   );
 }
 
+export function isKnown(authorization: StepFact): authorization is KnownAuthorization {
+  return Boolean(authorization.amount && authorization.currency);
+}
+
 /** The latest that names an amount. */
 export function knownAuthorization(authorizations: readonly StepFact[]): KnownAuthorization | undefined {
-  const [first, ...rest] = authorizations.filter((fact): fact is KnownAuthorization =>
-    Boolean(fact.amount && fact.currency),
-  );
+  const [first, ...rest] = authorizations.filter(isKnown);
   return first && lastTold([first, ...rest]);
 }

@@ -1,6 +1,6 @@
 import type { DisputeFact, DisputeState } from '../fact';
 import type { Dispute } from '../order';
-import { groupBy, highest, isAfter, type Rank, sortedBy, unitsIn } from '../ranking';
+import { groupBy, highest, type Rank, sortedBy, unitsIn } from '../ranking';
 import { secondOf } from '../time';
 
 const FINALITY: readonly DisputeState[] = ['open', 'closed', 'won', 'lost'];
@@ -46,10 +46,19 @@ export function standingNotice(notices: Notices): DisputeFact | undefined {
 }
 
 function lastOfDated(notices: Notices): DisputeFact | undefined {
-  const fixed = notices.filter(({ ends }) => ends !== 'current');
-  const staged = notices.map((notice) =>
-    notice.ends === 'current' ? { ...notice, stage: currentStage(notice, fixed) } : notice,
-  );
+  /** By stage, the few notices so far of which one stands. */
+  const soFar = new Map<number, Notices>();
+  const inTimeOrder = sortedBy(notices, ({ at, ends }) => [secondOf(at), Number(ends === 'current')]);
+  const staged = inTimeOrder.map((notice) => {
+    if (notice.ends === 'current') return { ...notice, stage: currentStage(notice, soFar) };
+    const all = [...(soFar.get(stageOf(notice)) ?? []), notice];
+    const alike = groupBy(all, ({ ends, state }) => `${ends} ${state}`);
+    soFar.set(
+      stageOf(notice),
+      alike.flatMap((some) => lastOfStage(some) ?? []),
+    );
+    return notice;
+  });
   const last = Math.max(...new Set(staged.map(stageOf)));
   return lastOfStage(staged.filter((notice) => stageOf(notice) === last));
 }
@@ -61,13 +70,9 @@ function lastOfStage(notices: Notices): DisputeFact | undefined {
   return highest(candidates, (notice) => [secondOf(notice.at), ...rank(notice)]);
 }
 
-function currentStage(ending: DisputeFact, fixed: Notices): number {
-  const before = groupBy(
-    fixed.filter(({ at }) => secondOf(at) <= secondOf(ending.at)),
-    (notice) => String(stageOf(notice)),
-  );
-  const within = before.filter((stage) => stageOf(stage[0]) <= stageOf(ending) || lastOfStage(stage)?.state === 'open');
-  return within.length > 0 ? Math.max(...within.map(([notice]) => stageOf(notice))) : stageOf(ending);
+function currentStage(ending: DisputeFact, before: ReadonlyMap<number, Notices>): number {
+  const within = [...before].filter(([stage, some]) => stage <= stageOf(ending) || lastOfStage(some)?.state === 'open');
+  return within.length > 0 ? Math.max(...within.map(([stage]) => stage)) : stageOf(ending);
 }
 
 function stageOf({ stage = 0 }: DisputeFact): number {
@@ -76,12 +81,24 @@ function stageOf({ stage = 0 }: DisputeFact): number {
 
 function lastOfUndated(notices: Notices): DisputeFact | undefined {
   const standing = highest(notices, rank);
-  if (standing?.state !== 'won') return standing;
-  const wins = notices.filter(({ state }) => state === 'won');
-  const follows = (notice: DisputeFact, win: DisputeFact): boolean =>
-    isAfter(notice.raisedAt, win.raisedAt) || isAfter(notice.respondBy, win.respondBy);
-  const reopening = notices.filter((notice) => notice.state === 'open' && wins.every((win) => follows(notice, win)));
-  return highest(reopening, rank) ?? standing;
+  return standing?.state === 'won' ? (highest(reopenings(notices), rank) ?? standing) : standing;
+}
+
+/** The open notices that follow every win: raised later than it, or else with a later deadline. */
+function reopenings(notices: Notices): DisputeFact[] {
+  // No notice follows a win by a date that either of them lacks.
+  const timeOf = ({ state }: DisputeFact, time: string | null | undefined): number =>
+    time ? secondOf(time) : (state === 'won' ? 1 : -1) * Number.POSITIVE_INFINITY;
+  const lastRaisedFirst = sortedBy(notices, (notice) => [
+    -timeOf(notice, notice.raisedAt),
+    Number(notice.state !== 'won'),
+  ]);
+  let toBeat: number | undefined;
+  return lastRaisedFirst.filter((notice) => {
+    const deadline = timeOf(notice, notice.respondBy);
+    if (notice.state === 'won') toBeat = Math.max(toBeat ?? deadline, deadline);
+    return notice.state === 'open' && (toBeat === undefined || deadline > toBeat);
+  });
 }
 
 function rank(notice: DisputeFact): Rank {
