@@ -57,7 +57,9 @@ export async function measureMemory(): Promise<{ peakMemoryMb: Record<FunctionNa
   for (const [n, [source, bodyOf]] of BODIES.entries()) {
     await withServers({ sources: ALL_SOURCES, notify: { url: store.url } }, async ({ deployment, definition }) => {
       async function run(name: FunctionName, event: object): Promise<void> {
-        const { peakMb } = await inFreshProcess(definition(name), [event], heapFlags(definition(name).memoryMb));
+        const { peakMb } = await inFreshProcess(definition(name), [event], {
+          flags: heapFlags(definition(name).memoryMb),
+        });
         peakMemoryMb[name] = Math.max(peakMemoryMb[name], peakMb);
       }
       const { queue } = outboxOf(deployment);

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 
 // Runs in a fresh process. It loads nothing that a bundle would otherwise have to load itself.
@@ -14,6 +14,13 @@ export interface ProbeResult {
   readonly peakMb: number;
 }
 
+/** Among the events: the instance is frozen, and wakes this much later by its clock. */
+export interface Idle {
+  readonly idleSeconds: number;
+  /** It hears of connections that were closed before it gets its next event. */
+  readonly settles?: boolean;
+}
+
 type Handler = (event: unknown, context: object) => Promise<unknown>;
 
 /** On Linux, `maxRSS` starts from the parent's. */
@@ -27,7 +34,16 @@ function cpuMs(): number {
   return (user + system) / 1000;
 }
 
-async function probe(file: string, events: readonly unknown[]): Promise<ProbeResult> {
+/** Tells the parent, and runs nothing until that has made the file. */
+async function freeze({ idleSeconds, settles }: Idle, thawFile: string): Promise<void> {
+  writeSync(3, thawFile);
+  while (!existsSync(thawFile)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+  const { now } = Date;
+  Date.now = () => now() + idleSeconds * 1000;
+  if (settles) await new Promise((resolve) => setTimeout(resolve, 20));
+}
+
+async function probe(file: string, events: readonly object[]): Promise<ProbeResult> {
   // Long, so that a slow machine still finishes the largest event in one try.
   const context = { getRemainingTimeInMillis: () => 600_000 };
   const [milliseconds, answers]: [number[], unknown[]] = [[], []];
@@ -39,7 +55,11 @@ async function probe(file: string, events: readonly unknown[]): Promise<ProbeRes
   const importMs = performance.now() - start;
   const cpuBefore = cpuMs();
   let firstReplyCpuMs = 0;
-  for (const event of events) {
+  for (const [n, event] of events.entries()) {
+    if ('idleSeconds' in event) {
+      await freeze(event as Idle, `${eventsFile}.thaw${n}`);
+      continue;
+    }
     start = performance.now();
     answers.push(await handler(event, context));
     milliseconds.push(performance.now() - start);

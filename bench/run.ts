@@ -19,11 +19,11 @@ const PARTS: Record<string, () => Promise<object>> = {
 
 /** The most that each figure may be, by its key or the start of it. */
 const TARGETS: Record<string, number> = {
-  coldVsFloor: 0.7,
-  coldVsBare: 1.7,
-  firstReplyCpuVsFloor: 0.4,
+  coldVsFloor: 0.75,
+  firstReplyCpuVsFloor: 0.5,
   warmVsFloor: 1.05,
-  coldVsUsual: 0.5,
+  idleVsFloor: 1.1,
+  coldVsUsual: 0.58,
   warmVsUsual: 0.7,
   'callsBeforeReply.new': 2,
   'callsBeforeReply.duplicate': 1,

@@ -6,17 +6,20 @@ import { builtFile, PACKAGE_ROOT } from '../lib/package-files';
 import { type Certificate, newCertificate } from './certificate';
 import { apiEvent, ebpBody } from './deliveries';
 import { type Bundle, inFreshProcess } from './fresh-process';
-import { startNetwork } from './network';
-import type { ProbeResult } from './probe';
+import { type Network, startNetwork } from './network';
+import type { Idle, ProbeResult } from './probe';
 import { inScratchFolder, purge, type Servers, withServers } from './servers';
 import { median } from './statistics';
 
 const ROUNDS = 20;
 const WARM_DELIVERIES = 50;
+/** Past the 45 s for which a key is cached, and within the tolerance of a timestamp. */
+const IDLE: Idle = { idleSeconds: 120, settles: true };
 const HANDLERS = ['bare', 'floor', 'usual', 'payhook'] as const;
 type Handler = (typeof HANDLERS)[number];
-type Figure = 'importMs' | 'firstReplyMs' | 'firstReplyCpuMs' | 'coldMs' | 'warmMs' | 'bundleKb';
-type Ratio = 'coldVsFloor' | 'coldVsBare' | 'firstReplyCpuVsFloor' | 'warmVsFloor' | 'coldVsUsual' | 'warmVsUsual';
+type Figure = 'importMs' | 'firstReplyMs' | 'firstReplyCpuMs' | 'coldMs' | 'warmMs' | 'idleMs' | 'bundleKb';
+type Ratio =
+  'coldVsFloor' | 'coldVsBare' | 'firstReplyCpuVsFloor' | 'warmVsFloor' | 'idleVsFloor' | 'coldVsUsual' | 'warmVsUsual';
 
 export interface Speed extends Record<Ratio, number> {
   readonly handlers: Record<Handler, Record<Figure, number>>;
@@ -32,14 +35,19 @@ function buildBaseline(name: Exclude<Handler, 'payhook'>): string {
   return outfile;
 }
 
-async function race(bundles: Record<Handler, Bundle>, queue: Queue): Promise<Record<Handler, ProbeResult[]>> {
+async function race(
+  bundles: Record<Handler, Bundle>,
+  queue: Queue,
+  network: Network,
+): Promise<Record<Handler, ProbeResult[]>> {
   const runs: Record<Handler, ProbeResult[]> = { bare: [], floor: [], usual: [], payhook: [] };
   // Round 0 warms the servers and is not counted. Each handler has each place in a round equally often.
   for (let round = 0; round <= ROUNDS; round++) {
     const turn = round % HANDLERS.length;
     for (const name of [...HANDLERS.slice(turn), ...HANDLERS.slice(0, turn)]) {
-      const events = Array.from({ length: 1 + WARM_DELIVERIES }, () => apiEvent('ebp', ebpBody('CAPTURED')));
-      const run = await inFreshProcess(bundles[name], events);
+      const delivery = (): object => apiEvent('ebp', ebpBody('CAPTURED'));
+      const events = [...Array.from({ length: 1 + WARM_DELIVERIES }, delivery), IDLE, delivery()];
+      const run = await inFreshProcess(bundles[name], events, { whileIdle: () => network.kill('closed') });
       if (round > 0) runs[name].push(run);
       await purge(queue);
     }
@@ -54,7 +62,8 @@ function figuresOf(runs: readonly ProbeResult[], { file }: Bundle): Record<Figur
     firstReplyMs: median(runs.map(firstReply)),
     firstReplyCpuMs: median(runs.map(({ firstReplyCpuMs }) => firstReplyCpuMs)),
     coldMs: median(runs.map((run) => run.importMs + firstReply(run))),
-    warmMs: median(runs.flatMap(({ milliseconds }) => milliseconds.slice(1))),
+    warmMs: median(runs.flatMap(({ milliseconds }) => milliseconds.slice(1, -1))),
+    idleMs: median(runs.flatMap(({ milliseconds }) => milliseconds.slice(-1))),
     bundleKb: statSync(file).size / 1000,
   };
 }
@@ -79,7 +88,7 @@ async function measure({ deployment, definition, endpoints }: Servers, certifica
   const byHandler = <T>(make: (name: Handler) => T): Record<Handler, T> =>
     Object.fromEntries(HANDLERS.map((name) => [name, make(name)])) as Record<Handler, T>;
   const bundles = byHandler((name) => ({ file: name === 'payhook' ? payhook.file : buildBaseline(name), environment }));
-  const runs = await race(bundles, deployment.queue).finally(network.close);
+  const runs = await race(bundles, deployment.queue, network).finally(network.close);
 
   const handlers = byHandler((name) => figuresOf(runs[name], bundles[name]));
   const ratio = (figure: Figure, baseline: Handler): number => handlers.payhook[figure] / handlers[baseline][figure];
@@ -89,6 +98,7 @@ async function measure({ deployment, definition, endpoints }: Servers, certifica
     coldVsBare: ratio('coldMs', 'bare'),
     firstReplyCpuVsFloor: ratio('firstReplyCpuMs', 'floor'),
     warmVsFloor: ratio('warmMs', 'floor'),
+    idleVsFloor: ratio('idleMs', 'floor'),
     coldVsUsual: ratio('coldMs', 'usual'),
     warmVsUsual: ratio('warmMs', 'usual'),
   };

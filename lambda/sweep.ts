@@ -6,6 +6,7 @@ import { waitingNotifications } from './aws/outbox/undelivered';
 import { describeError, report } from './runtime/telemetry';
 import { expireBodies } from './steps/expire-bodies';
 import { sweepBacklog } from './steps/sweep-backlog';
+import { takeStock } from './steps/take-stock';
 import { watchDeadlines } from './steps/watch-disputes';
 import { watchSource } from './steps/watch-source';
 
@@ -25,6 +26,14 @@ const pending = pendingEvents(log, connectQueue('EVENT_QUEUE', UNHURRIED));
 const outbox = connectOutbox();
 const days = Number(process.env.BODY_RETENTION_DAYS);
 const awaited = process.env.AWAITED_SOURCES?.split(',') ?? [];
+const others = process.env.OTHER_SOURCES?.split(',').filter(Boolean);
+
+/** An instance's sources never change. */
+let stockTaken = false;
+async function takeStockOnce(): Promise<void> {
+  if (others && !stockTaken) await takeStock(log, [...awaited, ...others]);
+  stockTaken = true;
+}
 
 export async function handler({ time, everything = false }: SweepRequest): Promise<{ queued: number }> {
   const startedAt = Date.now();
@@ -37,6 +46,7 @@ export async function handler({ time, everything = false }: SweepRequest): Promi
   const queued = events.queued + (notifications?.queued ?? 0);
   // Only now, so that nothing here can hold up the recovery of an event.
   const watching = await Promise.allSettled([
+    takeStockOnce(),
     watchDeadlines(log, orders, rules.now),
     days > 0 &&
       expireBodies(log, { now: rules.now, days, notifies: outbox !== undefined, deadline: startedAt + EXPIRY_MS }),

@@ -4,10 +4,10 @@ import { KeyCache } from './aws/keys/key-cache';
 import { getKeyring } from './aws/keys/secrets';
 import { TEST_HEADER } from './domain/event';
 import { charsetOf } from './domain/text';
-import { looksSigned } from './providers/kit/signature-marks';
+import { looksLikeEvent, looksSigned } from './providers/kit/signature-marks';
 import { once } from './runtime/once';
 import { report } from './runtime/telemetry';
-import type { Delivery, GuardedSource } from './steps/authenticate';
+import { type Delivery, type GuardedSource, MAX_BODY_BYTES } from './steps/authenticate';
 import { configuredSources } from './steps/configured-sources';
 import { findSource, nameInPath } from './steps/find-source';
 import { hold, holdingIn } from './steps/hold';
@@ -17,8 +17,10 @@ import { metricsOf, refusal, replyTo } from './steps/reply';
 import { warmUp } from './steps/warm-up';
 
 // Short attempts, so that a call that hangs is tried again before the provider's answer is due.
+const log = connectTable('EVENTS_TABLE', { timeoutMs: 2000, attempts: 3 });
 const ports = {
-  log: connectTable('EVENTS_TABLE', { timeoutMs: 2000, attempts: 3 }),
+  log,
+  orders: { ...log, name: process.env.ORDERS_TABLE ?? '' },
   queue: connectQueue('EVENT_QUEUE', { timeoutMs: 1500, attempts: 2 }),
 };
 const secrets = connectSecrets({ timeoutMs: 1200, attempts: 2 });
@@ -34,7 +36,7 @@ const held = once(() => connectTable('HELD_TABLE', { timeoutMs: 2000, attempts: 
 const holding = process.env.HOLD_REFUSED ? once(() => holdingIn(held())) : undefined;
 
 /** The bundle awaits this before it exports the handler. */
-export const initialize = (): Promise<void> => warmUp([...sources.values()], ports);
+export const initialize = (): Promise<void> => warmUp([...sources.values()]);
 
 export async function handler(
   request: APIGatewayProxyEventV2 | ReadmitRequest,
@@ -53,7 +55,7 @@ async function answer(request: APIGatewayProxyEventV2): Promise<APIGatewayProxyS
 
   const refused = outcome.result === 'refused';
   const kept = refused && source && holding ? await hold(delivery, source, outcome, holding()) : undefined;
-  const alarming = refused && delivery.real && looksSigned(delivery, describedHeaders);
+  const alarming = refused && delivery.real && mayBeProviders(delivery, source);
   const { startedAt, requestId } = delivery;
   const eventId = refused ? null : outcome.eventId;
   const line = { source: source?.name ?? null, eventId, outcome: outcome.result, reason: outcome.reason, held: kept };
@@ -62,6 +64,12 @@ async function answer(request: APIGatewayProxyEventV2): Promise<APIGatewayProxyS
     { ...metricsOf(outcome), ...(alarming && { SignedRefused: 1 }) },
   );
   return replyTo(outcome, source?.provider);
+}
+
+/** A wrong `signature.header` hides the signature, so then the body has to tell. */
+function mayBeProviders(delivery: Delivery, source: GuardedSource | undefined): boolean {
+  if (looksSigned(delivery, describedHeaders)) return true;
+  return source !== undefined && delivery.bytes.length <= MAX_BODY_BYTES && looksLikeEvent(source, delivery);
 }
 
 /** What misses the webhook route comes by the API's default route, with no path parameter. */

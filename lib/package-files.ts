@@ -10,9 +10,6 @@ export function builtFile(...path: string[]): string {
   return join(PACKAGE_ROOT, 'dist', ...path);
 }
 
-/** The functions that know providers have a second bundle, which has `all` and not only the first three. */
-export const READING_FUNCTIONS: readonly FunctionName[] = ['verify', 'consume'];
-
-export function bundleDirectory(name: FunctionName, { all = false } = {}): string {
-  return builtFile('bundles', all ? `${name}-all` : name);
+export function bundleDirectory(name: FunctionName): string {
+  return builtFile('bundles', name);
 }

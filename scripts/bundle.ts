@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from '
 import { dirname } from 'node:path';
 import { type BuildOptions, build } from 'esbuild';
 import { JSON_SCHEMA } from '../lib/config/check-config';
-import { builtFile, FUNCTION_NAMES, PACKAGE_ROOT, READING_FUNCTIONS } from '../lib/package-files';
+import { builtFile, FUNCTION_NAMES, PACKAGE_ROOT } from '../lib/package-files';
 import { functionBundle } from './function-bundle';
 
 const CONSOLE_PAGE: BuildOptions = {
@@ -33,11 +33,7 @@ function replace(path: string, contents: Uint8Array): void {
 }
 
 replace(builtFile('payhook.schema.json'), Buffer.from(`${JSON.stringify(JSON_SCHEMA, null, 2)}\n`));
-const functions = [
-  ...FUNCTION_NAMES.map((name) => functionBundle(name, false)),
-  ...READING_FUNCTIONS.map((name) => functionBundle(name, true)),
-];
-Promise.all([...functions, CONSOLE_PAGE].map(bundle)).catch((error: unknown) => {
+Promise.all([...FUNCTION_NAMES.map(functionBundle), CONSOLE_PAGE].map(bundle)).catch((error: unknown) => {
   console.error(error instanceof Error ? error.message : error);
   process.exitCode = 1;
 });

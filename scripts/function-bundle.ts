@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { BuildOptions, Plugin } from 'esbuild';
 import { bundleDirectory, type FunctionName, PACKAGE_ROOT } from '../lib/package-files';
@@ -37,30 +36,20 @@ const LAZY_BUILT_INS: Plugin = {
   },
 };
 
-const FIRST_PROVIDERS_ONLY: Plugin = {
-  name: 'first-providers-only',
-  setup({ onResolve }) {
-    onResolve({ filter: /^\.\/registry$/ }, ({ resolveDir }) => {
-      const path = join(resolveDir, 'first-providers.ts');
-      return existsSync(path) ? { path } : undefined;
-    });
-  },
-};
-
 /** The sources are CommonJS, which cannot wait at its top level. */
 function entryOf(name: FunctionName): string {
   const initializing = name === 'verify' ? "import { initialize } from './lambda/verify.ts'; await initialize();" : '';
   return `export { handler } from './lambda/${name}.ts'; ${initializing}`;
 }
 
-export function functionBundle(name: FunctionName, all: boolean): BuildOptions {
+export function functionBundle(name: FunctionName): BuildOptions {
   return {
     stdin: { contents: entryOf(name), resolveDir: PACKAGE_ROOT },
-    outfile: join(bundleDirectory(name, { all }), 'index.mjs'),
+    outfile: join(bundleDirectory(name), 'index.mjs'),
     platform: 'node',
     target: 'node20',
     mainFields: ['module', 'main'],
-    plugins: [SDK_STAND_INS, LAZY_BUILT_INS, ...(all ? [] : [FIRST_PROVIDERS_ONLY])],
+    plugins: [SDK_STAND_INS, LAZY_BUILT_INS],
     // The SDK only asks whether a body is a ReadableStream, and the mere name makes Node load web streams.
     define: { __dirname: 'import.meta.dirname', ReadableStream: 'undefined' },
   };

@@ -8,7 +8,7 @@ import { putOf } from './least-put';
 const { Agent, request } = process.getBuiltinModule('node:https');
 const { env } = process;
 const agent = new Agent({ keepAlive: true });
-let key: string | undefined;
+let [key, readAt] = ['', 0];
 
 const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
 const mac = (secret: string | Buffer, text: string): Buffer => createHmac('sha256', secret).update(text).digest();
@@ -37,11 +37,14 @@ function call(service: string, url = '', target: string, input: object): Promise
 }
 
 export async function handler({ body = '', headers }: APIGatewayProxyEventV2): Promise<{ statusCode: number }> {
-  key ??= JSON.parse(
-    await call('secretsmanager', env.AWS_ENDPOINT_URL_SECRETS_MANAGER, 'secretsmanager.GetSecretValue', {
-      SecretId: env.SECRET,
-    }),
-  ).SecretString as string;
+  if (Date.now() - readAt > 45_000) {
+    readAt = Date.now();
+    key = JSON.parse(
+      await call('secretsmanager', env.AWS_ENDPOINT_URL_SECRETS_MANAGER, 'secretsmanager.GetSecretValue', {
+        SecretId: env.SECRET,
+      }),
+    ).SecretString as string;
+  }
   const signature = headers['x-webhook-signature'] ?? '';
   const expected = mac(key, `${headers['x-webhook-signature-timestamp']}.${body}`);
   const given = Buffer.from(signature, 'hex');

@@ -10,10 +10,13 @@ import { putOf } from './least-put';
 const dynamodb = new DynamoDBClient({});
 const sqs = new SQSClient({ useQueueUrlAsEndpoint: false });
 const secrets = new SecretsManagerClient({});
-let key: string | undefined;
+let [key, readAt] = ['', 0];
 
 export async function handler({ body = '', headers }: APIGatewayProxyEventV2): Promise<{ statusCode: number }> {
-  key ??= (await secrets.send(new GetSecretValueCommand({ SecretId: process.env.SECRET }))).SecretString ?? '';
+  if (Date.now() - readAt > 45_000) {
+    key = (await secrets.send(new GetSecretValueCommand({ SecretId: process.env.SECRET }))).SecretString ?? '';
+    readAt = Date.now();
+  }
   const signature = headers['x-webhook-signature'] ?? '';
   const expected = createHmac('sha256', key).update(`${headers['x-webhook-signature-timestamp']}.${body}`).digest();
   const given = Buffer.from(signature, 'hex');

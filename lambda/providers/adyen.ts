@@ -114,9 +114,18 @@ const READERS: Record<string, Reader> = {
 
 const readerOf = (item: Field): Reader | undefined => READERS[item.get('eventCode').plain ?? ''];
 
+const paymentOf = (item: Field): Field => item.get('originalReference').optional ?? item.get('pspReference');
+
+/** The `pspReference` of a report is its file's name. */
+const paymentsIn = (root: Field): Field[] =>
+  itemsIn(root)
+    .filter((item) => item.get('eventCode').plain !== 'REPORT_AVAILABLE')
+    .map(paymentOf);
+
 const items: Effect<Settings> = {
   entries: (root) => itemsIn(root).filter(readerOf),
-  order: (item) => item.get('originalReference').optional ?? item.get('pspReference'),
+  order: paymentOf,
+  otherOrders: paymentsIn,
   fact(item, { settings }) {
     const at = item.get('eventDate').optional?.time(settings.timeZone) ?? null;
     const success = item.get('success');
@@ -160,7 +169,7 @@ export const adyen: Provider = {
   envelope: {
     type: (root) => root.at('notificationItems.0.NotificationRequestItem.eventCode'),
     time: (root) => root.at('notificationItems.0.NotificationRequestItem.eventDate'),
-    orderField: 'originalReference',
+    ordersIn: paymentsIn,
     // Copies of one event can differ. Dropping all but the first would make arrival order matter, so the fold merges them.
     identity: byWholeBody,
     empty: (eventCode, pspReference) => bodyOf(false, { eventCode, pspReference }),

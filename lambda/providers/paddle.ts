@@ -1,4 +1,6 @@
+import { describedProvider } from './kit/described';
 import type { Description, EffectName, Rule } from './kit/description';
+import type { Provider } from './kit/provider';
 
 const transaction = (step: string, effect: EffectName): Rule => ({
   when: { event_type: `transaction.${step}` },
@@ -21,7 +23,7 @@ const adjustment = (action: string | string[], status: string, effect: EffectNam
   ...(action === CHARGEBACK && { status: 'data.status', reason: 'data.reason' }),
 });
 
-export const paddle: Description = {
+export const paddleDescription: Description = {
   title: 'Paddle',
   registration:
     "Under Developer tools, Notifications, add a destination of type Webhook. The key is that destination's secret key.",
@@ -50,4 +52,17 @@ export const paddle: Description = {
     adjustment(CHARGEBACK, 'rejected', 'dispute_closed'),
     adjustment(CHARGEBACK, 'reversed', 'dispute_won'),
   ],
+};
+
+const described = describedProvider('paddle', paddleDescription);
+
+export const paddle: Provider = {
+  ...described,
+  envelope: {
+    ...described.envelope,
+    // Customers, prices and all else have an `id` too.
+    ordersIn: (root) => [
+      root.at(root.get('event_type').plain?.startsWith('TRANSACTION.') ? 'data.id' : 'data.transaction_id'),
+    ],
+  },
 };

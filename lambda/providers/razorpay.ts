@@ -22,13 +22,15 @@ const entity = (root: Field, name: string): Field => root.at(`payload.${name}.en
 const money = (of: Field, amount = of.get('amount')): { amount: string; currency: string } =>
   minorMoney(amount, of.get('currency'));
 
+const orderOf = (root: Field): Field => entity(root, 'payment').firstOf('order_id', 'id');
+
 /** Every money event has its payment, which is one attempt to pay the order. */
 type Reader = (root: Field, payment: Field, reading: Reading<Settings>) => Fact;
 
 function effect(read: Reader): Effect<Settings> {
   return {
     entries: (root) => [root],
-    order: (root) => entity(root, 'payment').get('order_id').optional ?? entity(root, 'payment').get('id'),
+    order: orderOf,
     fact(root, reading) {
       const payment = entity(root, 'payment');
       const note = payment.get('notes').get(reading.settings.referenceKey ?? '').optional;
@@ -140,6 +142,11 @@ export const razorpay: Provider = {
   envelope: {
     type: (root) => root.get('event'),
     time: (root) => root.firstOf('created_at', 'payload.created_at'),
+    ordersIn: (root) => [
+      orderOf(root),
+      entity(root, 'order').get('id'),
+      ...['payment_link', 'invoice'].map((name) => entity(root, name).get('order_id')),
+    ],
     // The header with the event's id is not signed. The time stays in: a dispute can return to an earlier snapshot.
     identity: byWholeBody,
     empty: (event, nonce) => ({ event, nonce }),

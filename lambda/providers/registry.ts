@@ -13,7 +13,7 @@ export const PROVIDERS = {
   stripe,
   adyen,
   razorpay,
-  paddle: describedProvider('paddle', paddle),
+  paddle,
   square: describedProvider('square', square),
 } satisfies Record<string, Provider>;
 export type ProviderName = keyof typeof PROVIDERS;
@@ -25,5 +25,5 @@ export function providerNamed(
 ): Provider | undefined {
   if (Object.hasOwn(PROVIDERS, name)) return PROVIDERS[name as ProviderName];
   const description = Object.hasOwn(descriptions, name) ? descriptions[name] : undefined;
-  return description && describedProvider(name, description);
+  return description && { ...describedProvider(name, description), description };
 }

@@ -90,6 +90,17 @@ const EFFECTS = {
 };
 const effectOfType = byType(EFFECTS);
 
+/** Beside any member `payment_intent`: the object itself, the charge of one with no intent, and what a thin event is about. */
+function ordersIn(root: Field): Field[] {
+  const thin = root.get('related_object').optional;
+  const object = thin ?? root.at('data.object');
+  const kind = object.get(thin ? 'type' : 'object').plain;
+  if (kind === 'PAYMENT_INTENT') return [object.get('id')];
+  if (kind === 'CHARGE' && !thin) return [idIn(object.firstOf(...CHARGE.order))];
+  const intent = object.get('payment_intent');
+  return [idIn(intent.value === null ? object.get('charge') : intent)];
+}
+
 export const stripe: Provider = {
   title: 'Stripe',
   defaults: { timeZone: 'UTC', toleranceSeconds: 300, referenceKey: 'order_id', live: undefined },
@@ -110,6 +121,7 @@ export const stripe: Provider = {
     type: (root) => root.get('type'),
     time: (root) => root.get('created'),
     orderField: 'payment_intent',
+    ordersIn,
     identity: (root, type) => byOwnId(root.get('id'), root, type),
     empty: (type, id) => ({ type, id }),
   },

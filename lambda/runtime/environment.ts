@@ -11,6 +11,7 @@ export type Variable =
   | 'HELD_TABLE'
   | 'HOLD_REFUSED'
   | 'AWAITED_SOURCES'
+  | 'OTHER_SOURCES'
   | 'BODY_RETENTION_DAYS'
   | 'EVENT_QUEUE'
   | 'NOTIFY_MODE'

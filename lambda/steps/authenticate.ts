@@ -40,7 +40,7 @@ export async function authenticate(delivery: Delivery, source: GuardedSource): P
 
   let keys: string[];
   try {
-    keys = await byDeadline(deadline, source.keys.keys());
+    keys = await byDeadline(deadline, source.keys.keys()).catch((error: unknown) => source.keys.keysDespite(error));
   } catch (error) {
     return refusal('key_unreadable', describeError(error));
   }

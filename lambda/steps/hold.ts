@@ -5,6 +5,7 @@ import { byDeadline } from '../runtime/concurrency';
 import { describeError } from '../runtime/telemetry';
 import type { Delivery, GuardedSource } from './authenticate';
 import { passesBasicAuth } from './basic-auth';
+import { tagsFor } from './held-tags';
 import { mayBeFixed, type Refusal } from './reply';
 
 const BYTES_A_MINUTE = 4_000_000;
@@ -41,13 +42,19 @@ export async function hold(
   if (!budget.spend(body.length + JSON.stringify(headers).length + OVERHEAD_BYTES, Date.now())) return 'over_bound';
 
   const receivedAt = new Date(delivery.receivedAt).toISOString();
-  const key = { source: source.name, entry: `${receivedAt}#${requestId}` };
   const about = { receivedAt, reason: refusal.cause, address, bytes: body.length };
-  return byDeadline(
-    Date.now() + WAIT_MS,
-    putHeld(held, { ...key, ...about, body, charset, headers, passedBasicAuth }),
-  ).then(
-    () => 'yes',
-    (error: unknown) => `failed: ${describeError(error)}`,
-  );
+  try {
+    const key = { source: source.name, entry: `${receivedAt}#${requestId}#${tagsFor(source, delivery)}` };
+    const put = (): Promise<void> => putHeld(held, { ...key, ...about, body, charset, headers, passedBasicAuth });
+    // The client makes one attempt, so that a flood is not multiplied. A dead connection does not count as one.
+    const putting = put().catch((error: unknown) => (isCutOff(error) ? put() : Promise.reject(error)));
+    await byDeadline(Date.now() + WAIT_MS, putting);
+    return 'yes';
+  } catch (error) {
+    return `failed: ${describeError(error)}`;
+  }
+}
+
+function isCutOff(error: unknown): boolean {
+  return ['ECONNRESET', 'EPIPE'].includes((error as NodeJS.ErrnoException).code ?? '');
 }

@@ -33,6 +33,8 @@ export async function postNotification(
     headers: {
       'content-type': 'application/json',
       'user-agent': 'payhook',
+      // A kept connection can die while the instance is frozen, and fetch would not know.
+      connection: 'close',
       ...Object.fromEntries(own),
       'webhook-id': id,
       'webhook-timestamp': timestamp,

@@ -55,16 +55,12 @@ export async function processEvent({ id, event, realAt }: EventMessage, ports: P
     await mapLimited(orderIds, ORDERS_AT_ONCE, (orderId) => update({ source: stored.source, orderId }, ports));
   }
   if (isSettled(stored.status)) return { outcome: 'already_processed', reason: null };
-  const source = ports.sources.get(stored.source);
-  if (!source) throw new Error(`the source ${stored.source} is no longer configured`);
+  const read = readStored(ports.sources.get(stored.source), stored);
 
   if (stored.real) await ports.recordDelivery(stored.source, stored.receivedAt);
   const { generation = 0, progress, wasLogged, dismissedReason } = stored;
   const recorded = await allOrderIds(ports.log, stored);
-  return run(
-    { event: readStored(source, stored), claim: { id, generation }, recorded, progress, wasLogged, dismissedReason },
-    ports,
-  );
+  return run({ event: read, claim: { id, generation }, recorded, progress, wasLogged, dismissedReason }, ports);
 }
 
 async function run(

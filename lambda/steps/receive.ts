@@ -1,14 +1,14 @@
 import { type Queue, send } from '../aws/client/queue';
 import type { Table } from '../aws/client/table';
-import { addOnce } from '../aws/log/event-log';
 import { messageWith } from '../aws/log/event-message';
 import { recordDelivery } from '../aws/log/source-state';
-import { type Body, type NormalizedEvent, needsProcessing } from '../domain/event';
+import { type Body, needsProcessing } from '../domain/event';
 import { byDeadline } from '../runtime/concurrency';
 import { describeError } from '../runtime/telemetry';
 import { authenticate, type Delivery, type GuardedSource } from './authenticate';
 import { readDelivery } from './read-delivery';
 import { type Outcome, refusal } from './reply';
+import { type Stored, storeOnce } from './store-once';
 
 /** Of the time that the provider waits. The rest is for a cold start, API Gateway and the network. */
 const REPLY_SHARE = 0.65;
@@ -16,15 +16,18 @@ const SEND_WAIT_MS = 2500;
 
 export interface Ports {
   readonly log: Table;
+  /** Read only for the facts of an erased event whose id has come again. */
+  readonly orders: Table;
   readonly queue: Queue;
 }
 
-export async function receive(delivery: Delivery, source: GuardedSource, { log, queue }: Ports): Promise<Outcome> {
+export async function receive(delivery: Delivery, source: GuardedSource, ports: Ports): Promise<Outcome> {
+  const { log, queue } = ports;
   const signed = await authenticate(delivery, source);
   if ('result' in signed) return signed;
 
   const deadline = delivery.startedAt + source.provider.waitsSeconds * REPLY_SHARE * 1000;
-  const stored = await byDeadline(deadline, store(delivery, signed, source, log)).catch((error: unknown) =>
+  const stored = await byDeadline(deadline, store(delivery, signed, source, ports)).catch((error: unknown) =>
     refusal('log_unwritable', describeError(error)),
   );
   if ('result' in stored) return stored;
@@ -50,9 +53,9 @@ async function store(
   { bytes, charset: declared, receivedAt, requestId, real }: Delivery,
   signed: Body,
   source: GuardedSource,
-  log: Table,
-): Promise<{ event: NormalizedEvent; isNew: boolean }> {
-  const { event, charset = declared } = await readDelivery(source, signed, log);
+  ports: Ports,
+): Promise<Stored> {
+  const { event, charset = declared } = await readDelivery(source, signed, ports.log);
   const receipt = { body: { bytes, charset }, receivedAt: new Date(receivedAt).toISOString(), requestId, real };
-  return { event, isNew: await addOnce(log, event, receipt) };
+  return storeOnce(source, event, receipt, ports);
 }

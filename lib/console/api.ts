@@ -15,6 +15,7 @@ import { listHeld } from '../operator/held';
 import { lastRealDelivery } from '../operator/last-delivery';
 import { listUndelivered } from '../operator/notifications';
 import { type OrderWithTimeline, orderWithTimeline } from '../operator/orders';
+import { knownSources } from '../operator/sources';
 import { UsageError } from '../user-error';
 
 const MAX_ROWS = 2000;
@@ -70,7 +71,11 @@ type Api = {
 };
 
 export const API: Api = {
-  stack: async ({ title, sources, flags }) => ({ title, sources: [...sources.keys()], flags }),
+  stack: async (deployment) => ({
+    title: deployment.title,
+    sources: await knownSources(deployment),
+    flags: deployment.flags,
+  }),
 
   sources: (deployment) =>
     mapLimited([...deployment.sources.values()], 8, async ({ name, provider, expectEvery }) => ({
@@ -110,8 +115,8 @@ export const API: Api = {
 
   async search(deployment, query) {
     const text = required(query, 'text');
-    const find = (exact: string): Promise<ListedOrder[]> =>
-      findOrders(deployment.orders, exact, [...deployment.sources.keys()]);
+    const sources = await knownSources(deployment);
+    const find = (exact: string): Promise<ListedOrder[]> => findOrders(deployment.orders, exact, sources);
     const [orders, event] = await Promise.all([find(text), getEvent(deployment.log, text.trim().toLowerCase())]);
     // Spaces come along when an id is copied, but an id may also have its own.
     const padded = orders.length === 0 && ![text, ''].includes(text.trim());

@@ -1,16 +1,15 @@
 import { take } from '../../lambda/aws/client/index-reads';
-import { getHeld, type HeldSummary } from '../../lambda/aws/held/held-deliveries';
 import { eraseBody } from '../../lambda/aws/log/erasure';
 import { isOfErased } from '../../lambda/aws/outbox/outbox';
 import { type EventSummary, isSettled } from '../../lambda/domain/event';
 import type { OrderKey } from '../../lambda/domain/order';
-import { normalize } from '../../lambda/providers/kit/normalize';
 import { mapLimited } from '../../lambda/runtime/concurrency';
 import { UserError } from '../user-error';
 import { approximateDepth, sift } from './dead-letters';
 import { type Deployment, requireUpgraded } from './deployment';
 import { listEvents, storedEvent, summaryOf } from './events';
-import { checkAgain, dropPatiently, listHeld } from './held';
+import { checkAgain, dropPatiently } from './held';
+import { type HeldCopy, heldCopies } from './held-copies';
 import { notificationIn } from './notifications';
 import { clearDeadLetters } from './replay';
 
@@ -21,12 +20,6 @@ export interface Erasable extends EventSummary {
   readonly otherOrderIds: readonly string[];
   /** The store has not heard of it yet, and after the erasure never will. */
   readonly owed: boolean;
-}
-
-export interface HeldCopy extends HeldSummary {
-  /** False where no event in the log has its content, so that its money has never counted. */
-  readonly logged: boolean;
-  readonly orderIds: readonly string[];
 }
 
 export interface ErasurePlan {
@@ -42,8 +35,8 @@ export async function planErasure(deployment: Deployment, target: readonly strin
   const order = 'orderId' in target ? target : undefined;
   const named = order && (await take(listEvents(deployment, { source: order.source, order: order.orderId }, ALL), ALL));
   const ids = 'orderId' in target ? (named ?? []).map(({ id }) => id) : [...new Set(target)];
-  const events = await mapLimited(ids, 10, async (id): Promise<Erasable> => {
-    const stored = await storedEvent(deployment, id);
+  const all = await mapLimited(ids, 10, (id) => storedEvent(deployment, id));
+  const events = await mapLimited(all, 10, async (stored): Promise<Erasable> => {
     const event = await summaryOf(deployment, stored);
     const otherOrderIds = order ? event.orderIds.filter((other) => other !== order.orderId) : event.orderIds.slice(1);
     return { ...event, otherOrderIds, owed: stored.outbox !== undefined };
@@ -52,9 +45,10 @@ export async function planErasure(deployment: Deployment, target: readonly strin
   if (unprocessed) throw notYet(unprocessed, 'Nothing was erased.');
 
   const sources = new Set([...events, ...(order ? [order] : [])].map(({ source }) => source));
-  const held = (
-    await mapLimited([...sources], 1, (source) => heldCopies(deployment, source, new Set(ids), order?.orderId))
-  ).flat();
+  const copies = await mapLimited([...sources], 1, (source) =>
+    heldCopies(deployment, { source, events: all.filter((event) => event.source === source), orderId: order?.orderId }),
+  );
+  const held = copies.flat();
   await refuseIfAuthentic(
     deployment,
     held.filter(({ logged }) => !logged),
@@ -72,24 +66,6 @@ async function refuseIfAuthentic(deployment: Deployment, held: readonly HeldCopy
       `The delivery held at ${receivedAt} is the provider's, and its money would be lost with its body. Nothing was erased. Run \`payhook readmit --source ${source}\`, then try again.`,
     );
   }
-}
-
-async function heldCopies(
-  deployment: Deployment,
-  name: string,
-  ids: ReadonlySet<string>,
-  orderId?: string,
-): Promise<HeldCopy[]> {
-  const [source, table] = [deployment.sources.get(name), deployment.held];
-  if (!source || !table) return [];
-  const copies = await mapLimited(await take(listHeld(deployment, { source: name }, ALL), ALL), 10, async (summary) => {
-    const held = await getHeld(table, summary);
-    const event = held && normalize(source, { bytes: held.body, charset: held.charset });
-    if (!event) return [];
-    const [logged, orderIds] = [ids.has(event.id), event.orders.map((order) => order.orderId)];
-    return logged || orderIds.some((named) => named === orderId) ? [{ ...summary, logged, orderIds }] : [];
-  });
-  return copies.flat();
 }
 
 /** Safe to repeat: a second run finishes with the copies what a first left undone. Returns how many dead letters went. */

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { allOrderIds, bodyOf, getEvent, type IndexedEvent, type StoredEvent } from '../../lambda/aws/log/event-log';
+import { getSweeperState } from '../../lambda/aws/log/sweeper-state';
 import { getFacts } from '../../lambda/aws/orders/order-store';
 import type { EventStatus, EventSummary, NormalizedEvent } from '../../lambda/domain/event';
 import { sortedBy } from '../../lambda/domain/ranking';
@@ -8,7 +9,8 @@ import { orNull } from '../../lambda/domain/unreadable';
 import { readStored } from '../../lambda/steps/read-stored';
 import { UserError } from '../user-error';
 import type { Deployment } from './deployment';
-import { getIndexedEvents, newestEvents, withErasure } from './event-queries';
+import { type EventRange, getIndexedEvents, newestEvents, withErasure } from './event-queries';
+import { knownSources } from './sources';
 
 export interface EventFilter {
   readonly source?: string;
@@ -47,17 +49,18 @@ export async function* listEvents(
 }
 
 /** The order's own entries know the events that the consumer has seen. The others are few, and in the status index. */
-async function eventsAround(
-  { log, orders, sources }: Deployment,
-  orderId: string,
-  only?: string,
-): Promise<IndexedEvent[]> {
+async function eventsAround(deployment: Deployment, orderId: string, only?: string): Promise<IndexedEvent[]> {
+  const { log, orders } = deployment;
+  const { unlistedUntil: until } = await getSweeperState(log);
+  const unlisted: Omit<EventRange, 'expected'>[] = [{ statuses: ['pending', 'failed'] }];
+  if (until !== '') unlisted.push({ statuses: ['quarantined'], until });
   const ids: string[] = [];
   // These first, so that an event which is processed meanwhile is found by the second read.
-  for await (const event of newestEvents(log, { statuses: ['pending', 'failed', 'quarantined'], expected: 1000 })) {
-    if (event.orderCount !== undefined || event.orderIds.includes(orderId)) ids.push(event.id);
+  for (const range of unlisted) {
+    for await (const event of newestEvents(log, { ...range, expected: 1000 }))
+      if (event.orderCount !== undefined || event.orderIds.includes(orderId)) ids.push(event.id);
   }
-  for (const source of only === undefined ? sources.keys() : [only]) {
+  for (const source of only === undefined ? await knownSources(deployment) : [only]) {
     for (const { eventId } of await getFacts(orders, { source, orderId })) ids.push(eventId);
   }
   return sortedBy(await getIndexedEvents(log, ids), ({ receivedAt, id }) => [receivedAt, id]).reverse();
@@ -92,7 +95,7 @@ export async function storedEvent({ log, title }: Deployment, id: string): Promi
 /** The stored body as this version reads it with the deployed settings. Null where it or its source is gone. */
 export function readAgain({ sources }: Deployment, event: StoredEvent): NormalizedEvent | null {
   const source = sources.get(event.source);
-  return source && !event.erasedAt ? readStored(source, event) : null;
+  return (source || event.amendment) && !event.erasedAt ? readStored(source, event) : null;
 }
 
 /** The event once it is no longer pending, or as it is when the time is up. */

@@ -8,6 +8,7 @@ import type { ReadmitRequest, Readmitted } from '../../lambda/steps/readmit';
 import { UserError } from '../user-error';
 import type { Deployment } from './deployment';
 import { invoke } from './invoke';
+import { knownSources } from './sources';
 
 /** So few that the largest still fit in the function's time. */
 const AT_ONCE = 5;
@@ -15,7 +16,7 @@ const ALL = Number.POSITIVE_INFINITY;
 
 export type ReadmittedDelivery = Pick<HeldSummary, 'source' | 'receivedAt'> & Readmitted;
 
-function heldOf({ held, title }: Deployment): NonNullable<Deployment['held']> {
+export function heldOf({ held, title }: Deployment): NonNullable<Deployment['held']> {
   if (held) return held;
   throw new UserError(`An older payhook deployed ${title}, and holds nothing. Run \`cdk deploy\` to upgrade it.`);
 }
@@ -27,17 +28,17 @@ export interface HeldFilter {
 }
 
 /** Newest first. DynamoDB takes some days to delete what has expired, so that is left out here. */
-export function listHeld(
+export async function* listHeld(
   deployment: Deployment,
   { source, since = '', until }: HeldFilter,
   expected: number,
 ): AsyncGenerator<HeldSummary> {
   const oldest = new Date(Date.now() - HELD_MS).toISOString();
   const range = { since: since > oldest ? since : oldest, until };
-  const sources = source === undefined ? [...deployment.sources.keys()] : [source];
+  const sources = source === undefined ? await knownSources(deployment) : [source];
   // DynamoDB refuses a range that ends before it starts.
   const partitions = until !== undefined && until < range.since ? [] : sources;
-  return newestFirst(heldOf(deployment), { index: HELD_BY_TIME, partitions, ...range, expected });
+  yield* newestFirst<HeldSummary>(heldOf(deployment), { index: HELD_BY_TIME, partitions, ...range, expected });
 }
 
 /** Returns how many it dropped. */
@@ -67,7 +68,7 @@ export async function* readmit(deployment: Deployment, options: ReadmitOptions):
   yield* checkAgain(deployment, (await take(listHeld(deployment, options, limit), limit)).reverse(), options);
 }
 
-/** Has the deployed verification function check these again. */
+/** Has the deployed verification function check these again. It has no key for those of a removed source. */
 export async function* checkAgain(
   deployment: Deployment,
   held: readonly HeldSummary[],
@@ -75,6 +76,11 @@ export async function* checkAgain(
 ): AsyncGenerator<ReadmittedDelivery> {
   for (const ofSource of groupBy(held, ({ source }) => source)) {
     const [{ source }] = ofSource;
+    if (!deployment.sources.has(source)) {
+      for (const { receivedAt } of ofSource)
+        yield { source, receivedAt, result: 'refused', eventId: null, reason: 'unknown_source' };
+      continue;
+    }
     for (const batch of chunksOf(ofSource, AT_ONCE)) {
       const entries = batch.map(({ entry }) => entry);
       const request: ReadmitRequest = { readmit: { source, entries, dryRun, skipBasicAuth } };

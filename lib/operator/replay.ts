@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { getMany } from '../../lambda/aws/client/index-reads';
 import { send } from '../../lambda/aws/client/queue';
 import type { StoredEvent } from '../../lambda/aws/log/event-log';
 import { messageAbout, readEventMessage } from '../../lambda/aws/log/event-message';
@@ -14,6 +15,7 @@ import type { Deployment } from './deployment';
 import { reopen } from './event-changes';
 import { getIndexedEvents } from './event-queries';
 import { readAgain, storedEvent, summaryOf, untilProcessed } from './events';
+import { type Before, movesIn, obstacleTo } from './replay-guard';
 
 const AT_ONCE = 20;
 
@@ -21,13 +23,15 @@ export interface Replayed extends Pick<EventSummary, 'id' | 'source' | 'type' | 
   readonly previousStatus: EventSummary['status'];
   /** Those of its orders whose state the replay as a whole changes. */
   readonly changedOrderIds: readonly string[];
+  /** Why it was left as it is. */
+  readonly stopped: string | null;
 }
 
 /** An order that the replay touches. */
-interface Touched extends OrderKey {
+interface Touched extends OrderKey, Before {
+  readonly before: OrderState | null;
   /** What each replayed event now says of it, by event id. */
   readonly facts: Map<string, readonly Fact[]>;
-  before?: OrderState | null;
   changed?: boolean;
 }
 
@@ -35,10 +39,14 @@ interface Step {
   result: Omit<Replayed, 'changedOrderIds'>;
   readonly generation: number | undefined;
   readonly orders: readonly Touched[];
+  /** The orders that a fact of it leaves or joins. */
+  readonly moves: readonly string[];
 }
 
 export interface ReplayOptions {
   readonly dryRun: boolean;
+  /** Also replays what would move money away from an erased event or an amendment. */
+  readonly force?: boolean;
   /** How long to wait for each event. The consumer goes on trying one for longer. */
   readonly waitSeconds: number;
   onProgress(stage: string, done: number, total: number): void;
@@ -52,28 +60,30 @@ export interface ReplayOptions {
 export async function replay(
   deployment: Deployment,
   ids: readonly string[],
-  { dryRun, waitSeconds, onProgress }: ReplayOptions,
+  { dryRun, force = false, waitSeconds, onProgress }: ReplayOptions,
 ): Promise<Replayed[]> {
   function stage<T, R>(name: string, items: readonly T[], work: (item: T) => Promise<R>): Promise<R[]> {
     let done = 0;
     return mapLimited(items, AT_ONCE, (item) => work(item).finally(() => onProgress(name, ++done, items.length)));
   }
-  const stateOf = async (order: OrderKey): Promise<OrderState | null> =>
-    (await getOrderItem(deployment.orders, order))?.state ?? null;
 
-  const touched = new Map<string, Touched>();
+  const touched = new Map<string, Promise<Touched>>();
+  function touch(order: OrderKey): Promise<Touched> {
+    const key = `${order.source} ${order.orderId}`;
+    const reading = touched.get(key) ?? readOrder(deployment, order);
+    touched.set(key, reading);
+    return reading;
+  }
   const planned = await stage('Reading events', ids, async (id) => {
     const stored = await storedEvent(deployment, id);
-    if (!stored.erasedAt) return [await plan(deployment, stored, touched)];
+    if (!stored.erasedAt) return [await plan(deployment, stored, touch, force)];
     if (!dryRun && stored.status !== 'logged') await send(deployment.queue, messageAbout(stored));
     return [];
   });
   const steps = planned.flat();
-  await stage('Reading orders', [...touched.values()], async (order) => {
-    order.before = await stateOf(order);
-  });
+  const toRun = dryRun ? [] : steps.filter(({ result }) => !result.stopped);
   let stuckInARow = 0;
-  await stage('Replaying', dryRun ? [] : steps, async (step) => {
+  await stage('Replaying', toRun, async (step) => {
     await run(deployment, step, waitSeconds);
     stuckInARow = step.result.status === 'pending' ? stuckInARow + 1 : 0;
     if (stuckInARow < AT_ONCE) return;
@@ -81,47 +91,80 @@ export async function replay(
       `${AT_ONCE} events in a row are still pending after ${waitSeconds} s, so the replay stops here. They stay queued. Run \`payhook doctor\`.`,
     );
   });
-  await stage('Comparing orders', [...touched.values()], async (order) => {
-    order.changed = !isDeepStrictEqual(order.before, dryRun ? await predict(deployment, order) : await stateOf(order));
+  await stage('Comparing orders', await Promise.all(touched.values()), async (order) => {
+    order.changed = !isDeepStrictEqual(order.before, dryRun ? predict(order) : await stateOf(deployment, order));
   });
-  return steps.map(({ result, orders }) => ({
+  return steps.map(({ result: { stopped, ...result }, orders }) => ({
     ...result,
     changedOrderIds: orders.filter(({ changed }) => changed).map(({ orderId }) => orderId),
+    stopped,
   }));
 }
 
-async function plan(deployment: Deployment, stored: StoredEvent, touched: Map<string, Touched>): Promise<Step> {
+async function stateOf({ orders }: Deployment, order: OrderKey): Promise<OrderState | null> {
+  return (await getOrderItem(orders, order))?.state ?? null;
+}
+
+async function readOrder(deployment: Deployment, order: OrderKey): Promise<Touched> {
+  const [before, told] = await Promise.all([stateOf(deployment, order), getFacts(deployment.orders, order)]);
+  const keys = told.map(({ eventId }) => ({ id: eventId }));
+  const logged = await getMany<EventSummary>(deployment.log, keys, ['id', 'erasedAt']);
+  const erased = logged.filter(({ erasedAt }) => erasedAt).map(({ id }) => id);
+  const events = new Map(told.map(({ eventId, facts }) => [eventId, facts]));
+  return { ...order, before, events, erased, facts: new Map() };
+}
+
+async function plan(
+  deployment: Deployment,
+  stored: StoredEvent,
+  touch: (order: OrderKey) => Promise<Touched>,
+  force: boolean,
+): Promise<Step> {
   const { id, source, generation, status: previousStatus } = stored;
   const event = readAgain(deployment, stored);
   if (!event)
     throw new UserError(`Event ${id} is of ${source}, which is no longer a source. Add it again to replay it.`);
 
-  const facts = new Map<string, readonly Fact[]>(
+  const says = new Map<string, readonly Fact[]>(
     (await summaryOf(deployment, stored)).orderIds.map((orderId) => [orderId, []]),
   );
-  for (const order of event.orders) facts.set(order.orderId, order.facts);
-  const orders = Array.from(facts, ([orderId, said]) => {
-    const order = touched.get(`${source} ${orderId}`) ?? { source, orderId, facts: new Map() };
-    touched.set(`${source} ${orderId}`, order);
-    order.facts.set(id, said);
-    return order;
+  for (const order of event.orders) says.set(order.orderId, order.facts);
+  const parts = await mapLimited([...says], AT_ONCE, async ([orderId, now]) => {
+    const order = await touch({ source, orderId });
+    return { order, was: order.events.get(id) ?? [], now };
   });
+  const stopped = force ? null : obstacleTo(parts);
+  if (!stopped) for (const { order, now } of parts) order.facts.set(id, now);
+  const { type, reason } = stopped ? stored : event;
   return {
-    result: { id, source, type: event.type, previousStatus, status: event.outcome, reason: event.reason },
+    result: { id, source, type, previousStatus, status: stopped ? previousStatus : event.outcome, reason, stopped },
     generation,
-    orders,
+    orders: stopped ? [] : parts.map(({ order }) => order),
+    moves: [...new Set(movesIn(parts).map(({ order }) => order.orderId))],
   };
 }
 
-async function predict({ orders }: Deployment, order: Touched): Promise<OrderState | null> {
-  const others = (await getFacts(orders, order)).filter(({ eventId }) => !order.facts.has(eventId));
-  return foldOrder(factsOfEvents([...others, ...Array.from(order.facts, ([eventId, facts]) => ({ eventId, facts }))]));
+function predict({ events, facts: replayed }: Touched): OrderState | null {
+  return foldOrder(
+    factsOfEvents(Array.from(new Map([...events, ...replayed]), ([eventId, facts]) => ({ eventId, facts }))),
+  );
 }
 
 async function run(deployment: Deployment, step: Step, waitSeconds: number): Promise<void> {
   const { id } = step.result;
   // Where another replay has come first, that one does the work.
-  await reopen(deployment.log, { id, status: step.result.previousStatus, generation: step.generation });
+  const reopened = await reopen(deployment.log, {
+    id,
+    status: step.result.previousStatus,
+    generation: step.generation,
+  });
+  if (!reopened && step.moves.length > 0) {
+    const { erasedAt, generation } = await storedEvent(deployment, id);
+    if (erasedAt && generation === step.generation) {
+      const stopped = `it was erased during the replay, so check the totals of order ${step.moves.join(' and ')}`;
+      step.result = { ...step.result, stopped };
+    }
+  }
   await send(deployment.queue, messageAbout(step.result));
   const event = await untilProcessed(deployment, id, waitSeconds);
   if (!event) throw new UserError(`Event ${id} has left the log.`);

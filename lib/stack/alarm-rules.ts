@@ -1,3 +1,4 @@
+import { Duration } from 'aws-cdk-lib';
 import type { IMetric } from 'aws-cdk-lib/aws-cloudwatch';
 import { RECORD_EVERY_MS } from '../../lambda/aws/log/source-state';
 import { millisecondsOf } from '../config/duration';
@@ -15,6 +16,12 @@ interface AlarmRule {
   /** Whether no data is trouble too. */
   readonly mustReport?: boolean;
 }
+
+/**
+ * An alarm stays on for some periods after its last data point, and sends nothing for another dispute meanwhile. So
+ * these have the shortest. Zeros between the counts would clear it sooner, but would hide a count that comes late.
+ */
+const BRIEF = { period: Duration.minutes(1) };
 
 export function alarmRules(watched: Watched, own: OwnMetric): Record<string, AlarmRule> {
   const { api, events, notifications } = watched;
@@ -64,7 +71,7 @@ export function alarmRules(watched: Watched, own: OwnMetric): Record<string, Ala
     Refusals: {
       metric: own('SignedRefused'),
       advice:
-        "A request with a provider's signature was refused. Run `payhook doctor` and `payhook refused`. Fix the key or the URL, then run `payhook readmit`.",
+        "A request with a provider's signature or event was refused. Run `payhook doctor` and `payhook refused`. Fix the key or the URL, then run `payhook readmit`.",
     },
     Throttled: {
       metric: own(THROTTLED),
@@ -73,14 +80,14 @@ export function alarmRules(watched: Watched, own: OwnMetric): Record<string, Ala
     },
     ...Object.fromEntries(quiet),
     DisputeOpened: {
-      metric: own('DisputesOpened'),
+      metric: own('DisputesOpened').with(BRIEF),
       advice:
-        'A buyer has disputed a payment. Run `payhook orders --attention`, and answer at the provider before the deadline.',
+        'A buyer has disputed a payment. Run `payhook orders --attention`, and answer at the provider before the deadline. One e-mail can stand for several disputes.',
     },
     DisputeDue: {
-      metric: own('DisputesDue'),
+      metric: own('DisputesDue').with(BRIEF),
       advice:
-        'An open dispute is within 48 hours of its deadline. Run `payhook orders --attention`, and answer at the provider.',
+        'An open dispute is within 48 hours of its deadline. Run `payhook orders --attention`, and answer at the provider. One e-mail can stand for several disputes.',
     },
     StaleTimestamp: {
       metric: own('StaleTimestamp'),

@@ -79,10 +79,14 @@ export class Payhook extends Construct {
       }),
     );
 
-    const given = giveSources(this, sources, this.secrets, props.providers);
+    const given = giveSources(foundation, sources, this.secrets, props);
     this.verifyFunction = createVerify(foundation, this, given.verify, props);
     this.consumeFunction = createConsume(foundation, this, given.consume, props);
     this.sweepFunction = createSweep(foundation, this, sources);
+    // Its first run marks the time from which no older `verify` stores events.
+    this.sweepFunction.node.defaultChild?.node.addDependency(
+      this.verifyFunction.node.defaultChild ?? this.verifyFunction,
+    );
     this.notifications = props.notify && createNotifications(foundation, this, props);
 
     const { api, domainName, baseUrl, accessLog } = createApi(foundation, this.verifyFunction, props);

@@ -54,6 +54,11 @@ export function createVerify(
   grantOnTable(verify, stores.heldTable, 'GetItem', 'DeleteItem');
   if (holdRefused) grantOnTable(verify, stores.heldTable, 'PutItem');
   grantSend(verify, stores.eventQueue);
+  // To compare a delivery with the facts of an erased event that has its id.
+  if (Object.values(props.providers ?? {}).some(({ id }) => id)) {
+    verify.addEnvironment('ORDERS_TABLE' satisfies Variable, stores.ordersTable.tableName);
+    grantOnTable(verify, stores.ordersTable, 'GetItem');
+  }
   return verify;
 }
 
@@ -82,6 +87,7 @@ export function createConsume(
 
 export function createSweep(foundation: Foundation, stores: Stores, sources: Sources): LambdaFunction {
   const awaited = Object.keys(sources).filter((name) => sources[name]?.expectEvery);
+  const others = Object.keys(sources).filter((name) => !awaited.includes(name));
   const sweep = createFunction(foundation, 'sweep', {
     description: 'Queues again what has waited too long',
     timeout: Duration.seconds(55),
@@ -90,6 +96,8 @@ export function createSweep(foundation: Foundation, stores: Stores, sources: Sou
       EVENT_QUEUE: stores.eventQueue.queueUrl,
       ORDERS_TABLE: stores.ordersTable.tableName,
       ...(awaited.length > 0 && { AWAITED_SOURCES: awaited.join() }),
+      // Never empty, since the sweeper takes stock only where it is set.
+      OTHER_SOURCES: `${others.join()},`,
     },
   });
   // The next tick is the retry.
@@ -98,14 +106,13 @@ export function createSweep(foundation: Foundation, stores: Stores, sources: Sou
     schedule: Schedule.rate(Duration.minutes(1)),
     targets: [new LambdaTarget(sweep)],
   });
-  grantQuery(sweep, stores.eventsTable, EVENTS_BY_STATUS);
+  for (const index of [EVENTS_BY_STATUS, EVENTS_BY_TIME]) grantQuery(sweep, stores.eventsTable, index);
   grantOnTable(sweep, stores.eventsTable, 'GetItem', 'UpdateItem');
   grantQuery(sweep, stores.ordersTable, ORDERS_TO_REVIEW);
   grantOnTable(sweep, stores.ordersTable, 'BatchGetItem');
   grantSend(sweep, stores.eventQueue);
   if (foundation.bodyRetentionDays) {
     sweep.addEnvironment('BODY_RETENTION_DAYS' satisfies Variable, String(foundation.bodyRetentionDays));
-    grantQuery(sweep, stores.eventsTable, EVENTS_BY_TIME);
     grantOnTable(sweep, stores.eventsTable, 'BatchGetItem', 'PutItem');
   }
   return sweep;

@@ -1,26 +1,27 @@
 import { createHash } from 'node:crypto';
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Fn, Stack, Stage } from 'aws-cdk-lib';
+import { Fn, Stack, Stage, Token } from 'aws-cdk-lib';
 import type { CfnSecret, Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { Construct } from 'constructs';
-import { FIRST_PROVIDERS } from '../../lambda/providers/first-providers';
 import { type GivenSource, SETTINGS_FILE, type SettingsFile } from '../../lambda/steps/configured-sources';
 import type { PayhookProps } from '../config/config';
 import { bundleDirectory } from '../package-files';
 import { UserError } from '../user-error';
+import type { Foundation } from './foundation';
 import type { FunctionSpec } from './functions';
 import { mapSources, type Sources, settingsOf } from './sources';
 
-/** Lambda allows 4 KB of environment. The other variables, at their longest, take the rest. */
-const ROOM_BYTES = 3250;
-/** A secret's ARN is not known at synthesis. With a generated name it stays under this. */
+const ENVIRONMENT_BYTES = 4096;
+/** More sources than this go in the file even where they would fit. Moving either way can cost some seconds of 404. */
+const MOST_BYTES = 3250;
+/** What a secret's ARN counts for in that. */
 const ARN_BYTES = 140;
 const TAG_LENGTH = 5;
 /** What CloudFormation and Secrets Manager add to a logical id to make the end of the ARN, and a comma. */
 const NAME_SUFFIX_BYTES = 21;
-/** The variable that has the start of every ARN. */
-const PREFIX_BYTES = 90;
+/** The start of an ARN, in the region and the partition with the longest names. */
+const PREFIX_BYTES = 70;
 
 export type Given = Pick<FunctionSpec, 'bundle' | 'environment'>;
 
@@ -34,22 +35,28 @@ const tagOf = (source: string): string => digest(source, 'base64url').slice(0, T
  * sources that do not fit, go in a file beside the bundle, and then the environment has only the ends of the ARNs.
  */
 export function giveSources(
-  scope: Construct,
+  foundation: Foundation,
   sources: Sources,
   secrets: Readonly<Record<string, Secret>>,
-  descriptions: PayhookProps['providers'],
+  { providers: descriptions, domain }: PayhookProps,
 ): Record<'verify' | 'consume', Given> {
+  const { scope } = foundation;
+  const room = ENVIRONMENT_BYTES - otherBytes(foundation, domain?.name);
   const withSecrets = (secretOf: (name: string) => string | undefined): Record<string, GivenSource> =>
     mapSources(sources, (source, name) => ({ ...source, secret: secretOf(name) }));
-  const fits = Buffer.byteLength(JSON.stringify(withSecrets(() => 'x'.repeat(ARN_BYTES)))) <= ROOM_BYTES;
-  const all = Object.values(sources).some(({ provider }) => !Object.hasOwn(FIRST_PROVIDERS, provider));
+  const length = (value: unknown): number => Buffer.byteLength(JSON.stringify(value));
+  const withArns = (bytesOf: (name: string) => number): object => withSecrets((name) => 'x'.repeat(bytesOf(name)));
+  const arnBytes = (name: string): number => PREFIX_BYTES + logicalIdOf(secrets[name]).length + NAME_SUFFIX_BYTES;
+  // Lambda measures the environment as JSON, so each quote inside a value takes two bytes.
+  const measured = length({ SOURCES: JSON.stringify(withArns(arnBytes)) });
+  const fits = length(withArns(() => ARN_BYTES)) <= MOST_BYTES && measured <= room;
 
   function give(
     name: 'verify' | 'consume',
     given: Record<string, GivenSource>,
     environment: Given['environment'] = {},
   ): Given {
-    const bundle = withFile(scope, bundleDirectory(name, { all }), { descriptions, sources: fits ? undefined : given });
+    const bundle = withFile(scope, bundleDirectory(name), { descriptions, sources: fits ? undefined : given });
     return { bundle, environment: fits ? { SOURCES: JSON.stringify(given) } : environment };
   }
   return {
@@ -58,21 +65,43 @@ export function giveSources(
           'verify',
           withSecrets((name) => secrets[name]?.secretArn),
         )
-      : give('verify', withSecrets(tagOf), arnEnds(scope, secrets)),
+      : give('verify', withSecrets(tagOf), arnEnds(scope, secrets, room)),
     consume: give('consume', mapSources(sources, settingsOf)),
   };
 }
 
+function logicalIdOf(secret: Secret | undefined): string {
+  const resource = secret?.node.defaultChild as CfnSecret;
+  return Stack.of(resource).resolve(resource.logicalId);
+}
+
+/** The most that the other variables of `verify` can take. Those of `consume` take less, having no ARNs beside them. */
+function otherBytes({ label }: Foundation, domain = 'a1b2c3d4e5.execute-api.cn-northwest-1.amazonaws.com.cn'): number {
+  const known = (text: string, most: number): string => (Token.isUnresolved(text) ? 'x'.repeat(most) : text);
+  // CloudFormation names a table after the stack and the construct's path, with a hash and a random end.
+  const name = known(label, 200) + 'x'.repeat(32);
+  const others: Given['environment'] = {
+    STACK_LABEL: known(label, 200),
+    SHARDS: '64',
+    HOLD_REFUSED: 'true',
+    HELD_TABLE: name,
+    EVENTS_TABLE: name,
+    ORDERS_TABLE: name,
+    EVENT_QUEUE: `https://sqs.cn-northwest-1.amazonaws.com.cn/${'0'.repeat(12)}/${'x'.repeat(80)}`,
+    BASE_URL: `https://${known(domain, 253)}`,
+  };
+  return Buffer.byteLength(JSON.stringify(others));
+}
+
 /** Fails at synthesis rather than half-way through a deployment. */
-function arnEnds(scope: Construct, secrets: Readonly<Record<string, Secret>>): Given['environment'] {
+function arnEnds(scope: Construct, secrets: Readonly<Record<string, Secret>>, room: number): Given['environment'] {
   const stack = Stack.of(scope);
-  const logicalIds = Object.values(secrets).map((secret): string =>
-    stack.resolve((secret.node.defaultChild as CfnSecret).logicalId),
-  );
-  const bytes = logicalIds.reduce((sum, id) => sum + TAG_LENGTH + id.length + NAME_SUFFIX_BYTES, PREFIX_BYTES);
-  if (bytes > ROOM_BYTES) {
+  const logicalIds = Object.values(secrets).map(logicalIdOf);
+  const frame = JSON.stringify({ SECRET_PREFIX: '', SECRETS: '' }).length + PREFIX_BYTES;
+  const bytes = logicalIds.reduce((sum, id) => sum + TAG_LENGTH + id.length + NAME_SUFFIX_BYTES, frame);
+  if (bytes > room) {
     throw new UserError(
-      `The sources' secrets take about ${bytes} bytes of a function's environment, which has room for ${ROOM_BYTES}. ` +
+      `The sources' secrets take about ${bytes} bytes of a function's environment, which has room for ${room}. ` +
         'Give new sources shorter names, or spread the sources over two stacks.',
     );
   }

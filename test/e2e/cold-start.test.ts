@@ -13,7 +13,7 @@ async function coldCalls(order) {
   return stack.calls.slice(from).flatMap(({ fn, operation }) => (fn === 'verify' ? operation : []));
 }
 
-test('a cold start reads three keys, those of the first providers first, and its rehearsals send nothing', async () => {
+test('a cold start reads three keys, those of the first providers first', async () => {
   expect(await coldCalls('cold')).toEqual([...Array(3).fill('GetSecretValue'), 'PutItem', 'SendMessage']);
 });
 

@@ -44,13 +44,3 @@ export function connectQueue(name: Variable, patience: Patience): Queue {
 export function connectSecrets(patience: Patience): SecretsManagerClient {
   return new SecretsManagerClient(configOf(patience));
 }
-
-const HOSTS = { DYNAMODB: 'dynamodb', SQS: 'sqs', SECRETS_MANAGER: 'secretsmanager' };
-
-/** Where the SDK will connect, known before it has worked that out. Should it choose otherwise, it opens its own connection. */
-export function likelyEndpoint(service: keyof typeof HOSTS): URL {
-  const { [`AWS_ENDPOINT_URL_${service}`]: own, AWS_ENDPOINT_URL: shared, AWS_REGION: region = '' } = process.env;
-  return new URL(
-    own ?? shared ?? `https://${HOSTS[service]}.${region}.amazonaws.com${region.startsWith('cn-') ? '.cn' : ''}`,
-  );
-}

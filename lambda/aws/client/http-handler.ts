@@ -1,10 +1,10 @@
-import { randomUUID } from 'node:crypto';
 import { request } from 'node:http';
-import { agentFor, type Destination } from './sockets';
+import { agentFor, closeIdle, markUsed } from './sockets';
 
-export { connectAhead } from './sockets';
-
-interface SdkRequest extends Destination {
+interface SdkRequest {
+  readonly protocol: string;
+  readonly hostname: string;
+  readonly port?: number;
   readonly method: string;
   readonly path: string;
   readonly headers: Record<string, string>;
@@ -21,42 +21,18 @@ export interface HttpHandler {
   handle(request: SdkRequest): Promise<{ response: SdkResponse }>;
 }
 
-const rehearsals = new Set<string>();
-
-/**
- * Runs a call through the SDK up to the transport, and sends nothing. `call` must put `mark` in its
- * input. A rehearsal always ends in an error, so no real call can pass for done.
- */
-export async function rehearse(call: (mark: string) => Promise<unknown>): Promise<void> {
-  const mark = randomUUID();
-  rehearsals.add(mark);
-  await call(mark).catch(() => {});
-  rehearsals.delete(mark);
-}
-
-function isRehearsal({ body = '' }: SdkRequest): boolean {
-  return [...rehearsals].some((mark) =>
-    (typeof body === 'string' ? body : new TextDecoder().decode(body)).includes(mark),
-  );
-}
-
 /**
  * The transport of the functions' SDK clients. One timeout covers a whole exchange, whereas the SDK's own
  * request timeout ends with the response's headers. The SDK retries an error named `TimeoutError`.
  */
 export function httpHandler(timeoutMs: number): HttpHandler {
-  return {
-    async handle(call) {
-      if (!isRehearsal(call)) return exchange(call, timeoutMs);
-      throw new Error('only a rehearsal');
-    },
-  };
+  return { handle: (call) => exchange(call, timeoutMs) };
 }
 
 function exchange(call: SdkRequest, timeoutMs: number): Promise<{ response: SdkResponse }> {
   const { protocol, hostname, port, method, path, headers, body } = call;
   return new Promise((resolve, reject) => {
-    const agent = agentFor(call);
+    const agent = agentFor(protocol);
     const outgoing = request({ agent, protocol, hostname, port, method, path, headers }, (reply) => {
       const chunks: Buffer[] = [];
       reply.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', fail);
@@ -72,8 +48,10 @@ function exchange(call: SdkRequest, timeoutMs: number): Promise<{ response: SdkR
     }, timeoutMs);
     function fail(error: Error): void {
       clearTimeout(timer);
+      // What has killed one connection has likely killed all, and the next attempt may be the last.
+      closeIdle(agent);
       reject(error);
     }
-    outgoing.on('error', fail).end(body);
+    outgoing.on('socket', markUsed).on('error', fail).end(body);
   });
 }

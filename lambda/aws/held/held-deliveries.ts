@@ -5,7 +5,7 @@ export const HELD_MS = 14 * 86_400_000;
 
 export interface HeldKey {
   readonly source: string;
-  /** The time of arrival and the request's id. */
+  /** The time of arrival, the request's id and tags of what the body names, with `#` between them. */
   readonly entry: string;
 }
 

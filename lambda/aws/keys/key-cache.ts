@@ -29,7 +29,12 @@ export class KeyCache {
   async latestKeys(): Promise<string[]> {
     if (this.clock() - this.triedAt >= READ_INTERVAL_MS) this.reading = this.refresh();
     await this.reading;
-    if (this.failure && (!this.keyring || this.clock() - this.readAt > OUTAGE_MS)) throw this.failure;
+    return this.failure ? this.keysDespite(this.failure) : this.inHand();
+  }
+
+  /** For when a read has failed or hangs. Throws `failure` unless something recent is in hand. */
+  keysDespite(failure: unknown): string[] {
+    if (!this.keyring || this.clock() - this.readAt > OUTAGE_MS) throw failure;
     return this.inHand();
   }
 

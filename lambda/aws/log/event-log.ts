@@ -21,7 +21,15 @@ export interface IndexedEvent extends EventSummary {
   readonly orderCount?: number;
 }
 
-export interface StoredEvent extends IndexedEvent, OutboxMark {
+/** Only at a source whose event ids may not be unique. */
+export interface Likeness {
+  /** Outlasts the body, so that a retry of an erased event is known under any rules. */
+  readonly bodyId?: string;
+  /** The event that came first with the provider's id of this one. */
+  readonly sharesIdWith?: string;
+}
+
+export interface StoredEvent extends IndexedEvent, OutboxMark, Likeness {
   /** Absent once it is erased. */
   readonly body?: string | Buffer;
   /** The reason for which it was quarantined when it was dismissed. */
@@ -45,7 +53,7 @@ export interface Claim {
   readonly generation: number;
 }
 
-export interface Receipt {
+export interface Receipt extends Likeness {
   readonly body: Body;
   readonly receivedAt: string;
   readonly requestId: string;
@@ -57,7 +65,7 @@ export interface Receipt {
 export async function addOnce(
   log: Table,
   event: NormalizedEvent,
-  { body, receivedAt, requestId, real, amendment }: Receipt,
+  { body, receivedAt, requestId, real, amendment, bodyId, sharesIdWith }: Receipt,
 ): Promise<boolean> {
   const { id, source, type, occurredAt, reason } = event;
   const status = needsProcessing(event) ? 'pending' : event.outcome;
@@ -78,6 +86,8 @@ export async function addOnce(
     ...orderIdAttributes(event.orders.map(({ orderId }) => orderId)),
     real: real || undefined,
     amendment,
+    bodyId,
+    sharesIdWith,
     body: text ? body.bytes.toString() : body.bytes,
     charset: text ? undefined : (body.charset ?? undefined),
   };

@@ -1,7 +1,7 @@
 import { get, type Table, updateIf } from '../client/table';
 import { FORMAT } from '../schema';
 
-const KEY = { id: 'sweeper' };
+export const SWEEPER_KEY = { id: 'sweeper' };
 
 /** The sweeper's own item in the log's table. No index holds it. */
 export interface SweeperState {
@@ -10,21 +10,38 @@ export interface SweeperState {
   readonly deadlinesCheckedAt?: string;
   /** By shard, the time of receipt that the expiry of bodies has reached. */
   readonly expiredUpTo?: Readonly<Record<string, string>>;
+  /** Every source that the stack is known to have had. */
+  readonly sources?: readonly string[];
+  /**
+   * Up to this time of receipt, a quarantined event may be missing from the entries of the orders that it names, as
+   * versions before 0.3 left it. Absent until the first sweep, and empty where there is no such event.
+   */
+  readonly unlistedUntil?: string;
 }
 
 export async function getSweeperState(log: Table): Promise<SweeperState> {
-  return (await get<SweeperState>(log, KEY)) ?? {};
+  return (await get<SweeperState>(log, SWEEPER_KEY)) ?? {};
+}
+
+/** Adds to the known sources, and sets `unlistedUntil` if given. */
+export async function recordStock(log: Table, names: readonly string[], unlistedUntil?: string): Promise<void> {
+  const { sources: known } = await getSweeperState(log);
+  const sources = [...new Set([...(known ?? []), ...names])].sort();
+  const changes = { format: FORMAT, sources, ...(unlistedUntil !== undefined && { unlistedUntil }) };
+  const text = known ? 'size(#sources) = :count' : 'attribute_not_exists(#sources)';
+  if (!(await updateIf(log, SWEEPER_KEY, changes, { text, values: { count: known?.length } })))
+    await recordStock(log, names, unlistedUntil);
 }
 
 export async function recordSweep(log: Table, sweptAt: string): Promise<void> {
   const later = { text: 'attribute_not_exists(#sweptAt) OR #sweptAt < :sweptAt', values: { sweptAt } };
-  await updateIf(log, KEY, { format: FORMAT, sweptAt }, later);
+  await updateIf(log, SWEEPER_KEY, { format: FORMAT, sweptAt }, later);
 }
 
 export async function recordDeadlineCheck(log: Table, deadlinesCheckedAt: string): Promise<void> {
-  await updateIf(log, KEY, { format: FORMAT, deadlinesCheckedAt });
+  await updateIf(log, SWEEPER_KEY, { format: FORMAT, deadlinesCheckedAt });
 }
 
 export async function recordExpiry(log: Table, expiredUpTo: SweeperState['expiredUpTo']): Promise<void> {
-  await updateIf(log, KEY, { format: FORMAT, expiredUpTo });
+  await updateIf(log, SWEEPER_KEY, { format: FORMAT, expiredUpTo });
 }

@@ -56,6 +56,17 @@ export async function putFacts(
   await putIf(orders, item, notSuperseded(claim.generation));
 }
 
+interface FactsItem {
+  readonly entry: string;
+  readonly format: number;
+  readonly facts: string | Buffer | null;
+}
+
+function factsIn({ format, facts }: FactsItem): Fact[] | null {
+  checkFormat(format, 'a fact');
+  return facts === null ? null : unpack<Fact[]>(facts);
+}
+
 /** Every event that names the order, strongly consistent. */
 export async function getFacts(orders: Table, order: OrderKey): Promise<EventFacts[]> {
   const where = {
@@ -63,11 +74,16 @@ export async function getFacts(orders: Table, order: OrderKey): Promise<EventFac
     values: { order: partitionOf(order), event: EVENT_ENTRY },
   };
   const events: EventFacts[] = [];
-  for await (const item of query<{ entry: string; format: number; facts: string | Buffer | null }>(orders, { where })) {
-    checkFormat(item.format, 'a fact');
-    if (item.facts !== null) events.push({ eventId: item.entry.slice(EVENT_ENTRY.length), facts: unpack(item.facts) });
+  for await (const item of query<FactsItem>(orders, { where })) {
+    const facts = factsIn(item);
+    if (facts) events.push({ eventId: item.entry.slice(EVENT_ENTRY.length), facts });
   }
   return events;
+}
+
+export async function getFactsOfEvent(orders: Table, order: OrderKey, eventId: string): Promise<Fact[]> {
+  const item = await get<FactsItem>(orders, { order: partitionOf(order), entry: EVENT_ENTRY + eventId });
+  return (item && factsIn(item)) ?? [];
 }
 
 export async function getOrderItem(orders: Table, order: OrderKey): Promise<OrderItem | undefined> {

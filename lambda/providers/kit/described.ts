@@ -51,6 +51,7 @@ export function describedProvider(name: string, description: Description): Provi
     envelope: {
       type: (root) => follow(root, description.type),
       time: time ? (root) => follow(root, time) : undefined,
+      ordersIn: (root) => rules.map(({ order }) => follow(root, order)),
       identity: (root, type) => byOwnId(follow(root, description.id), root, type),
       empty: (type, nonce) =>
         bodyWith([

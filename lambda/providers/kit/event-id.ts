@@ -1,6 +1,9 @@
 import { createHash } from 'node:crypto';
 import { canonicalJson } from '../../domain/canonical-json';
-import type { Field } from '../../domain/field';
+import type { Body, OrderFacts } from '../../domain/event';
+import { Field } from '../../domain/field';
+import { parseJson } from '../../domain/json';
+import { decodeText } from '../../domain/text';
 import { orNull } from '../../domain/unreadable';
 import type { Identity, Source } from './provider';
 
@@ -11,8 +14,25 @@ export function idOfContent({ name, provider }: Source, type: string | null, roo
   return digest([name, ...labels], content);
 }
 
-export function idOfBytes({ name }: Source, bytes: Buffer): string {
+export function idOfBytes({ name }: Pick<Source, 'name'>, bytes: Buffer): string {
   return digest([name, 'bytes'], bytes);
+}
+
+/** The id that a body would have if its provider gave it none. */
+export function idOfBody(source: Pick<Source, 'name'>, { bytes, charset }: Body): string {
+  const json = orNull(() => parseJson(decodeText(bytes, charset)));
+  if (!json || json.ambiguous) return idOfBytes(source, bytes);
+  const [labels, content] = byWholeBody(new Field(json.value));
+  return digest([source.name, ...labels], content);
+}
+
+/** Equal for events that tell of the same orders and facts, whenever each is dated. */
+export function digestOfMoney(orders: readonly OrderFacts[]): string {
+  const told = orders.map(({ orderId, facts }) => [
+    orderId,
+    facts.map(({ at: _, ...fact }) => JSON.stringify(fact, Object.keys(fact).sort())),
+  ]);
+  return digest(['money'], JSON.stringify(told));
 }
 
 /** For a provider that gives an event no id. */

@@ -39,7 +39,6 @@ export function normalize(source: Source, { bytes, charset }: Body): NormalizedE
 
   const orders = new Map<string, Fact[]>();
   const { orderField = '' } = envelope;
-  if (!effect && orderField) for (const orderId of namedOrders(json.value, orderField)) orders.set(orderId, []);
   for (const entry of entries) {
     read(() => {
       const orderId = (effect?.order?.(entry.object()) ?? entry.object().get(orderField)).id();
@@ -50,6 +49,13 @@ export function normalize(source: Source, { bytes, charset }: Body): NormalizedE
       if (fact && envelopeHolds) facts.push(...[fact].flat());
     });
   }
+
+  const places =
+    orders.size > 0
+      ? (effect?.otherOrders?.(root) ?? [])
+      : [...(orderField ? membersNamed(orderField, json.value) : []), ...(envelope.ordersIn?.(root) ?? [])];
+  for (const orderId of places.flatMap((place) => orNull(() => place.id()) ?? []))
+    orders.set(orderId, orders.get(orderId) ?? []);
 
   const readable = entries.length > 0 ? 'applied' : 'logged';
   return {
@@ -69,11 +75,10 @@ function typeOf(root: Field, { type: typeIn, aliases }: Envelope): string {
 }
 
 /** The shape of a logged event is not known, so an order id counts wherever it stands. */
-function namedOrders(value: Json, orderField: string): string[] {
+function membersNamed(name: string, value: Json): Field[] {
   if (!(value instanceof Map || Array.isArray(value))) return [];
-  const own = value instanceof Map ? new Field(value.get(orderField)).optional : null;
-  const orderId = own && orNull(() => own.id());
-  return [orderId ?? [], ...[...value.values()].map((child) => namedOrders(child, orderField))].flat();
+  const own = value instanceof Map && value.has(name) ? new Field(value.get(name)) : [];
+  return [own, ...[...value.values()].map((child) => membersNamed(name, child))].flat();
 }
 
 /** An envelope with no time of its own is dated by its latest entry. */

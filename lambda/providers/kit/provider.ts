@@ -1,6 +1,7 @@
 import type { Body } from '../../domain/event';
 import type { Fact } from '../../domain/fact';
 import type { Field } from '../../domain/field';
+import type { Description } from './description';
 
 /** A source's settings. Each provider takes those that it has a default for. */
 export interface Settings {
@@ -41,6 +42,8 @@ export interface Effect<S> {
   entries(root: Field): Field[];
   /** Where the entry names its order, if not in the envelope's `orderField`. */
   order?(entry: Field): Field;
+  /** The orders of what a batch has beside its entries. */
+  otherOrders?(root: Field): Field[];
   /** Null where the entry is readable and counts for nothing. */
   fact(entry: Field, reading: Reading<S>): Fact | readonly Fact[] | null;
 }
@@ -55,6 +58,8 @@ export interface Envelope {
   time?(root: Field): Field;
   /** The member that names an order. In a body that is only logged, it counts wherever it stands. */
   readonly orderField?: string;
+  /** Other places that name an order, for a body in which no entry has named one. */
+  ordersIn?(root: Field): Field[];
   /** Other spellings of event types. */
   readonly aliases?: ReadonlyMap<string, string>;
   /** Stored events are deduplicated by this without a time window, so it must never change. */
@@ -72,6 +77,8 @@ export interface SampleInput<S = Settings> {
 export interface Provider<S extends Settings = Settings> {
   readonly title: string;
   readonly defaults: S;
+  /** Set where the user has described it. Nothing then proves that its event ids are unique. */
+  readonly description?: Description;
   /** Where a merchant gets the key and registers the URL, and what must be switched on. `SOURCE` stands for the source's name. */
   readonly registration: string;
   /** The events to subscribe to, where the provider asks. */

@@ -1,8 +1,10 @@
 import { type Command, Option } from 'commander';
+import { getOrder } from '../../../lambda/aws/orders/order-store';
 import type { DisputeState } from '../../../lambda/domain/fact';
 import { amend, type Wish } from '../../operator/amend';
 import { sourceNamed } from '../../operator/deployment';
 import { orderWithTimeline } from '../../operator/orders';
+import { knownSources } from '../../operator/sources';
 import { UsageError } from '../../user-error';
 import { note, orderId } from '../flag-values';
 import { author, openToWrite, stackCommand, type TargetOptions } from '../options';
@@ -36,7 +38,10 @@ export function addAmend(program: Command): void {
     .action(async (source: string, id: string, options: Options) => {
       const wish = wishOf(options);
       const deployment = await openToWrite(options);
-      const key = { source: sourceNamed(deployment, source).name, orderId: id };
+      const key = { source, orderId: id };
+      // A removed source keeps its orders.
+      if (!(await getOrder(deployment.orders, key)) && !(await knownSources(deployment)).includes(source))
+        sourceNamed(deployment, source);
       say(`The amendment is event ${await amend(deployment, key, wish, { by: author(), note: options.note })}.`);
       await printOrder(await orderWithTimeline(deployment, key), options);
     });

@@ -6,6 +6,7 @@ import { startConsole } from '../../console/server';
 import { DEFAULT_DATA_FOLDER } from '../../local/data-folder';
 import { type Deployment, localDeployment } from '../../operator/deployment';
 import { flagsFor } from '../../operator/hints';
+import { UserError } from '../../user-error';
 import { runDemo } from '../demo';
 import { port } from '../flag-values';
 import { subcommand } from '../options';
@@ -33,7 +34,7 @@ async function dev(options: Options): Promise<void> {
   const interrupted = interruption();
   let showLog = !options.demo;
   // Loaded here, because the other commands have no use for the CDK.
-  const { startLocalStack } = await import('../../local/local-stack.js');
+  const { startLocalStack } = await import('../../local/local-stack.js').catch(explainNoBinary);
   const stack = await startLocalStack({
     config,
     data: options.data,
@@ -63,6 +64,13 @@ async function dev(options: Options): Promise<void> {
     await stack.stop();
   }
   say('Stopped. The data is kept.');
+}
+
+function explainNoBinary(error: Error): never {
+  if (!/No native build was found/.test(error.message)) throw error;
+  throw new UserError(
+    `payhook dev needs LevelDB, which has no binary for ${process.platform} on ${process.arch}. On Windows, use the x64 build of Node, or WSL.`,
+  );
 }
 
 async function suggest({ sources, secrets }: Deployment, flags: string, order: string | undefined): Promise<void> {

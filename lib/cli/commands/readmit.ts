@@ -56,6 +56,8 @@ function nextStep(reasons: readonly string[], { source, since, until }: HeldFilt
   const any = (pattern: RegExp): boolean => reasons.some((reason) => pattern.test(reason));
   if (any(/^(log_unwritable|key_)/))
     return `Some could not be checked or stored. Fix the cause, then run \`payhook readmit${same}\` again.`;
+  if (any(/^unknown_source/))
+    return 'Some are of a source that has been removed. To let them in, add it again and set its key.';
   if (any(/^basic_auth/))
     return `Some came when Basic auth could not be checked. \`payhook readmit${same} --skip-basic-auth\` goes by their signatures alone.`;
   return `The key or a setting may still be wrong. If the provider did not send them, \`payhook refused${same} --clear\` drops them.`;

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
-import { type EventFilter, listEvents } from '../../operator/events';
+import type { EventFilter } from '../../operator/events';
 import { clearDeadLetters, type Replayed, replay } from '../../operator/replay';
+import { recordWholeReplay, selectEvents } from '../../operator/replay-selection';
 import { UsageError, UserError } from '../../user-error';
 import { someOf } from '../layouts';
 import { type Layout, Listing } from '../listing';
@@ -13,12 +14,14 @@ import {
   withEventFilters,
 } from '../options';
 import { clearProgress, drawProgress } from '../progress-bar';
-import { counted, say } from '../terminal';
+import { counted, harmless, say } from '../terminal';
 
 const WAIT_SECONDS = 90;
+const CAUSES_SHOWN = 10;
 
 interface Options extends ListOptions, EventFilter {
   readonly dryRun?: boolean;
+  readonly force?: boolean;
 }
 
 const LAYOUT: Layout<Replayed> = {
@@ -29,10 +32,12 @@ const LAYOUT: Layout<Replayed> = {
     WAS: ({ previousStatus }) => previousStatus,
     NOW: ({ status }) => status,
     'CHANGED ORDERS': ({ changedOrderIds }) => someOf(changedOrderIds),
-    REASON: ({ reason }) => reason ?? '',
+    REASON: ({ reason, stopped }) => (stopped ? `left as it is: ${stopped}` : (reason ?? '')),
   },
-  csvHeader: ['id', 'source', 'previousStatus', 'status', 'changedOrderIds', 'reason'],
-  csv: (row) => [[row.id, row.source, row.previousStatus, row.status, row.changedOrderIds.join(' '), row.reason]],
+  csvHeader: ['id', 'source', 'previousStatus', 'status', 'changedOrderIds', 'reason', 'stopped'],
+  csv: (row) => [
+    [row.id, row.source, row.previousStatus, row.status, row.changedOrderIds.join(' '), row.reason, row.stopped],
+  ],
 };
 
 export function addReplay(program: Command): void {
@@ -43,6 +48,7 @@ export function addReplay(program: Command): void {
   withCsvOptions(withEventFilters(command))
     .option('--all', 'every event in the log')
     .option('--dry-run', 'say what would change, and change nothing')
+    .option('--force', 'also where money would move away from an erased event or an amendment')
     .action(run);
 }
 
@@ -54,19 +60,16 @@ async function run(given: readonly string[], options: Options): Promise<void> {
   const deployment = await openToWrite(options);
   warnOfUnknownSource(deployment, source);
 
-  const ids = new Set(given);
-  const orphans: string[] = [];
-  for await (const event of filtered ? listEvents(deployment, options, Number.POSITIVE_INFINITY) : []) {
-    if (event.erasedAt || deployment.sources.has(event.source)) ids.add(event.id);
-    else orphans.push(event.source);
-  }
-  const rows = await replay(deployment, [...ids], {
+  const selection = filtered ? await selectEvents(deployment, options) : undefined;
+  const { ids = [...new Set(given)], orphans = [] } = selection ?? {};
+  const rows = await replay(deployment, ids, {
     dryRun,
+    force: options.force,
     waitSeconds: WAIT_SECONDS,
     onProgress: drawProgress,
   }).finally(clearProgress);
   await new Listing(LAYOUT, options).write(rows);
-  const erased = ids.size - rows.length;
+  const erased = ids.length - rows.length;
   if (erased > 0) say(`Passed over ${counted(erased, 'erased event')}. What they said of their orders stands.`);
   if (orphans.length > 0) {
     const names = [...new Set(orphans)].join(', ');
@@ -77,12 +80,28 @@ async function run(given: readonly string[], options: Options): Promise<void> {
     new Set(rows.flatMap((row) => row.changedOrderIds.map((id) => `${row.source} ${id}`))).size,
     'order',
   );
-  if (dryRun) return say(`Dry run: replaying ${counted(rows.length, 'event')} would change ${orders}.`);
-  say(
-    `Replayed ${counted(rows.length, 'event')}, which changed ${orders}. Cleared ${counted(await clearDeadLetters(deployment), 'dead letter')}.`,
-  );
+  const stopped = rows.flatMap((row) => (row.stopped ? `${row.source}: ${row.stopped}` : []));
+  const events = counted(rows.length - stopped.length, 'event');
+  if (dryRun) say(`Dry run: replaying ${events} would change ${orders}.`);
+  else {
+    const letters = counted(await clearDeadLetters(deployment), 'dead letter');
+    say(`Replayed ${events}, which changed ${orders}. Cleared ${letters}.`);
+    const whole = [source, status, type, order, since].every((value) => value === undefined);
+    if (selection && whole) await recordWholeReplay(deployment, selection);
+  }
+  if (stopped.length > 0) throw new UserError(stoppedText(stopped, dryRun));
   const failed = rows.filter((row) => row.status === 'failed').length;
   if (failed > 0) throw new UserError(`${counted(failed, 'event')} failed again.`);
   const pending = rows.filter((row) => row.status === 'pending').length;
   if (pending > 0) throw new UserError(`The consumer is still trying ${counted(pending, 'event')}. Its log says why.`);
+}
+
+function stoppedText(causes: readonly string[], dryRun: boolean): string {
+  const distinct = [...new Set(causes)];
+  return [
+    `${dryRun ? 'It would leave' : 'Left'} ${counted(causes.length, 'event')} unchanged, because erased events and amendments cannot be read again:`,
+    ...distinct.slice(0, CAUSES_SHOWN).map((cause) => `  ${harmless(cause)}`),
+    ...(distinct.length > CAUSES_SHOWN ? [`  and ${distinct.length - CAUSES_SHOWN} more, which the list has`] : []),
+    'Their money could count twice, or lose its correction. To replay them all the same, add --force, and then check and amend those orders.',
+  ].join('\n');
 }

@@ -1,13 +1,15 @@
 import { take } from '../../../lambda/aws/client/index-reads';
+import { getSharedId } from '../../../lambda/aws/log/shared-ids';
 import { getSourceState } from '../../../lambda/aws/log/source-state';
+import type { Path } from '../../../lambda/providers/kit/description';
 import { millisecondsOf } from '../../config/duration';
 import type { DeployedSource, Deployment } from '../deployment';
 import { listHeld } from '../held';
 import { lastRealDelivery } from '../last-delivery';
-import { type Checks, COUNT_LIMIT, countText, ok, problem, warning } from './verdict';
+import { type Checks, COUNT_LIMIT, countText, ok, problem, type Verdict, warning } from './verdict';
 
 /** What only the provider's own deliveries can show. A probe is signed with the stored key, right or wrong. */
-export function deliveryChecks(deployment: Deployment, { name, expectEvery }: DeployedSource): Checks {
+export function deliveryChecks(deployment: Deployment, { name, expectEvery, provider }: DeployedSource): Checks {
   let last: Promise<string | null> | undefined;
   const lastReal = (): Promise<string | null> => (last ??= lastRealDelivery(deployment, name));
   const register = 'Check at the provider that the webhook is on, and has the URL from `payhook urls`.';
@@ -36,5 +38,17 @@ export function deliveryChecks(deployment: Deployment, { name, expectEvery }: De
         ? warning(`${detail}; a real one was accepted since`, fix)
         : problem(`${detail}, and no real one accepted since`, fix);
     },
+
+    ...(provider.description?.id && { 'event ids': () => eventIds(deployment, name, provider.description?.id) }),
   };
+}
+
+/** The warning lasts until the description has another `id`. */
+async function eventIds({ log }: Deployment, source: string, path: Path | undefined): Promise<Verdict> {
+  const shared = await getSharedId(log, source);
+  if (shared?.path !== JSON.stringify(path)) return ok('none has come with other money');
+  return warning(
+    `are not unique: that of event ${shared.eventId} came with other money at ${shared.at}, and both are kept`,
+    "Point the description's id at the event's own id, or leave it out. Compare older orders with the provider's list: version 0.2 dropped such events.",
+  );
 }

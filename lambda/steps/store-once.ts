@@ -1,0 +1,85 @@
+import type { Table } from '../aws/client/table';
+import { addOnce, bodyOf, getEvent, type Receipt, type StoredEvent } from '../aws/log/event-log';
+import { firstToTell, recordSharedId } from '../aws/log/shared-ids';
+import { getFactsOfEvent } from '../aws/orders/order-store';
+import type { NormalizedEvent } from '../domain/event';
+import { digestOfMoney, idOfBody } from '../providers/kit/event-id';
+import type { Source } from '../providers/kit/provider';
+import { readStored } from './read-stored';
+
+interface Tables {
+  readonly log: Table;
+  readonly orders: Table;
+}
+
+export interface Stored {
+  /** With the id under which the log has it. */
+  readonly event: NormalizedEvent;
+  readonly isNew: boolean;
+}
+
+/**
+ * Stores an event unless the log has it. A user's description may take an object's id for the event's, and then two
+ * refunds of one order have the same. So there a known id makes a duplicate only if it comes with the same money.
+ */
+export async function storeOnce(
+  source: Source,
+  event: NormalizedEvent,
+  receipt: Receipt,
+  tables: Tables,
+): Promise<Stored> {
+  const { log } = tables;
+  const path = source.provider.description?.id;
+  const bodyId = path ? idOfBody(source, receipt.body) : undefined;
+  const isNew = await addOnce(log, event, { ...receipt, bodyId });
+  if (isNew || !bodyId || bodyId === event.id || event.outcome === 'logged') return { event, isNew };
+
+  async function compareWith(id: string): Promise<Comparison> {
+    const stored = await getEvent(log, id);
+    if (!stored) throw new Error('the event with the same id cannot be read');
+    return compare(source, stored, { ...event, bodyId }, tables);
+  }
+  async function addAs(id: string): Promise<Stored> {
+    const own = { ...event, id };
+    return { event: own, isNew: await addOnce(log, own, { ...receipt, bodyId, sharesIdWith: event.id }) };
+  }
+
+  const first = await compareWith(event.id);
+  if (first === 'same') return { event, isNew: false };
+  if (event.outcome === 'quarantined') return addAs(bodyId);
+  // Its id comes from its body, which no change of the rules alters. A retry with another body finds it by its money.
+  const [id] = await Promise.all([
+    firstToTell(log, event.id, digestOfMoney(event.orders), bodyId),
+    first === 'other money' &&
+      recordSharedId(log, source.name, { at: receipt.receivedAt, eventId: event.id, path: JSON.stringify(path) }),
+  ]);
+  const stored = await addAs(id);
+  return stored.isNew || id === bodyId || (await compareWith(id)) === 'same' ? stored : addAs(bodyId);
+}
+
+type Comparison = 'same' | 'other money' | 'other body';
+
+/** Whether a delivery is the stored event over again. Both are read by today's rules, as far as that can be done. */
+export async function compare(
+  source: Source,
+  stored: StoredEvent,
+  delivered: NormalizedEvent & { readonly bodyId: string | undefined },
+  { orders }: Pick<Tables, 'orders'>,
+): Promise<Comparison> {
+  const bodyId = stored.erasedAt ? stored.bodyId : idOfBody(source, bodyOf(stored));
+  if (bodyId === delivered.bodyId) return 'same';
+  if (bodyId !== undefined && delivered.outcome === 'quarantined') return 'other body';
+
+  const factsLeft = (orderId: string): ReturnType<typeof getFactsOfEvent> =>
+    getFactsOfEvent(orders, { source: source.name, orderId }, stored.id);
+  const known = stored.erasedAt
+    ? {
+        outcome: stored.status,
+        orders: await Promise.all(
+          stored.orderIds.map(async (orderId) => ({ orderId, facts: await factsLeft(orderId) })),
+        ),
+      }
+    : readStored(source, stored);
+  if (digestOfMoney(known.orders) === digestOfMoney(delivered.orders)) return 'same';
+  return known.outcome === 'quarantined' ? 'other body' : 'other money';
+}

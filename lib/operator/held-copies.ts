@@ -1,0 +1,83 @@
+import { take } from '../../lambda/aws/client/index-reads';
+import { getHeld, type HeldSummary } from '../../lambda/aws/held/held-deliveries';
+import { bodyOf, type StoredEvent } from '../../lambda/aws/log/event-log';
+import type { Body } from '../../lambda/domain/event';
+import { Field } from '../../lambda/domain/field';
+import { parseJson } from '../../lambda/domain/json';
+import { decodeText } from '../../lambda/domain/text';
+import { orNull } from '../../lambda/domain/unreadable';
+import { idOfBody } from '../../lambda/providers/kit/event-id';
+import { normalize } from '../../lambda/providers/kit/normalize';
+import type { Source } from '../../lambda/providers/kit/provider';
+import { mapLimited } from '../../lambda/runtime/concurrency';
+import { taggedWith } from '../../lambda/steps/held-tags';
+import { compare } from '../../lambda/steps/store-once';
+import type { Deployment } from './deployment';
+import { heldOf, listHeld } from './held';
+
+const ALL = Number.POSITIVE_INFINITY;
+
+export interface HeldCopy extends HeldSummary {
+  /** False where no event in the log has its content, so that its money has never counted. */
+  readonly logged: boolean;
+  readonly orderIds: readonly string[];
+}
+
+/** What is to be erased of one source. */
+interface Sought {
+  readonly source: string;
+  readonly events: readonly StoredEvent[];
+  readonly orderId: string | undefined;
+}
+
+type Content = Pick<HeldCopy, 'logged' | 'orderIds'>;
+
+/** The held deliveries that are copies of these events, or name the order. */
+export async function heldCopies(deployment: Deployment, sought: Sought): Promise<HeldCopy[]> {
+  const { events, orderId } = sought;
+  const source = deployment.sources.get(sought.source);
+  const names = events.flatMap(({ id, sharesIdWith = id, orderIds }) => [sharesIdWith, ...orderIds]);
+  const tagged = taggedWith([...names, ...(orderId === undefined ? [] : [orderId])], source);
+  const listed = await take(listHeld(deployment, { source: sought.source }, ALL), ALL);
+  const candidates = listed.filter(({ entry }) => tagged(entry) !== false);
+  const copies = await mapLimited(candidates, 10, async (summary) => {
+    const held = await getHeld(heldOf(deployment), summary);
+    if (!held) return [];
+    const body = { bytes: held.body, charset: held.charset };
+    const content = source ? await read(deployment, source, body, sought) : readWithoutSource(summary, body, sought);
+    return content.logged || content.orderIds.some((named) => named === orderId) ? { ...summary, ...content } : [];
+  });
+  return copies.flat();
+}
+
+/** It is a copy where the verification function would call it a duplicate. */
+async function read(deployment: Deployment, source: Source, body: Body, { events }: Sought): Promise<Content> {
+  const event = normalize(source, body);
+  const bodyId = idOfBody(source, body);
+  const sure = !source.provider.description?.id || event.outcome === 'logged';
+  const verdicts = await mapLimited(events, 1, async (stored) => {
+    if (stored.bodyId === bodyId || (sure && stored.id === event.id)) return true;
+    if (sure || (stored.sharesIdWith ?? stored.id) !== event.id) return false;
+    return (await compare(source, stored, { ...event, bodyId }, deployment)) === 'same';
+  });
+  return { logged: verdicts.includes(true), orderIds: event.orders.map(({ orderId }) => orderId) };
+}
+
+/** The rules have gone with the source. What is left is the tags, or else to look for the order's id in any place. */
+function readWithoutSource({ entry }: HeldSummary, body: Body, { source, events, orderId }: Sought): Content {
+  const bodyId = idOfBody({ name: source }, body);
+  const isTagged = (name: string): boolean | undefined => taggedWith([name], undefined)(entry);
+  const sameBytes = (stored: StoredEvent): boolean => !stored.erasedAt && bodyOf(stored).bytes.equals(body.bytes);
+  const root = new Field(orNull(() => parseJson(decodeText(body.bytes, body.charset)))?.value);
+  const named = orderId !== undefined && (isTagged(orderId) ?? hasText(root, orderId));
+  return {
+    logged: events.some((stored) =>
+      stored.bodyId ? stored.bodyId === bodyId : isTagged(stored.id) || sameBytes(stored),
+    ),
+    orderIds: named ? [orderId] : [],
+  };
+}
+
+function hasText(field: Field, text: string): boolean {
+  return orNull(() => field.text()) === text || field.children().some((child) => hasText(child, text));
+}

@@ -1,0 +1,59 @@
+import type { Fact } from '../../lambda/domain/fact';
+import { unitsIn } from '../../lambda/domain/ranking';
+import { secondOf } from '../../lambda/domain/time';
+
+// An erased event and an amendment cannot be read again. They stay under the order and the ids that they have, so
+// money that a replay moves away from them would count twice, or lose its correction.
+
+/** An order as it is before the replay. */
+export interface Before {
+  readonly orderId: string;
+  readonly events: ReadonlyMap<string, readonly Fact[]>;
+  /** The ids of its erased events. */
+  readonly erased: readonly string[];
+}
+
+/** One event's part in one order. */
+export interface Part {
+  readonly order: Before;
+  readonly was: readonly Fact[];
+  readonly now: readonly Fact[];
+}
+
+const nameOf = (fact: Fact): string => ('id' in fact && fact.id !== null ? `${fact.kind} ${fact.id}` : fact.kind);
+
+const identityOf = (fact: Fact): string => `${nameOf(fact)} ${fact.currency} ${unitsIn(fact)} ${secondOf(fact.at)}`;
+
+function missingFrom(others: readonly Fact[], facts: readonly Fact[], name = nameOf): Fact[] {
+  const names = new Set(others.map(name));
+  return facts.filter((fact) => fact.kind !== 'reference' && !names.has(name(fact)));
+}
+
+/** The orders that a fact leaves or joins, with a few words on it. None where facts are only added or corrected. */
+export function movesIn(parts: readonly Part[]): { order: Before; change: string }[] {
+  const lost = parts.flatMap((part) => lossOf(part) ?? []);
+  const joined = parts.flatMap(({ order, was, now }) => {
+    const [fact] = missingFrom(was, now);
+    return fact ? { order, change: `gain its ${nameOf(fact)}` } : [];
+  });
+  return lost.length > 0 ? [...lost, ...joined] : [];
+}
+
+function lossOf({ order, was, now }: Part): { order: Before; change: string } | undefined {
+  // Money with no id is known by its amount and time, which matters where an erased event has told of it too.
+  const redated = missingFrom(now, was, identityOf).filter((fact) => 'id' in fact && fact.id === null);
+  const left = redated.length > 0 ? order.erased.flatMap((id) => order.events.get(id) ?? []) : [];
+  const twins = new Set(left.map(identityOf));
+  const fact = missingFrom(now, was)[0] ?? redated.find((each) => twins.has(identityOf(each)));
+  return fact && { order, change: `lose its ${nameOf(fact)}` };
+}
+
+/** Why the event must be left as it is, or null. */
+export function obstacleTo(parts: readonly Part[]): string | null {
+  const causes = movesIn(parts).flatMap(({ order, change }) => {
+    const amended = [...order.events.values()].some(([fact]) => fact?.kind === 'amendment');
+    const has = [order.erased.length > 0 && 'an erased event', amended && 'an amendment'].filter(Boolean);
+    return has.length > 0 ? `order ${order.orderId} has ${has.join(' and ')}, and would ${change}` : [];
+  });
+  return causes.length > 0 ? causes.join('; ') : null;
+}
