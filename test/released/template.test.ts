@@ -7,7 +7,11 @@ import { upgradeFaults } from './upgrade-faults';
 const asJson = (template) => JSON.parse(JSON.stringify(template));
 
 const RELEASED = { plain: require('./template.json'), notify: require('./template-notify.json') };
-const TODAY = { plain: templateOf(), notify: templateOf({ notify: { url: 'https://shop.example/hooks' } }) };
+const TODAY = {
+  plain: templateOf(),
+  notify: templateOf({ notify: { url: 'https://shop.example/hooks' } }),
+  providers: templateOf(require('./0.2/template-providers.config.json')),
+};
 const faultsOf = (before, after) => upgradeFaults(asJson(before), asJson(after));
 
 test.each([
@@ -16,6 +20,15 @@ test.each([
   ['plain', 'notify'],
 ])("the released %s stack becomes today's %s stack in one update that loses nothing", (from, to) => {
   expect(faultsOf(RELEASED[from], TODAY[to])).toEqual([]);
+});
+
+test.each([
+  ['template.json', 'plain'],
+  ['template-notify.json', 'notify'],
+  ['template.json', 'notify'],
+  ['template-providers.json', 'providers'],
+])("version 0.2's %s becomes today's %s stack in one update that loses nothing", (file, to) => {
+  expect(faultsOf(require(`./0.2/${file}`), TODAY[to])).toEqual([]);
 });
 
 test('an upgrade that also drops notify removes only what notify had', () => {

@@ -1,14 +1,26 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { built, ROOT, scratch } from '../../support/built';
+import { built, native, ROOT, scratch } from '../../support/built';
 
 const { bundleDirectory } = built('lib/package-files');
+const { DefaultStackSynthesizer } = native('aws-cdk-lib');
 
-/** A cloud assembly of a template in test/released. Its bundles are not kept, so today's stand in for them. */
+const BUCKET = DefaultStackSynthesizer.DEFAULT_FILE_ASSETS_BUCKET_NAME.replace(
+  /\$\{Qualifier\}/,
+  DefaultStackSynthesizer.DEFAULT_QUALIFIER,
+);
+
+/** A cloud assembly of a template, by its path in test/released. Its bundles are not kept, so today's stand in for them. */
 export function releasedAssembly(file, storeUrl) {
   const kept = readFileSync(join(ROOT, 'test/released', file), 'utf8');
   const template = JSON.parse(kept.replaceAll('https://shop.example/hooks', storeUrl));
-  const files = {};
+  // An asset, as `cdk synth` makes it: past 50 KB a template can only be deployed from the bucket.
+  const files = {
+    template: {
+      source: { path: 'template.json', packaging: 'file' },
+      destinations: { here: { bucketName: BUCKET, objectKey: 'template.json' } },
+    },
+  };
   for (const [logicalId, { Type, Properties }] of Object.entries(template.Resources)) {
     // MiniStack rejects metric math.
     if (Type === 'AWS::CloudWatch::Alarm' && Properties.Metrics) delete template.Resources[logicalId];
@@ -26,7 +38,7 @@ export function releasedAssembly(file, storeUrl) {
     Payhook: {
       type: 'aws:cloudformation:stack',
       environment: 'aws://unknown-account/unknown-region',
-      properties: { templateFile: 'template.json' },
+      properties: { templateFile: 'template.json', stackTemplateAssetObjectUrl: `s3://${BUCKET}/template.json` },
       dependencies: ['assets'],
     },
   };
