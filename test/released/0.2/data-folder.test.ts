@@ -1,0 +1,234 @@
+import { createHash } from 'node:crypto';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { acme } from '../../support/acme';
+import { built, eventually, native, scratch } from '../../support/built';
+import { useMockServer } from '../../support/mock-server';
+import { adyen, STRIPE_VERSIONS, stripe } from '../../support/more-payloads';
+import { ebp } from '../../support/payloads';
+import { on, useStack } from '../../support/test-stack';
+
+// Later releases may add fields, so what was released is matched as a part. README.md says what the folder holds.
+
+// The orders that a later version rightly changes, each with its new values and a comment that says why, as in
+// `'paddle txn_reversed': { status: 'paid' }`. Every other order must stay as it was released.
+
+/** By a new rule of the fold, from the same stored facts. */
+const FOLDED_ANEW = {};
+/** By a new reading of the same bodies, which takes a replay. */
+const READ_ANEW = {};
+
+const EVENTS = require('./events.json');
+const ORDERS = require('./orders.json');
+const BODIES = require('./bodies.json');
+const FACTS = require('./facts.json');
+const PENDING = EVENTS.filter(({ status }) => status === 'pending');
+const ERASED = EVENTS.filter(({ erasedAt }) => erasedAt);
+const [NOTIFICATION] = require('./notification-messages.json');
+const NOTIFY_KEY = 'whsec_ZHVtbXkga2V5IGZvciB0aGUgbm90aWZpY2F0aW9ucy4=';
+const LOGINS = { adyen: 'adyen:dummy-password' };
+
+const { Webhook } = native('standardwebhooks');
+const { SendMessageCommand } = native('@aws-sdk/client-sqs');
+const { storedEvent } = built('lib/operator/events');
+
+/** Kept across tests, because the stack posts what is owed as soon as it starts. */
+const heard = [];
+const store = useMockServer((request) => {
+  heard.push(request);
+  return [204];
+});
+
+function copyOfFolder() {
+  const copy = scratch();
+  cpSync(join(__dirname, 'data'), copy, { recursive: true });
+  return copy;
+}
+
+/** The sweeper's messages never reach a queue, so that what was pending or owed stays so. */
+const HOLD_PENDING = on('sweep', 'SendMessage', ({ input }) => {
+  const md5 = (text) => createHash('md5').update(text).digest('hex');
+  if (!input.Entries) return { status: 200, body: { MD5OfMessageBody: md5(input.MessageBody) } };
+  const Successful = input.Entries.map(({ Id, MessageBody }) => ({ Id, MD5OfMessageBody: md5(MessageBody) }));
+  return { status: 200, body: { Successful } };
+});
+
+const stack = useStack(() => ({ ...require('./config.json'), notify: { url: store.url } }), {});
+Object.assign(stack, { data: copyOfFolder(), intercept: HOLD_PENDING });
+
+async function printed(...args) {
+  const run = await stack.cli([...args, '--json']);
+  expect(run).toMatchObject({ code: 0 });
+  return run.json();
+}
+
+const nameOf = ({ source, orderId }) => `${source} ${orderId}`;
+const byName = (orders) => Object.fromEntries(orders.map((order) => [nameOf(order), order]));
+const idsOf = (events) => events.map(({ id }) => id).sort();
+const enqueue = ({ client, url }, message) => client.send(new SendMessageCommand({ QueueUrl: url, ...message }));
+const toReview = async () => (await stack.orders({ toReview: 'anomalies' })).map(nameOf).sort();
+
+async function deliver(source, body, orderId) {
+  expect(await stack.deliver(source, body, { login: LOGINS[source] })).toMatchObject({ status: 'applied' });
+  return stack.order(source, orderId);
+}
+
+/** Until the store gets the notification with its released id and content, and the released key and header. */
+async function expectHeard() {
+  const id = NOTIFICATION.MessageAttributes['webhook-id'].StringValue;
+  const { body, headers } = await eventually(() => heard.find((request) => request.headers['webhook-id'] === id));
+  expect(new Webhook(NOTIFY_KEY).verify(body, headers)).toMatchObject(JSON.parse(NOTIFICATION.MessageBody));
+  expect(headers['x-store-token']).toBe('dummy-token');
+}
+
+async function expectPendingFinished() {
+  for (const event of PENDING) expect(await stack.processed(event.id)).toMatchObject({ ...event, status: 'applied' });
+  // Two events of one order make one version or two, as the consumers happen to meet them.
+  for (const { version: _, ...order } of require('./orders-finished.json'))
+    expect(await stack.order(order.source, order.orderId)).toMatchObject(FOLDED_ANEW[nameOf(order)] ?? order);
+}
+
+describe('before its pending events are queued', () => {
+  beforeEach(() => {
+    stack.intercept = HOLD_PENDING;
+  });
+
+  test('every event is listed, and found by its status', async () => {
+    expect(await printed('events', '--all')).toMatchObject(EVENTS);
+    for (const status of ['pending', 'applied', 'logged', 'quarantined'])
+      expect(await stack.events({ status })).toMatchObject(EVENTS.filter((event) => event.status === status));
+    expect(await stack.events({ status: 'quarantined', undismissed: true })).toMatchObject([
+      { orderIds: ['quarantined'] },
+    ]);
+    const { id } = EVENTS.find(({ status, orderIds }) => status === 'quarantined' && orderIds.includes('dismissed'));
+    expect(await stack.event(id)).toMatchObject({ dismissal: { by: 'ops', note: 'a test from the provider' } });
+  });
+
+  test('every body that was not erased is there, byte for byte', async () => {
+    const { bodyOf } = built('lambda/aws/log/event-log');
+    for (const { id } of EVENTS.filter(({ erasedAt }) => !erasedAt))
+      expect(bodyOf(await storedEvent(stack.deployment, id)).bytes.toString('base64')).toBe(BODIES[id]);
+  });
+
+  test('every order has its released values, and the events behind it', async () => {
+    expect(await printed('orders', '--all')).toMatchObject(ORDERS);
+    const { orderWithTimeline } = built('lib/operator/orders');
+    for (const { source, orderId, events } of FACTS.filter(({ order }) => order)) {
+      const behind = EVENTS.filter((event) => event.source === source && event.orderIds.includes(orderId));
+      const { timeline } = await orderWithTimeline(stack.deployment, { source, orderId });
+      expect(idsOf(timeline)).toEqual(idsOf(behind));
+      // Not the facts themselves: a later version may give their members other names.
+      expect(idsOf(timeline.filter(({ facts }) => facts.length > 0))).toEqual(
+        events.flatMap(({ eventId, facts }) => (facts.length > 0 ? eventId : [])).sort(),
+      );
+    }
+    expect(await printed('find', 'SHOP-ERASED')).toMatchObject([{ source: 'acme', orderId: 'erased' }]);
+  });
+
+  // A replay writes most facts anew, so only this shows that each stored member is still understood.
+  test('the stored facts fold to the released orders, with their amendments and reviews', async () => {
+    const { getFacts } = built('lambda/aws/orders/order-store');
+    const [{ factsOfEvents }, { foldOrder }] = [built('lambda/domain/fact'), built('lambda/domain/fold/fold-order')];
+    for (const { source, orderId, order } of FACTS) {
+      const key = { source, orderId };
+      const state = foldOrder(factsOfEvents(await getFacts(stack.deployment.orders, key)));
+      const folded = state && { ...key, ...state, version: order?.version };
+      expect({ ...key, folded }).toMatchObject({ ...key, folded: FOLDED_ANEW[nameOf(key)] ?? order });
+    }
+  });
+
+  test('released queue messages are posted and applied', async () => {
+    expect(heard).toEqual([]);
+    await enqueue(stack.deployment.outbox.queue, NOTIFICATION);
+    await expectHeard();
+
+    expect(await stack.events({ status: 'pending' })).toMatchObject(PENDING);
+    for (const message of require('./event-messages.json')) await enqueue(stack.deployment.queue, message);
+    await expectPendingFinished();
+  });
+});
+
+describe('opened afresh, with nothing in its queues', () => {
+  beforeAll(async () => {
+    await stack.stop();
+    heard.length = 0;
+    stack.data = copyOfFolder();
+    await stack.start(stack.config, {});
+  });
+
+  test('the pending events are finished, and the owed notification arrives', async () => {
+    await expectPendingFinished();
+    await expectHeard();
+  });
+
+  test('the keys work, and a retry is a duplicate that brings no erased body back', async () => {
+    for (const { id, source } of EVENTS.filter(({ type }) => type !== 'PAYHOOK_AMENDMENT')) {
+      const reply = await stack.post(source, Buffer.from(BODIES[id], 'base64'), { login: LOGINS[source] });
+      expect(reply).toMatchObject({ status: 200, result: 'duplicate', id });
+    }
+    for (const { id, erasedAt } of ERASED) {
+      const stored = await storedEvent(stack.deployment, id);
+      expect([stored.erasedAt, stored.body]).toEqual([erasedAt, undefined]);
+    }
+    expect(await stack.post('adyen', adyen('NO_LOGIN').authorised(1))).toMatchObject({ status: 401 });
+  });
+
+  test('the held delivery is listed and readmitted', async () => {
+    expect(await stack.held()).toMatchObject(require('./held.json'));
+    const readmitted = await stack.readmit();
+    expect(readmitted).toMatchObject([{ source: 'ebp', result: 'accepted' }]);
+    await stack.processed(readmitted[0].eventId);
+    expect(await stack.order('ebp', 'held')).toMatchObject({ status: 'paid', totals: { EUR: { captured: '42.00' } } });
+    expect(await stack.held()).toEqual([]);
+  });
+
+  test('new events add to the released facts, also to those of erased events', async () => {
+    expect(await deliver('acme', acme('refund', 'erased', '7.00', 9, { id: 'second' }), 'erased')).toMatchObject({
+      totals: { USD: { captured: '30.00', refunded: '12.00' } },
+      disputes: [{ state: 'won' }],
+    });
+    expect(await deliver('stripe', stripe('pi_erased').refund(9, 'succeeded', 500, 're_2'), 'pi_erased')).toMatchObject(
+      { totals: { EUR: { captured: '100.00', refunded: '30.00' } } },
+    );
+    const old = stripe('pi_old_endpoint', STRIPE_VERSIONS.old);
+    expect(await deliver('stripe', old.refundedSoFar(9, 6000, 6500), 'pi_old_endpoint')).toMatchObject({
+      totals: { EUR: { captured: '60.00', refunded: '25.00' } },
+    });
+    expect(await deliver('stripe', stripe('pi_reference_only').succeeded(9, 900), 'pi_reference_only')).toMatchObject({
+      status: 'paid',
+      reference: 'SHOP-UNPAID',
+    });
+    expect(await deliver('adyen', adyen('IMPLIED').change('C1')('CAPTURE', 9, 8000), 'IMPLIED')).toMatchObject({
+      totals: { EUR: { captured: '80.00' } },
+      anomalies: [],
+    });
+  });
+
+  test('a review stays in force until its anomaly has a new cause', async () => {
+    expect(await toReview()).toEqual(['ebp unreviewed']);
+    expect(await deliver('ebp', ebp.refunded('captured-twice', '100', 9), 'captured-twice')).toMatchObject({
+      status: 'partially_refunded',
+      reviewed: ['multiple_captures'],
+    });
+    expect(await deliver('ebp', ebp.refunded('over-refunded', '100', 9), 'over-refunded')).toMatchObject({
+      anomalies: ['over_refunded'],
+      reviewed: [],
+    });
+    expect(await toReview()).toEqual(['ebp over-refunded', 'ebp unreviewed']);
+  });
+
+  test('a replay changes no order but those that are listed', async () => {
+    const expected = { ...FOLDED_ANEW, ...READ_ANEW };
+    const unlisted = (orders) => byName(orders.filter((order) => !(nameOf(order) in expected)));
+    const before = await stack.orders();
+
+    await printed('replay', '--all');
+    await stack.drained();
+    const after = await stack.orders();
+    expect(unlisted(after)).toEqual(unlisted(before));
+    expect(byName(after)).toMatchObject(expected);
+    expect(await stack.events({ status: 'quarantined', undismissed: true })).toMatchObject([
+      { orderIds: ['quarantined'] },
+    ]);
+  });
+});
