@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { FunctionDefinition } from '../lib/local/local-function';
 import { node24 } from './node-24';
 import type { ProbeResult } from './probe';
-import { checkAnswer, inScratchFolder } from './servers';
 
 export type Bundle = Pick<FunctionDefinition, 'file' | 'environment'>;
 
@@ -53,4 +53,16 @@ export function inFreshProcess(
     result.answers.forEach(check);
     return { ...result, log: readFileSync(logFile, 'utf8') };
   });
+}
+
+export async function inScratchFolder<T>(work: (path: string) => Promise<T>): Promise<T> {
+  const path = mkdtempSync(join(tmpdir(), 'payhook-bench-'));
+  return work(path).finally(() => rmSync(path, { recursive: true, force: true }));
+}
+
+/** Throws unless a function's answer is a success, so that a failure is never timed as a result. */
+export function checkAnswer(answer: unknown): void {
+  const { statusCode = 200, batchItemFailures = [] } = answer as { statusCode?: number; batchItemFailures?: unknown[] };
+  if (statusCode !== 200 || batchItemFailures.length > 0)
+    throw new Error(`a function answered ${JSON.stringify(answer)}`);
 }

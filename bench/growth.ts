@@ -11,7 +11,8 @@ import { needingAttention } from '../lib/operator/attention';
 import { sourceNamed } from '../lib/operator/deployment';
 import { listEvents } from '../lib/operator/events';
 import { ALL_SOURCES, apiEvent, ebpBody, newOrderId, refundBatch, sampleBody } from './deliveries';
-import { checkAnswer, nextBatch, purge, type Servers, withServers } from './servers';
+import { checkAnswer } from './fresh-process';
+import { nextBatch, purge, type Servers, withServers } from './servers';
 import { median, medianOf, timed } from './statistics';
 
 /** Milliseconds at the usual size and at ten times it. */

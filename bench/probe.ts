@@ -34,12 +34,16 @@ function cpuMs(): number {
   return (user + system) / 1000;
 }
 
+// Before the import, since a bundle may keep the function.
+let skippedMs = 0;
+const { now } = Date;
+Date.now = () => now() + skippedMs;
+
 /** Tells the parent, and runs nothing until that has made the file. */
 async function freeze({ idleSeconds, settles }: Idle, thawFile: string): Promise<void> {
   writeSync(3, thawFile);
   while (!existsSync(thawFile)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
-  const { now } = Date;
-  Date.now = () => now() + idleSeconds * 1000;
+  skippedMs += idleSeconds * 1000;
   if (settles) await new Promise((resolve) => setTimeout(resolve, 20));
 }
 

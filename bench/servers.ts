@@ -1,6 +1,3 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { PutSecretValueCommand } from '@aws-sdk/client-secrets-manager';
 import { DeleteMessageCommand, PurgeQueueCommand, ReceiveMessageCommand } from '@aws-sdk/client-sqs';
 import type { Queue } from '../lambda/aws/client/queue';
@@ -18,6 +15,7 @@ import { functionsIn } from '../lib/local/wiring';
 import { type Deployment, localDeployment } from '../lib/operator/deployment';
 import type { FunctionName } from '../lib/package-files';
 import { KEY } from './deliveries';
+import { inScratchFolder } from './fresh-process';
 
 /** The embedded servers with the template's resources, and nothing that runs by itself to disturb a measurement. */
 export interface Servers {
@@ -27,11 +25,6 @@ export interface Servers {
   definition(name: FunctionName, endpoints?: Endpoints): FunctionDefinition;
   /** The deployed bundle in a thread, which ends with the servers. */
   start(name: FunctionName, endpoints?: Endpoints): LocalFunction;
-}
-
-export async function inScratchFolder<T>(work: (path: string) => Promise<T>): Promise<T> {
-  const path = mkdtempSync(join(tmpdir(), 'payhook-bench-'));
-  return work(path).finally(() => rmSync(path, { recursive: true, force: true }));
 }
 
 export async function setKeys({ sources, secrets }: Deployment): Promise<void> {
@@ -86,11 +79,4 @@ export async function nextBatch({ client, url: QueueUrl }: Queue, most = 1): Pro
 
 export async function purge({ client, url }: Queue): Promise<void> {
   await client.send(new PurgeQueueCommand({ QueueUrl: url }));
-}
-
-/** Throws unless a function's answer is a success, so that a failure is never timed as a result. */
-export function checkAnswer(answer: unknown): void {
-  const { statusCode = 200, batchItemFailures = [] } = answer as { statusCode?: number; batchItemFailures?: unknown[] };
-  if (statusCode !== 200 || batchItemFailures.length > 0)
-    throw new Error(`a function answered ${JSON.stringify(answer)}`);
 }

@@ -5,10 +5,10 @@ import type { Queue } from '../lambda/aws/client/queue';
 import { builtFile, PACKAGE_ROOT } from '../lib/package-files';
 import { type Certificate, newCertificate } from './certificate';
 import { apiEvent, ebpBody } from './deliveries';
-import { type Bundle, inFreshProcess } from './fresh-process';
+import { type Bundle, inFreshProcess, inScratchFolder } from './fresh-process';
 import { type Network, startNetwork } from './network';
 import type { Idle, ProbeResult } from './probe';
-import { inScratchFolder, purge, type Servers, withServers } from './servers';
+import { purge, type Servers, withServers } from './servers';
 import { median } from './statistics';
 
 const ROUNDS = 20;

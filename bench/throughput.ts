@@ -4,7 +4,8 @@ import type { LogLine } from '../lambda/runtime/telemetry';
 import { startLocalStack } from '../lib/local/local-stack';
 import { localDeployment } from '../lib/operator/deployment';
 import { ebpBody, signedHeaders } from './deliveries';
-import { checkAnswer, inScratchFolder, setKeys } from './servers';
+import { checkAnswer, inScratchFolder } from './fresh-process';
+import { setKeys } from './servers';
 import { timed } from './statistics';
 
 const EVENTS = 10_000;

@@ -17,7 +17,7 @@ export class KeyCache {
 
   constructor(
     private readonly read: () => Promise<Keyring | null>,
-    private readonly clock: () => number = Date.now,
+    private readonly clock: () => number = () => Date.now(),
   ) {}
 
   /** No keys means that none is set. Throws where the secret cannot be read and nothing recent is in hand. */
