@@ -58,9 +58,9 @@ export interface Body {
   readonly charset: string | null;
 }
 
-/** Only a quarantined event that names no order leaves the consumer nothing to do. */
+/** Only a quarantined event with no readable entry leaves the consumer nothing to do. */
 export function needsProcessing(event: NormalizedEvent): boolean {
-  return event.outcome !== 'quarantined' || event.orders.length > 0;
+  return event.outcome !== 'quarantined' || event.orders.some(({ facts }) => facts.length > 0);
 }
 
 /** A failed event is not settled: a message that still gets through, or a replay, finishes it. */

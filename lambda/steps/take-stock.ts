@@ -13,6 +13,7 @@ export async function takeStock(log: Table, configured: readonly string[]): Prom
   if (sources) return recordStock(log, configured);
 
   const range = { index: EVENTS_BY_TIME, partitions: partitionsOf(log), expected: EARLIER_EVENTS };
-  const earlier = await take(newestFirst<{ source: string }>(log, range), EARLIER_EVENTS);
-  await recordStock(log, [...configured, ...earlier.map(({ source }) => source)], new Date().toISOString());
+  const earlier = await take(newestFirst<{ source: string; receivedAt: string }>(log, range), EARLIER_EVENTS);
+  const [, until] = [new Date().toISOString(), earlier[0]?.receivedAt ?? ''].sort();
+  await recordStock(log, [...configured, ...earlier.map(({ source }) => source)], until);
 }

@@ -1,7 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { allOrderIds, bodyOf, getEvent, type IndexedEvent, type StoredEvent } from '../../lambda/aws/log/event-log';
+import { newestFirst } from '../../lambda/aws/client/index-reads';
+import {
+  allOrderIds,
+  bodyOf,
+  getEvent,
+  type IndexedEvent,
+  partitionsOfOrder,
+  type StoredEvent,
+} from '../../lambda/aws/log/event-log';
 import { getSweeperState } from '../../lambda/aws/log/sweeper-state';
 import { getFacts } from '../../lambda/aws/orders/order-store';
+import { EVENTS_BY_STATUS } from '../../lambda/aws/schema';
 import type { EventStatus, EventSummary, NormalizedEvent } from '../../lambda/domain/event';
 import { sortedBy } from '../../lambda/domain/ranking';
 import { decodeText } from '../../lambda/domain/text';
@@ -9,7 +18,7 @@ import { orNull } from '../../lambda/domain/unreadable';
 import { readStored } from '../../lambda/steps/read-stored';
 import { UserError } from '../user-error';
 import type { Deployment } from './deployment';
-import { type EventRange, getIndexedEvents, newestEvents, withErasure } from './event-queries';
+import { getIndexedEvents, newestEvents, withErasure } from './event-queries';
 import { knownSources } from './sources';
 
 export interface EventFilter {
@@ -48,17 +57,20 @@ export async function* listEvents(
   }
 }
 
-/** The order's own entries know the events that the consumer has seen. The others are few, and in the status index. */
+/** The order's own entries know the events that the consumer has seen. The status index has the others. */
 async function eventsAround(deployment: Deployment, orderId: string, only?: string): Promise<IndexedEvent[]> {
   const { log, orders } = deployment;
   const { unlistedUntil: until } = await getSweeperState(log);
-  const unlisted: Omit<EventRange, 'expected'>[] = [{ statuses: ['pending', 'failed'] }];
-  if (until !== '') unlisted.push({ statuses: ['quarantined'], until });
+  const unseen = [
+    newestEvents(log, { statuses: ['pending', 'failed'], expected: 1000 }),
+    newestFirst<IndexedEvent>(log, { index: EVENTS_BY_STATUS, partitions: partitionsOfOrder(orderId), expected: 1000 }),
+    ...(until === '' ? [] : [newestEvents(log, { statuses: ['quarantined'], until, expected: 1000 })]),
+  ];
   const ids: string[] = [];
   // These first, so that an event which is processed meanwhile is found by the second read.
-  for (const range of unlisted) {
-    for await (const event of newestEvents(log, { ...range, expected: 1000 }))
-      if (event.orderCount !== undefined || event.orderIds.includes(orderId)) ids.push(event.id);
+  for (const events of unseen) {
+    for await (const { id, orderIds, orderCount } of events)
+      if (orderCount !== undefined || orderIds.includes(orderId)) ids.push(id.split('#')[0] ?? id);
   }
   for (const source of only === undefined ? await knownSources(deployment) : [only]) {
     for (const { eventId } of await getFacts(orders, { source, orderId })) ids.push(eventId);

@@ -18,7 +18,6 @@ import {
   OUTBOX,
 } from '../../lambda/aws/schema';
 import { CONSUME_BACKOFF } from '../../lambda/domain/backoff';
-import { providerNamed } from '../../lambda/providers/registry';
 import { checkConfig } from '../config/check-config';
 import { DEFAULTS, type PayhookProps } from '../config/config';
 import { UserError } from '../user-error';
@@ -30,7 +29,7 @@ import { createNotifications, type Notifications } from './notifications';
 import { addOutputs } from './outputs';
 import { CONSUME_TIMEOUT, createConsume, createSweep, createVerify } from './pipeline';
 import { giveSources } from './source-settings';
-import { mapSources } from './sources';
+import { mapSources, signsUrl } from './sources';
 import { addIndexes, createHeldTable, createQueues, createSecret, createTable } from './storage';
 
 /** Receives payment webhooks, keeps them in an event log and folds them into orders. */
@@ -93,10 +92,7 @@ export class Payhook extends Construct {
     this.api = api;
     this.domainName = domainName;
     this.webhookUrls = mapSources(sources, (_, name) => `${baseUrl}/webhooks/${name}`);
-    const signsUrl = Object.values(sources).some(
-      ({ provider }) => 'url' in (providerNamed(provider, props.providers)?.defaults ?? {}),
-    );
-    if (signsUrl) this.verifyFunction.addEnvironment('BASE_URL', baseUrl);
+    if (signsUrl(props)) this.verifyFunction.addEnvironment('BASE_URL', baseUrl);
 
     const functions = { verify: this.verifyFunction, consume: this.consumeFunction, sweep: this.sweepFunction };
     const watched = { api, accessLog, sources, functions, events, notifications: this.notifications };

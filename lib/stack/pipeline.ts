@@ -12,7 +12,7 @@ import type { Foundation } from './foundation';
 import { createFunction, feedFrom } from './functions';
 import { grantKeyRead, grantOnTable, grantQuery, grantSend } from './grants';
 import type { Given } from './source-settings';
-import type { Sources } from './sources';
+import { mayShareIds, type Sources } from './sources';
 
 export const CONSUME_TIMEOUT = Duration.seconds(60);
 const RESERVING =
@@ -55,7 +55,7 @@ export function createVerify(
   if (holdRefused) grantOnTable(verify, stores.heldTable, 'PutItem');
   grantSend(verify, stores.eventQueue);
   // To compare a delivery with the facts of an erased event that has its id.
-  if (Object.values(props.providers ?? {}).some(({ id }) => id)) {
+  if (mayShareIds(props)) {
     verify.addEnvironment('ORDERS_TABLE' satisfies Variable, stores.ordersTable.tableName);
     grantOnTable(verify, stores.ordersTable, 'GetItem');
   }

@@ -10,7 +10,7 @@ import { bundleDirectory } from '../package-files';
 import { UserError } from '../user-error';
 import type { Foundation } from './foundation';
 import type { FunctionSpec } from './functions';
-import { mapSources, type Sources, settingsOf } from './sources';
+import { mapSources, mayShareIds, type Sources, settingsOf, signsUrl } from './sources';
 
 const ENVIRONMENT_BYTES = 4096;
 /** More sources than this go in the file even where they would fit. Moving either way can cost some seconds of 404. */
@@ -38,10 +38,11 @@ export function giveSources(
   foundation: Foundation,
   sources: Sources,
   secrets: Readonly<Record<string, Secret>>,
-  { providers: descriptions, domain }: PayhookProps,
+  props: PayhookProps,
 ): Record<'verify' | 'consume', Given> {
   const { scope } = foundation;
-  const room = ENVIRONMENT_BYTES - otherBytes(foundation, domain?.name);
+  const descriptions = props.providers;
+  const room = ENVIRONMENT_BYTES - otherBytes(foundation, props);
   const withSecrets = (secretOf: (name: string) => string | undefined): Record<string, GivenSource> =>
     mapSources(sources, (source, name) => ({ ...source, secret: secretOf(name) }));
   const length = (value: unknown): number => Buffer.byteLength(JSON.stringify(value));
@@ -76,19 +77,20 @@ function logicalIdOf(secret: Secret | undefined): string {
 }
 
 /** The most that the other variables of `verify` can take. Those of `consume` take less, having no ARNs beside them. */
-function otherBytes({ label }: Foundation, domain = 'a1b2c3d4e5.execute-api.cn-northwest-1.amazonaws.com.cn'): number {
+function otherBytes({ label }: Foundation, props: PayhookProps): number {
+  const domain = props.domain?.name ?? 'a1b2c3d4e5.execute-api.cn-northwest-1.amazonaws.com.cn';
   const known = (text: string, most: number): string => (Token.isUnresolved(text) ? 'x'.repeat(most) : text);
   // CloudFormation names a table after the stack and the construct's path, with a hash and a random end.
-  const name = known(label, 200) + 'x'.repeat(32);
+  const name = known(label, 200) + 'x'.repeat(28);
   const others: Given['environment'] = {
     STACK_LABEL: known(label, 200),
     SHARDS: '64',
     HOLD_REFUSED: 'true',
     HELD_TABLE: name,
     EVENTS_TABLE: name,
-    ORDERS_TABLE: name,
+    ...(mayShareIds(props) && { ORDERS_TABLE: name }),
     EVENT_QUEUE: `https://sqs.cn-northwest-1.amazonaws.com.cn/${'0'.repeat(12)}/${'x'.repeat(80)}`,
-    BASE_URL: `https://${known(domain, 253)}`,
+    ...(signsUrl(props) && { BASE_URL: `https://${known(domain, 253)}` }),
   };
   return Buffer.byteLength(JSON.stringify(others));
 }

@@ -1,4 +1,5 @@
-import type { SourceConfig } from '../config/config';
+import { providerNamed } from '../../lambda/providers/registry';
+import type { PayhookProps, SourceConfig } from '../config/config';
 
 export type Sources = Readonly<Record<string, SourceConfig>>;
 
@@ -9,4 +10,13 @@ export function settingsOf({ allowedIps: _, ...settings }: SourceConfig): Omit<S
 
 export function mapSources<T>(sources: Sources, map: (source: SourceConfig, name: string) => T): Record<string, T> {
   return Object.fromEntries(Object.entries(sources).map(([name, source]) => [name, map(source, name)]));
+}
+
+export function signsUrl({ sources = {}, providers }: PayhookProps): boolean {
+  return Object.values(sources).some(({ provider }) => 'url' in (providerNamed(provider, providers)?.defaults ?? {}));
+}
+
+/** Whether a source takes its events' ids from a path that the user has chosen. */
+export function mayShareIds({ sources = {}, providers }: PayhookProps): boolean {
+  return Object.values(sources).some(({ provider }) => providerNamed(provider, providers)?.description?.id);
 }

@@ -39,6 +39,10 @@ describe('synthesis', () => {
     ['forty sources and ten descriptions', { ...EVERY_PROP, ...FORTY }],
     ['forty names of 35 characters', named(40, (n) => `s${n}`.padEnd(35, 'x'))],
     ['the most sources that the environment takes whole', named(17, (n) => `shop-number-${n}`)],
+    ...[150, 190, 224].map((count) => [
+      `${count} addresses of one source`,
+      { sources: { a: { provider: 'ebp', allowedIps: Array.from({ length: count }, (_, n) => `192.0.2.${n}`) } } },
+    ]),
   ])("%s stay within Lambda's 4 KB and CloudFormation's 200 outputs", (_, config) => {
     const template = templateOf(config, STACK);
     expect(Math.max(...environmentBytes(template))).toBeLessThanOrEqual(4096);
@@ -46,7 +50,7 @@ describe('synthesis', () => {
   });
 
   test('past a limit, it says which and what to do', () => {
-    expect(() => templateOf(named(40, (n) => `s${n}`.padEnd(36, 'x')))).toThrow(/environment.*shorter names/);
+    expect(() => templateOf(named(46, (n) => `s${n}`.padEnd(40, 'x')))).toThrow(/environment.*shorter names/);
     expect(() => templateOf(named(65, (n) => `s${n}`))).toThrow(/202 outputs, and CloudFormation allows 200/);
   });
 });

@@ -41,6 +41,7 @@ test.each([
 test.each([
   ['/webhooks/ebp', { headers: signatureHeaders('ebp', body, 'x') }, 401, 'signature_wrong'],
   ['/webhooks/ebp', { headers: signatureHeaders('eximbay', body) }, 401, 'signature_missing'],
+  ['/webhooks/ebp', { headers: {} }, 401, 'signature_missing'],
   ['/webhooks/far', {}, 403, 'address_not_allowed'],
   ['/webhooks/ebp', { body: Buffer.alloc(300_000) }, 413, 'body_too_large'],
   ['/webhooks/TWIN', {}, 404, 'unknown_source'],
@@ -48,7 +49,7 @@ test.each([
   ['/webhooks/ebp/more', {}, 404, 'wrong_path'],
   ['/webhooks/ebp/', { method: 'PUT' }, 404, 'wrong_path'],
   ['/', { headers: {}, body: '{"additionalData":{"hmacSignature":"x"}}' }, 404, 'wrong_path'],
-])('a signed request that is refused at %s counts for the alarm (%#)', async (path, init, status, reason) => {
+])("a provider's request that is refused at %s counts for the alarm (%#)", async (path, init, status, reason) => {
   const line = await request(path, init);
   expect(line).toMatchObject({ status, reason, SignedRefused: 1 });
   expect(line._aws.CloudWatchMetrics[0].Dimensions).toEqual([['Stack']]);
@@ -60,7 +61,7 @@ test("a scanner's requests raise nothing and cost no AWS call", async () => {
   for (const [path, init] of [
     ['/.env', { method: 'GET', body: null }],
     ['/wp-login.php'],
-    ['/webhooks/ebp'],
+    ['/webhooks/ebp', { body: '{"eventType":"x"}' }],
     ['/webhooks/x'],
   ])
     expect(await request(path, { headers: {}, ...init })).not.toHaveProperty('SignedRefused');

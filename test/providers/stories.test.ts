@@ -597,7 +597,7 @@ describe('a described provider', () => {
     const body = { kind: 'b', ok: 'TRUE', code: '0', ref: '', list: [{ ref: 7 }], n: 1, sum: 1250, in: 'usd' };
     expect(read(body).orders).toMatchObject([{ orderId: '7', facts: [{ kind: 'capture', amount: '12.50' }] }]);
     expect(read({ ...body, ok: false }).orders).toMatchObject([{ facts: [{ kind: 'failure' }] }]);
-    expect(read({ ...body, kind: 'c' })).toMatchObject({ outcome: 'logged', orders: [] });
+    expect(read({ ...body, kind: 'c' })).toMatchObject({ outcome: 'logged', orders: [{ orderId: '7', facts: [] }] });
     expect(read({ ...body, sum: null })).toMatchObject({ outcome: 'quarantined', reason: 'sum is missing' });
   });
 });

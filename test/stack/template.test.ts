@@ -238,3 +238,11 @@ test('a stack can do without the dashboard, and keeps its alarms', () => {
   expect(payhookWith({}).dashboard.node.id).toBe('Dashboard');
   expect(() => payhookWith({ dashboard: false }).dashboard).toThrow(/dashboard: false/);
 });
+
+test('the dispute alarms have the shortest period, and say that one e-mail can stand for several', () => {
+  const alarms = propertiesOf(templateOf(), 'AWS::CloudWatch::Alarm').filter(({ MetricName }) =>
+    /^Disputes/.test(MetricName),
+  );
+  const brief = { Period: 60, EvaluationPeriods: 1, AlarmDescription: expect.stringMatching(/several disputes/) };
+  expect(alarms).toMatchObject([brief, brief]);
+});

@@ -7,7 +7,7 @@ import {
   needsProcessing,
 } from '../../domain/event';
 import { pack, unpack } from '../client/item';
-import { type Expression, get, putIf, putNew, shardOf, type Table, updateIf } from '../client/table';
+import { type Expression, get, put, putIf, putNew, shardOf, type Table, updateIf } from '../client/table';
 import { type OutboxMark, waitingMark } from '../outbox/outbox-mark';
 import { checkFormat, FORMAT, FORMAT_2 } from '../schema';
 
@@ -91,7 +91,8 @@ export async function addOnce(
     body: text ? body.bytes.toString() : body.bytes,
     charset: text ? undefined : (body.charset ?? undefined),
   };
-  const result = await putNew(log, item);
+  const unseen = !needsProcessing(event) && event.orders.length > 0;
+  const [result] = await Promise.all([putNew(log, item), unseen && listUnderOrder(log, item)]);
   if (result !== 'unsure') return result === 'put';
 
   // The SDK's retry of a put whose reply was lost is no duplicate. An instance can be frozen before it asks whose the
@@ -101,6 +102,22 @@ export async function addOnce(
     .join(' AND ');
   const condition = `#requestId = :requestId AND #status = :status AND ${untouched}`;
   return putIf(log, item, { text: condition, values: item });
+}
+
+/** The partitions of `byStatus` that point to the quarantined events which may name this order. */
+export const partitionsOfOrder = (orderId: string): [own: string, shared: string] => [`order#${orderId}`, 'orders'];
+
+/** No consumer sees such an event, so its order has no entry for it. One that names several is listed under all orders. */
+function listUnderOrder(
+  log: Table,
+  event: Pick<IndexedEvent, 'id' | 'receivedAt' | 'orderIds' | 'orderCount'>,
+): Promise<void> {
+  const { id, receivedAt, orderIds, orderCount } = event;
+  const [own, shared] = partitionsOfOrder(orderIds[0] ?? '');
+  const statusShard = orderIds.length > 1 ? shared : own;
+  // A duplicate can name other orders than the stored event, under rules that have changed since.
+  const pointer = `${id}#${statusShard}`;
+  return put(log, { id: pointer, format: FORMAT, statusShard, receivedAt, orderIds, orderCount });
 }
 
 export async function getEvent(log: Table, id: string): Promise<StoredEvent | undefined> {
