@@ -14,22 +14,34 @@ interface Dated {
   readonly eventId?: string;
 }
 
-/** A step that moves no money. `failure` is a declined authorization or capture, and only the latter has an amount. */
-export interface StepFact extends Dated {
-  readonly kind: 'authorization' | 'failure' | 'void';
-  /** Where the provider names each of the buyer's attempts to pay. */
+/** One of a buyer's tries to pay, where the provider names them. */
+interface OfAttempt {
+  /**
+   * Card A is authorized and card B is declined: the order is still authorized, because the failure is B's.
+   * A failure or a void with no attempt ends them all.
+   */
   readonly attempt?: string;
-  /** Of a failure: the id that a capture of the same payment has. */
-  readonly paymentId?: string;
+}
+
+/** A step that moves no money. `failure` is a declined authorization or capture, and only the latter has an amount. */
+export interface StepFact extends Dated, OfAttempt {
+  readonly kind: 'authorization' | 'failure' | 'void';
+  /**
+   * Of a failure: the id that the payment has as a capture.
+   * P1 is captured and then fails: a contradiction. P1 is captured and then P2 fails: none.
+   */
+  readonly captureId?: string;
 }
 
 /** Without an id, a capture is known by its amount and time. */
-export interface CaptureFact extends Dated {
+export interface CaptureFact extends Dated, OfAttempt {
   readonly kind: 'capture';
   readonly id: string | null;
   readonly currency: string;
-  readonly attempt?: string;
-  /** `implied` is assumed from an authorization. `failed` undoes the capture of that id, until it is `recaptured`. */
+  /**
+   * `implied`: 50 is authorized and no event will tell of its capture, so 50 counts until a void or a real capture comes.
+   * `failed`: C1 is captured and then bounces, so it no longer counts, until it is `recaptured`.
+   */
   readonly state?: 'implied' | 'failed' | 'recaptured';
 }
 
@@ -39,14 +51,21 @@ export interface RefundFact extends Dated {
   readonly id: string | null;
   readonly state: RefundState;
   readonly currency: string;
-  /** Which success this failure beats. Without it, only an earlier one. */
-  readonly beats?: 'same_second' | 'any_date';
-  /** Of a pending one: it undoes an earlier success too. */
-  readonly reopens?: true;
-  /** When the refund was made, which says whether a running total has it. */
+  /**
+   * Which successes this notice undoes. By default a failure undoes an earlier one, and a pending notice none.
+   * R1 succeeds and fails in one second: it stays refunded, unless the failure undoes `same_second` or `any_date`.
+   */
+  readonly undoes?: 'earlier' | 'same_second' | 'any_date';
+  /**
+   * When the refund was made, which may be long before this notice of it.
+   * Made on Monday and told on Friday: Wednesday's running total has it already.
+   */
   readonly createdAt?: string;
-  /** The attempt that it gives back, where that was not captured: unless a capture says otherwise, it is a void. */
-  readonly releases?: string;
+  /**
+   * The attempt that it gives back, where the provider says that this was never captured.
+   * 50 is only held, and is "refunded": that is a void of the attempt, unless a capture of it is known.
+   */
+  readonly heldAttempt?: string;
 }
 
 /** All that has been refunded up to `at`. */
@@ -66,12 +85,31 @@ export interface DisputeFact extends Dated {
   readonly providerStatus: string;
   readonly respondBy: string | null;
   readonly reason: string | null;
-  /** Set where the provider dates its notices: the later stage wins, then the later time. */
+  /**
+   * Whether `at` says which of two notices is the later.
+   * Lost and then won: dated, it is won. Undated, nobody can tell, so it is lost and flagged.
+   */
+  readonly dated: boolean;
+  /**
+   * How far a dispute that goes through several rounds has come, from 1.
+   * A chargeback (3) is won and an arbitration (6) opens: it is open, whatever the dates.
+   */
   readonly stage?: number;
-  /** It ends its `own` stage, or the one that is `current` at its time, which is at most its own or still open. */
-  readonly ends?: 'own' | 'current';
-  /** Of an undated notice: when the case was raised. */
-  readonly raisedAt?: string;
+  /**
+   * It closes its `own` stage, or whichever is `current` at its time, so a retry of an open notice cannot reopen that.
+   * "The time to defend has run out" names no stage: during a chargeback it loses that, and during an arbitration that.
+   */
+  readonly endsStage?: 'own' | 'current';
+  /**
+   * How far on an open status is among the provider's, where 0 is any that we do not know.
+   * "New" (-1) and "sent to the bank" (4) are both open and undated: the latter shows.
+   */
+  readonly progress?: number;
+  /**
+   * When the case was raised, as of this notice.
+   * An undated win of a case from March, and an open notice of one from May: it is open again.
+   */
+  readonly createdAt?: string;
 }
 
 /** Tells the store's reference and nothing else, so it makes no order. */

@@ -52,11 +52,11 @@ function refund(state: RefundState): Reader {
     state,
     at,
     ...money(item),
-    ...(state !== 'refunded' && { beats: 'any_date' }),
+    ...(state !== 'refunded' && { undoes: 'any_date' }),
   });
 }
 
-type Standing = Pick<DisputeFact, 'state' | 'ends'>;
+type Standing = Pick<DisputeFact, 'state' | 'endsStage'>;
 const [OPEN, WON, LOST] = [{ state: 'open' }, { state: 'won' }, { state: 'lost' }] as const;
 
 function dispute(stage: number, usual: Standing, byStatus: Readonly<Record<string, Standing>> = {}): Reader {
@@ -66,6 +66,7 @@ function dispute(stage: number, usual: Standing, byStatus: Readonly<Record<strin
       kind: 'dispute',
       id: idOfModification(item),
       ...(byStatus[more.get('disputeStatus').plain ?? ''] ?? usual),
+      dated: true,
       stage,
       at,
       ...money(item),
@@ -92,14 +93,14 @@ const READERS: Record<string, Reader> = {
   REFUND: refund('refunded'),
   REFUND_FAILED: refund('failed'),
   REFUNDED_REVERSED: refund('reversed'),
-  REQUEST_FOR_INFORMATION: dispute(STAGE.information, OPEN, { EXPIRED: { state: 'closed', ends: 'own' } }),
+  REQUEST_FOR_INFORMATION: dispute(STAGE.information, OPEN, { EXPIRED: { state: 'closed', endsStage: 'own' } }),
   NOTIFICATION_OF_CHARGEBACK: dispute(STAGE.notification, OPEN),
   DISPUTE_OPENED_WITH_CHARGEBACK: dispute(STAGE.chargeback, OPEN),
   CHARGEBACK: dispute(STAGE.chargeback, LOST, { UNDEFENDED: OPEN, PENDING: OPEN }),
-  INFORMATION_SUPPLIED: dispute(STAGE.chargeback, { ...OPEN, ends: 'current' }),
-  DISPUTE_DEFENSE_PERIOD_ENDED: dispute(STAGE.chargeback, { ...LOST, ends: 'current' }),
+  INFORMATION_SUPPLIED: dispute(STAGE.chargeback, { ...OPEN, endsStage: 'current' }),
+  DISPUTE_DEFENSE_PERIOD_ENDED: dispute(STAGE.chargeback, { ...LOST, endsStage: 'current' }),
   CHARGEBACK_REVERSED: dispute(STAGE.reversal, WON),
-  ISSUER_RESPONSE_TIMEFRAME_EXPIRED: dispute(STAGE.reversal, { ...WON, ends: 'current' }),
+  ISSUER_RESPONSE_TIMEFRAME_EXPIRED: dispute(STAGE.reversal, { ...WON, endsStage: 'current' }),
   SECOND_CHARGEBACK: dispute(STAGE.preArbitration, LOST),
   PREARBITRATION_OPEN: dispute(STAGE.preArbitration, OPEN),
   PREARBITRATION_ACCEPTED: dispute(STAGE.preArbitration, OPEN),
@@ -133,7 +134,7 @@ const items: Effect<Settings> = {
     if (success.plain !== 'FALSE') success.refuse('is neither true nor false');
     // A modification that Adyen rejected says nothing of the payment.
     if (readerOf(item) !== authorisation) return null;
-    return { kind: 'failure', paymentId: item.get('pspReference').id(), at, ...noMoney(item), ...referenceOf(item) };
+    return { kind: 'failure', captureId: item.get('pspReference').id(), at, ...noMoney(item), ...referenceOf(item) };
   },
 };
 

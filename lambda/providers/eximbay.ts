@@ -32,6 +32,7 @@ const chargeback: Effect<Settings> = {
       amount: majorAmount(entry.get('amount'), currency),
       currency: currency.code,
       providerStatus,
+      dated: false,
       respondBy: entry.get('chargeback_deadline').optional?.time(timeZone) ?? null,
       reason: orNull(() => clip(entry.get('chargeback_reason').text(), 200)),
     };

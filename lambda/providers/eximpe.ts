@@ -33,6 +33,15 @@ const CLOSED_DISPUTES = new Map<string, DisputeState>([
   ['CLOSED_UNDER_FRAUD_LIABILITY', 'lost'],
 ]);
 
+/** How far on each open status is. One that we do not know comes after `NEW`. */
+const OPEN_DISPUTES = new Map([
+  ['NEW', -1],
+  ['PENDING_RESPONSE', 1],
+  ['PENDING_DOC_REVIEW', 2],
+  ['INSUFFICIENT_DOCUMENT', 3],
+  ['SUBMITTED_TO_BANK', 4],
+]);
+
 /** EximPe describes the signed text both as the raw body and as sorted, compact JSON. */
 function* signedForms({ bytes, charset }: Body): Generator<Body> {
   yield { bytes, charset };
@@ -71,7 +80,7 @@ const paymentFailed: Effect<EximpeSettings> = {
     at,
     amount: null,
     currency,
-    ...ifGiven('paymentId', () => data.get('payment_id').id()),
+    ...ifGiven('captureId', () => data.get('payment_id').id()),
     ...referenceOf(data),
   }),
 };
@@ -112,9 +121,11 @@ const disputeUpdated: Effect<EximpeSettings> = {
       amount: majorAmount(entry.get('chargeback_amount'), currency),
       currency: currency.code,
       providerStatus,
+      dated: false,
+      progress: OPEN_DISPUTES.get(providerStatus) ?? 0,
       respondBy: entry.get('reply_before').optional?.time(settings.timeZone) ?? null,
       reason: orNull(() => clip(entry.get('reason_description').text(), 200)),
-      ...ifGiven('raisedAt', () => entry.get('raised_on').time(settings.timeZone)),
+      ...ifGiven('createdAt', () => entry.get('raised_on').time(settings.timeZone)),
     };
   },
 };

@@ -72,9 +72,9 @@ const refund = effect((root, payment, { occurredAt: at }) => {
     state,
     at,
     ...money(told),
-    ...(state === 'failed' && { beats: 'same_second' }),
+    ...(state === 'failed' && { undoes: 'same_second' }),
     // A payment that nobody captures is refunded automatically.
-    ...(payment.get('captured').plain === 'FALSE' && { releases: payment.get('id').id() }),
+    ...(payment.get('captured').plain === 'FALSE' && { heldAttempt: payment.get('id').id() }),
   };
 });
 
@@ -89,6 +89,7 @@ const dispute = effect((root, _, { occurredAt: at, settings }) => {
     state,
     at,
     ...money(told, state === 'lost' && deducted?.scaled(0) ? deducted : undefined),
+    dated: true,
     stage: told.get('phase').optional?.among(PHASES, 'a phase') ?? PHASES.chargeback,
     providerStatus: told.get('status').word(),
     respondBy: told.get('respond_by').optional?.time(settings.timeZone) ?? null,

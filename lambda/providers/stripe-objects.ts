@@ -124,9 +124,9 @@ export const refund: Reader = (snapshot) => {
       state,
       ...money(snapshot, object.get('amount')),
       ...(createdAt && { createdAt }),
-      ...(state === 'failed' && { beats: 'same_second' }),
+      ...(state === 'failed' && { undoes: 'same_second' }),
       // The bank has sent the money back.
-      ...(object.get('status').word() === 'REQUIRES_ACTION' && { reopens: true }),
+      ...(object.get('status').word() === 'REQUIRES_ACTION' && { undoes: 'earlier' }),
     },
   ];
 };
@@ -140,7 +140,7 @@ export const dispute: Reader = (snapshot) => {
       id: object.get('id').id(),
       state: object.get('status').among(DISPUTE_STATES, 'a dispute status'),
       ...money(snapshot, object.get('amount')),
-      stage: 1,
+      dated: true,
       providerStatus: object.get('status').word(),
       respondBy: due.absent || due.plain === '0' ? null : due.time(timeZone),
       reason: orNull(() => clip(object.get('reason').text(), 200)),

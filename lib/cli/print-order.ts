@@ -1,4 +1,5 @@
 import type { OrderFacts } from '../../lambda/domain/event';
+import { writeFact } from '../../lambda/domain/stored-forms';
 import { describeFact } from '../operator/describe-fact';
 import type { OrderWithTimeline, TimelineEntry } from '../operator/orders';
 import { anomaliesText, shortTime } from './layouts';
@@ -9,7 +10,7 @@ const effectOf = ({ facts, reason }: TimelineEntry): string =>
   [...facts.map(describeFact), reason ?? []].flat().join('; ');
 
 const TIMELINE_LAYOUT: Layout<TimelineEntry> = {
-  json: (entry) => entry,
+  json: (entry) => ({ ...entry, facts: entry.facts.map(writeFact) }),
   table: {
     WHEN: ({ occurredAt, receivedAt }) => shortTime(occurredAt ?? receivedAt),
     EVENT: ({ id }) => id,
@@ -22,7 +23,7 @@ const TIMELINE_LAYOUT: Layout<TimelineEntry> = {
 };
 
 export async function printOrder(order: OrderWithTimeline, format: Format): Promise<void> {
-  if (format.json) return printJson(order);
+  if (format.json) return printJson({ ...order, timeline: order.timeline.map(TIMELINE_LAYOUT.json) });
   if (!format.csv) {
     await printTable(stateRows(order));
     await print('');

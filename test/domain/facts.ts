@@ -16,7 +16,15 @@ export const capture = (second, amount, more) => fact('capture', second, amount,
 export const refund = (second, amount, state, more) => fact('refund', second, amount, { id: 'R1', state, ...more });
 export const total = (second, amount) => fact('refund_total', second, amount, { id: 'T' });
 export const notice = (second, state, more) =>
-  fact('dispute', second, 9, { id: 'D1', state, providerStatus: 'S', respondBy: null, reason: null, ...more });
+  fact('dispute', second, 9, {
+    id: 'D1',
+    state,
+    providerStatus: 'S',
+    respondBy: null,
+    reason: null,
+    dated: Boolean(more?.stage),
+    ...more,
+  });
 export const amend = (sequence, change) =>
   fact('amendment', 99, null, { sequence, eventId: `a${sequence}`, ...change });
 export const setCaptured = (sequence, amount, more) =>

@@ -17,12 +17,12 @@ test.each([
   ],
   [
     'a failure of a payment that may be its own',
-    [auth(1, 50), setCaptured(1, 50), failure(2, null, { paymentId: 'P' })],
+    [auth(1, 50), setCaptured(1, 50), failure(2, null, { captureId: 'P' })],
   ],
   ['a failure of the last attempt', [auth(1, 50, A), setCaptured(1, 50), failure(2, null, A)]],
   [
     'an earlier failure of the captured payment',
-    [capture(5, null, SEEN), setCaptured(1, 50, saw), failure(2, null, { paymentId: 'C1' })],
+    [capture(5, null, SEEN), setCaptured(1, 50, saw), failure(2, null, { captureId: 'C1' })],
   ],
   ['a capture that is undone and was never told', [auth(1, 50), setCaptured(1, 50), capture(2, 50, FAILED)]],
   ['a capture, where it said zero', [auth(1, 50), setCaptured(1, 0), capture(2, null)]],
@@ -40,12 +40,12 @@ test.each([
   ['a declined authorization', [auth(1, 50), setCaptured(1, 50), failure(2, null)]],
   [
     'a failure of another payment',
-    [capture(1, null, SEEN), setCaptured(1, 50, saw), failure(2, null, { paymentId: 'other' })],
+    [capture(1, null, SEEN), setCaptured(1, 50, saw), failure(2, null, { captureId: 'other' })],
   ],
   ['a void that agrees with zero', [auth(1, 50), capture(2, 50, SEEN), setCaptured(1, 0, saw), cancel(3)]],
   [
     'a failure that agrees with zero',
-    [capture(1, 50, SEEN), setCaptured(1, 0, saw), failure(2, null, { paymentId: 'C1' })],
+    [capture(1, 50, SEEN), setCaptured(1, 0, saw), failure(2, null, { captureId: 'C1' })],
   ],
   ['an undone capture that agrees with zero', [capture(1, 50, SEEN), setCaptured(1, 0, saw), capture(2, 50, FAILED)]],
   [
@@ -58,7 +58,7 @@ test.each([
       capture(1, 30, SEEN),
       capture(2, 20, { id: 'C2', ...SEEN }),
       setCaptured(1, 30, saw),
-      failure(3, null, { paymentId: 'C2' }),
+      failure(3, null, { captureId: 'C2' }),
     ],
   ],
   [

@@ -1,7 +1,7 @@
 import { allCauses } from '../../lambda/domain/fold/anomalies';
 import { foldOrder } from '../../lambda/domain/fold/fold-order';
 import { ledgerOf } from '../../lambda/domain/fold/ledger';
-import { readState } from '../../lambda/domain/fold/stored-state';
+import { readState } from '../../lambda/domain/stored-forms';
 import { timeAt } from '../support/payloads';
 import { permutations } from '../support/reading';
 import {
@@ -51,7 +51,7 @@ test.each([
   ['a running total of nothing is no refund', [capture(1, 50), total(2, 0)], { refunds: [] }],
   [
     'a failed release leaves the authorization live',
-    [auth(1, 50, { attempt: 'A' }), refund(2, 50, 'failed', { releases: 'A' })],
+    [auth(1, 50, { attempt: 'A' }), refund(2, 50, 'failed', { heldAttempt: 'A' })],
     status('authorized'),
   ],
   [
@@ -89,7 +89,7 @@ test.each([
   ['a void of an authorization of nothing', [auth(1, 0), cancel(2)], anomalies()],
   [
     'a failure between two tellings of a capture',
-    [capture(1, 50), failure(2, null, { paymentId: 'C1' }), capture(3, 50)],
+    [capture(1, 50), failure(2, null, { captureId: 'C1' }), capture(3, 50)],
     anomalies(),
   ],
   [
@@ -163,7 +163,7 @@ test.each([
   ['one dispute won and another lost', [notice(1, 'won'), notice(1, 'lost', { id: 'D2' })], anomalies()],
   [
     'an unknown status is further on than NEW',
-    [notice(null, 'open', { providerStatus: 'NEW' }), notice(null, 'open', { providerStatus: 'ANY' })],
+    [notice(null, 'open', { providerStatus: 'NEW', progress: -1 }), notice(null, 'open', { providerStatus: 'ANY' })],
     { disputes: [{ providerStatus: 'ANY' }] },
   ],
   [
@@ -179,7 +179,7 @@ test.each([
   ['a staged notice beats one without a stage', [notice(1, 'lost'), notice(2, 'won', { stage: 1 })], status('paid')],
   [
     'a verdict after the end of its stage',
-    [notice(1, 'lost', { stage: 1, ends: 'own' }), notice(2, 'won', { stage: 1 })],
+    [notice(1, 'lost', { stage: 1, endsStage: 'own' }), notice(2, 'won', { stage: 1 })],
     status('paid'),
   ],
   [
@@ -187,23 +187,31 @@ test.each([
     [
       notice(1, 'open', { stage: 1 }),
       notice(2, 'open', { stage: 2 }),
-      notice(2, 'lost', { stage: 1, ends: 'current' }),
+      notice(2, 'lost', { stage: 1, endsStage: 'current' }),
     ],
     status('charged_back'),
   ],
   [
     'an ending of an earlier stage that was decided hides no later verdict in that stage',
-    [notice(1, 'lost', { stage: 1 }), notice(2, 'lost', { stage: 2, ends: 'current' }), notice(3, 'won', { stage: 1 })],
+    [
+      notice(1, 'lost', { stage: 1 }),
+      notice(2, 'lost', { stage: 2, endsStage: 'current' }),
+      notice(3, 'won', { stage: 1 }),
+    ],
     status('paid'),
   ],
   [
     'an ending belongs to its own stage, once that is decided, and not to an earlier one',
-    [notice(1, 'open', { stage: 1 }), notice(2, 'won', { stage: 2 }), notice(3, 'lost', { stage: 2, ends: 'current' })],
+    [
+      notice(1, 'open', { stage: 1 }),
+      notice(2, 'won', { stage: 2 }),
+      notice(3, 'lost', { stage: 2, endsStage: 'current' }),
+    ],
     status('charged_back'),
   ],
   [
     'an ending with nothing before it ends its own stage',
-    [notice(1, 'lost', { stage: 1, ends: 'current' }), notice(2, 'open', { stage: 1 })],
+    [notice(1, 'lost', { stage: 1, endsStage: 'current' }), notice(2, 'open', { stage: 1 })],
     status('charged_back'),
   ],
 ])('%s', (_, facts, expected) => {
@@ -225,7 +233,7 @@ test.each([
     ['currency_mismatch EUR', 'currency_mismatch USD', 'multiple_captures id C1', 'multiple_captures id C2'],
   ],
   [[capture(1, 5), refund(2, 7, 'refunded')], ['over_refunded EUR 2000000000000000000']],
-  [[capture(1, 5), failure(2, null, { paymentId: 'C1' })], ['contradicted failed capture id C1']],
+  [[capture(1, 5), failure(2, null, { captureId: 'C1' })], ['contradicted failed capture id C1']],
   [
     [capture(1, 5), refund(2, 1, 'refunded', NO_ID), refund(3, 1, 'failed', NO_ID)],
     ['contradicted failed refund 1000000000000000000 1780272003'],

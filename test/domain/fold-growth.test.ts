@@ -5,7 +5,7 @@ import { amend, auth, cancel, capture, failure, NO_ID, notice, refund, setCaptur
 const mixed = (n) => [
   auth(n, 5),
   capture(n, 5, { id: `C${n}` }),
-  failure(n, null, { paymentId: `P${n}` }),
+  failure(n, null, { captureId: `P${n}` }),
   cancel(n + 1),
 ];
 
@@ -34,7 +34,7 @@ test.each([
   ['refunds and failures with no id', (n) => [refund(n, n + 1, 'refunded', NO_ID), refund(n, 9999, 'failed', NO_ID)]],
   [
     'notices that end a stage',
-    (n) => [notice(n, 'open', { stage: 2 }), notice(n, 'lost', { stage: 3, ends: 'current' })],
+    (n) => [notice(n, 'open', { stage: 2 }), notice(n, 'lost', { stage: 3, endsStage: 'current' })],
   ],
   [
     'wins and reopenings',

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { foldOrder } from '../../lambda/domain/fold/fold-order';
-import { readState } from '../../lambda/domain/fold/stored-state';
 import { ANOMALIES, ORDER_STATUSES } from '../../lambda/domain/order';
+import { readState } from '../../lambda/domain/stored-forms';
 import { timeAt } from '../support/payloads';
 import { SEED } from '../support/reading';
 
@@ -32,7 +32,7 @@ const notice = (members) =>
 
 const providerFact = fc.oneof(
   ...['authorization', 'failure', 'void'].map((kind) =>
-    factOf(kind, { attempt: perhaps('x', 'y'), paymentId: perhaps('a') }),
+    factOf(kind, { attempt: perhaps('x', 'y'), captureId: perhaps('a') }),
   ),
   {
     weight: 3,
@@ -48,16 +48,31 @@ const providerFact = fc.oneof(
     arbitrary: factOf('refund', {
       id,
       state: oneOf('pending', 'refunded', 'failed', 'reversed'),
-      beats: perhaps('same_second', 'any_date'),
-      reopens: perhaps(true),
+      undoes: perhaps('earlier', 'same_second', 'any_date'),
       createdAt: perhaps(timeAt(1), timeAt(3)),
-      releases: perhaps(undefined, 'x', 'y'),
+      heldAttempt: perhaps(undefined, 'x', 'y'),
     }),
   },
   factOf('reference', { amount: fc.constant(null), currency: fc.constant(null), reference: oneOf('x', 'z') }),
   factOf('refund_total', { id: oneOf('a', 'b'), amount: someAmount }),
-  { weight: 2, arbitrary: notice({ id: fc.constant('a'), raisedAt: perhaps(timeAt(1), timeAt(2)) }) },
-  { weight: 3, arbitrary: notice({ id: fc.constant('b'), stage: oneOf(1, 2, 3), ends: perhaps('own', 'current') }) },
+  {
+    weight: 2,
+    arbitrary: notice({
+      id: fc.constant('a'),
+      dated: fc.constant(false),
+      progress: perhaps(-1, 2),
+      createdAt: perhaps(timeAt(1), timeAt(2)),
+    }),
+  },
+  {
+    weight: 3,
+    arbitrary: notice({
+      id: fc.constant('b'),
+      dated: fc.constant(true),
+      stage: oneOf(1, 2, 3),
+      endsStage: perhaps('own', 'current'),
+    }),
+  },
 );
 
 const seen = fc.subarray(EVENTS);
@@ -127,7 +142,7 @@ test('a reference changes nothing but the reference, and makes no order', () => 
 
 test('the release of an attempt that was never captured refunds nothing', () => {
   holds(providerFacts, (all) => {
-    const releases = all.map((fact) => (fact.kind === 'refund' ? { ...fact, releases: 'never captured' } : fact));
+    const releases = all.map((fact) => (fact.kind === 'refund' ? { ...fact, heldAttempt: 'never captured' } : fact));
     const others = all.filter(({ kind }) => kind !== 'refund');
     expect(foldOrder(releases)?.refunds ?? []).toEqual(foldOrder(others)?.refunds ?? []);
   });

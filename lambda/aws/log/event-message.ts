@@ -1,4 +1,5 @@
 import type { NormalizedEvent } from '../../domain/event';
+import { readOrders, type StoredOrderFacts, writeOrders } from '../../domain/stored-forms';
 import type { Message } from '../client/queue';
 import { checkFormat, FORMAT } from '../schema';
 import { hasLongOrderList } from './event-log';
@@ -15,8 +16,14 @@ export interface EventMessage {
   readonly realAt?: string;
 }
 
+interface StoredMessage extends Omit<EventMessage, 'event'> {
+  readonly format: unknown;
+  readonly event?: Omit<NormalizedEvent, 'orders'> & { readonly orders: readonly StoredOrderFacts[] };
+}
+
 export function messageWith(event: NormalizedEvent, realAt: string | undefined): Message {
-  const body = JSON.stringify({ format: FORMAT, id: event.id, source: event.source, event, realAt });
+  const stored = { ...event, orders: writeOrders(event.orders) };
+  const body = JSON.stringify({ format: FORMAT, id: event.id, source: event.source, event: stored, realAt });
   return Buffer.byteLength(body) > INLINE_BYTES || hasLongOrderList(event) ? messageAbout(event) : { body };
 }
 
@@ -25,7 +32,7 @@ export function messageAbout({ id, source }: EventMessage): Message {
 }
 
 export function readEventMessage(body: string): EventMessage {
-  let message: (EventMessage & { format: unknown }) | null;
+  let message: StoredMessage | null;
   try {
     message = JSON.parse(body);
   } catch {
@@ -34,5 +41,6 @@ export function readEventMessage(body: string): EventMessage {
   }
   if (typeof message?.id !== 'string') throw new Error('the queue message names no event');
   checkFormat(message.format, 'the queue message');
-  return message;
+  const { event } = message;
+  return event ? { ...message, event: { ...event, orders: readOrders(event.orders) } } : (message as EventMessage);
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { EventFacts, Fact } from '../../domain/fact';
-import { readState, type StoredState } from '../../domain/fold/stored-state';
 import { type Order, type OrderKey, type OrderState, openDisputes, unreviewed } from '../../domain/order';
+import { readFact, readState, type StoredFact, type StoredState, writeFact } from '../../domain/stored-forms';
 import { pack, unpack } from '../client/item';
 import { get, putIf, query, shardOf, type Table, updateIf } from '../client/table';
 import { type Claim, notSuperseded } from '../log/event-log';
@@ -52,7 +52,7 @@ export async function putFacts(
 ): Promise<void> {
   const key = { order: partitionOf(order), entry: EVENT_ENTRY + claim.id };
   const format = facts?.some(({ kind }) => kind === 'amendment') ? FORMAT_2 : FORMAT;
-  const item = { ...key, format, generation: claim.generation, facts: facts && pack(facts) };
+  const item = { ...key, format, generation: claim.generation, facts: facts && pack(facts.map(writeFact)) };
   await putIf(orders, item, notSuperseded(claim.generation));
 }
 
@@ -64,7 +64,7 @@ interface FactsItem {
 
 function factsIn({ format, facts }: FactsItem): Fact[] | null {
   checkFormat(format, 'a fact');
-  return facts === null ? null : unpack<Fact[]>(facts);
+  return facts === null ? null : unpack<StoredFact[]>(facts).map(readFact);
 }
 
 /** Every event that names the order, strongly consistent. */

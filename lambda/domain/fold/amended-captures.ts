@@ -80,7 +80,7 @@ function failedIn(given: Case): string[] {
     if (failure.amount !== null)
       return failure.currency === currency && [amended, amended - told].includes(unitsIn(failure));
     if (captures.length > 0) return false;
-    if (failure.attempt === undefined) return failure.paymentId !== undefined;
+    if (failure.attempt === undefined) return failure.captureId !== undefined;
     return attempts.has(failure.attempt) || attempts.has(undefined);
   };
   return failures.some(mayBeOfIt) ? [AMENDED] : [];

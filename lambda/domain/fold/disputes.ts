@@ -4,16 +4,6 @@ import { groupBy, highest, type Rank, sortedBy, unitsIn } from '../ranking';
 import { secondOf } from '../time';
 
 const FINALITY: readonly DisputeState[] = ['open', 'closed', 'won', 'lost'];
-const ANY_OTHER = '';
-/** EximPe's open statuses, from the first to the furthest on. */
-const OPEN_STATUSES = [
-  'NEW',
-  ANY_OTHER,
-  'PENDING_RESPONSE',
-  'PENDING_DOC_REVIEW',
-  'INSUFFICIENT_DOCUMENT',
-  'SUBMITTED_TO_BANK',
-];
 
 type Notices = readonly DisputeFact[];
 
@@ -32,7 +22,7 @@ export function foldDisputes(
 /** The ids of disputes that were reported both won and lost, with no dates to tell which came last. */
 export function conflictingDisputes(facts: Notices): string[] {
   const undated = groupBy(
-    facts.filter(({ stage }) => stage === undefined),
+    facts.filter(({ dated }) => !dated),
     ({ id }) => id,
   );
   return undated
@@ -42,17 +32,17 @@ export function conflictingDisputes(facts: Notices): string[] {
 
 /** Of one dispute's notices, the one that says where it stands. */
 export function standingNotice(notices: Notices): DisputeFact | undefined {
-  return notices.some(({ stage }) => stage !== undefined) ? lastOfDated(notices) : lastOfUndated(notices);
+  return notices.some(({ dated }) => dated) ? lastOfDated(notices) : lastOfUndated(notices);
 }
 
 function lastOfDated(notices: Notices): DisputeFact | undefined {
   /** By stage, the few notices so far of which one stands. */
   const soFar = new Map<number, Notices>();
-  const inTimeOrder = sortedBy(notices, ({ at, ends }) => [secondOf(at), Number(ends === 'current')]);
+  const inTimeOrder = sortedBy(notices, ({ at, endsStage }) => [secondOf(at), Number(endsStage === 'current')]);
   const staged = inTimeOrder.map((notice) => {
-    if (notice.ends === 'current') return { ...notice, stage: currentStage(notice, soFar) };
+    if (notice.endsStage === 'current') return { ...notice, stage: currentStage(notice, soFar) };
     const all = [...(soFar.get(stageOf(notice)) ?? []), notice];
-    const alike = groupBy(all, ({ ends, state }) => `${ends} ${state}`);
+    const alike = groupBy(all, ({ endsStage, state }) => `${endsStage} ${state}`);
     soFar.set(
       stageOf(notice),
       alike.flatMap((some) => lastOfStage(some) ?? []),
@@ -65,8 +55,8 @@ function lastOfDated(notices: Notices): DisputeFact | undefined {
 
 /** A retry can carry a later date, so no plain open notice outlasts the end of its stage. */
 function lastOfStage(notices: Notices): DisputeFact | undefined {
-  const ended = notices.some(({ ends }) => ends);
-  const candidates = notices.filter(({ ends, state }) => !ended || ends || state !== 'open');
+  const ended = notices.some(({ endsStage }) => endsStage);
+  const candidates = notices.filter(({ endsStage, state }) => !ended || endsStage || state !== 'open');
   return highest(candidates, (notice) => [secondOf(notice.at), ...rank(notice)]);
 }
 
@@ -75,7 +65,7 @@ function currentStage(ending: DisputeFact, before: ReadonlyMap<number, Notices>)
   return within.length > 0 ? Math.max(...within.map(([stage]) => stage)) : stageOf(ending);
 }
 
-function stageOf({ stage = 0 }: DisputeFact): number {
+function stageOf({ stage = 1 }: DisputeFact): number {
   return stage;
 }
 
@@ -90,7 +80,7 @@ function reopenings(notices: Notices): DisputeFact[] {
   const timeOf = ({ state }: DisputeFact, time: string | null | undefined): number =>
     time ? secondOf(time) : (state === 'won' ? 1 : -1) * Number.POSITIVE_INFINITY;
   const lastRaisedFirst = sortedBy(notices, (notice) => [
-    -timeOf(notice, notice.raisedAt),
+    -timeOf(notice, notice.createdAt),
     Number(notice.state !== 'won'),
   ]);
   let toBeat: number | undefined;
@@ -102,8 +92,7 @@ function reopenings(notices: Notices): DisputeFact[] {
 }
 
 function rank(notice: DisputeFact): Rank {
-  const { state, respondBy, providerStatus, currency, reason } = notice;
-  const progress = OPEN_STATUSES.indexOf(OPEN_STATUSES.includes(providerStatus) ? providerStatus : ANY_OTHER);
+  const { state, respondBy, progress = 0, providerStatus, currency, reason } = notice;
   const rest = [providerStatus, unitsIn(notice), currency, JSON.stringify(reason)];
   return [FINALITY.indexOf(state), respondBy ?? '', progress, ...rest];
 }

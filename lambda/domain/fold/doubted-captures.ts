@@ -17,7 +17,7 @@ export function namesOfCapture(capture: Capture): string[] {
 export function namesOfFailure(failure: StepFact): string[] {
   return [
     ...(failure.amount === null ? [] : [`money ${moneyKey(failure)}`]),
-    ...(failure.paymentId === undefined ? [] : [`payment ${failure.paymentId}`]),
+    ...(failure.captureId === undefined ? [] : [`payment ${failure.captureId}`]),
     ...(failure.attempt === undefined ? [] : [`attempt ${failure.attempt}`]),
   ];
 }

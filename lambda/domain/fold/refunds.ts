@@ -39,8 +39,8 @@ export function foldRefunds(facts: readonly Fact[]): Refunds {
 export function withReleasesAsVoids(facts: readonly Fact[]): Fact[] {
   const captured = new Set(ofKind(facts, 'capture').map(({ attempt }) => attempt));
   return facts.flatMap((fact): Fact | [] => {
-    if (fact.kind !== 'refund' || fact.releases === undefined || captured.has(fact.releases)) return fact;
-    const { at, currency, reference, eventId, releases: attempt } = fact;
+    if (fact.kind !== 'refund' || fact.heldAttempt === undefined || captured.has(fact.heldAttempt)) return fact;
+    const { at, currency, reference, eventId, heldAttempt: attempt } = fact;
     return fact.state === 'failed' ? [] : { kind: 'void', attempt, at, amount: null, currency, reference, eventId };
   });
 }
@@ -65,14 +65,14 @@ function refundWithId(notices: [RefundFact, ...RefundFact[]]): Refund {
     rankOfOutcome,
   );
   const again = notices.some(
-    ({ at, state, reopens }) =>
-      state === 'pending' && secondOf(at) > secondOf(outcome?.at ?? null) && (reopens || outcome?.state === 'failed'),
+    ({ at, state, undoes }) =>
+      state === 'pending' && secondOf(at) > secondOf(outcome?.at ?? null) && (undoes || outcome?.state === 'failed'),
   );
   return { id, at: null, state: !outcome || again ? 'pending' : outcome.state, amount, currency };
 }
 
-function rankOfOutcome({ at, state, beats }: RefundFact): Rank {
-  return [Number(beats === 'any_date'), secondOf(at), Number(beats !== undefined), PROGRESS.indexOf(state)];
+function rankOfOutcome({ at, state, undoes }: RefundFact): Rank {
+  return [Number(undoes === 'any_date'), secondOf(at), Number(undoes === 'same_second'), PROGRESS.indexOf(state)];
 }
 
 function refundWithoutId({ at, state, amount, currency }: RefundFact): Refund {

@@ -102,7 +102,7 @@ function factOf(
     case 'authorization':
       return { kind: told.kind, ...(field('amount').absent ? noMoney : money()) };
     case 'failure':
-      return { kind: told.kind, ...noMoney, ...ifGiven('paymentId', () => field('id').id()) };
+      return { kind: told.kind, ...noMoney, ...ifGiven('captureId', () => field('id').id()) };
     case 'void':
       return { kind: told.kind, ...noMoney };
     case 'capture':
@@ -111,14 +111,14 @@ function factOf(
       const refund = { ...told, id: field('id').id() };
       if (told.state === 'pending' || told.state === 'refunded') return { ...refund, ...money() };
       const given = field('amount').absent ? { ...noMoney, currency: readCurrency(field('currency')).code } : money();
-      return { ...refund, ...given, beats: 'same_second' };
+      return { ...refund, ...given, undoes: 'same_second' };
     }
     case 'dispute':
       return {
         ...told,
         id: field('id').id(),
         ...money(),
-        stage: 1,
+        dated: true,
         providerStatus: field('status').optional?.word() ?? told.state.toUpperCase(),
         respondBy: field('respondBy').optional?.time(settings.timeZone) ?? null,
         reason: orNull(() => clip(field('reason').text(), 200)),

@@ -3,6 +3,7 @@ import { canonicalJson } from '../../domain/canonical-json';
 import type { Body, OrderFacts } from '../../domain/event';
 import { Field } from '../../domain/field';
 import { parseJson } from '../../domain/json';
+import { writeFact } from '../../domain/stored-forms';
 import { decodeText } from '../../domain/text';
 import { orNull } from '../../domain/unreadable';
 import type { Identity, Source } from './provider';
@@ -30,7 +31,7 @@ export function idOfBody(source: Pick<Source, 'name'>, { bytes, charset }: Body)
 export function digestOfMoney(orders: readonly OrderFacts[]): string {
   const told = orders.map(({ orderId, facts }) => [
     orderId,
-    facts.map(({ at: _, ...fact }) => JSON.stringify(fact, Object.keys(fact).sort())),
+    facts.map(writeFact).map(({ at: _, progress: __, ...fact }) => JSON.stringify(fact, Object.keys(fact).sort())),
   ]);
   return digest(['money'], JSON.stringify(told));
 }

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { writeOrders } from '../../../lambda/domain/stored-forms';
 import { normalize } from '../../../lambda/providers/kit/normalize';
 import { sourceOf } from '../../../lambda/providers/source';
 import { DEFAULTS } from '../../config/config';
@@ -29,7 +30,7 @@ export function addRead(program: Command): void {
         bytes: await readInput(file),
         charset: null,
       });
-      if (options.json) return printJson({ type, occurredAt, outcome, reason, orders });
+      if (options.json) return printJson({ type, occurredAt, outcome, reason, orders: writeOrders(orders) });
       await printTable([
         ['Type', type ?? '-'],
         ['Occurred', occurredAt ?? '-'],
