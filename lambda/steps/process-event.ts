@@ -2,11 +2,13 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Table } from '../aws/client/table';
 import { allOrderIds, type Claim, getEvent, recordOrderIds, recordProgress, settle } from '../aws/log/event-log';
 import type { EventMessage } from '../aws/log/event-message';
+import { firstToTell } from '../aws/log/shared-ids';
 import { putFacts } from '../aws/orders/order-store';
 import { notificationOfChange, type Outbox, owedNotification } from '../aws/outbox/outbox';
 import { isSettled, type NormalizedEvent, PROBE_TYPE } from '../domain/event';
 import type { Fact } from '../domain/fact';
 import type { OrderKey } from '../domain/order';
+import { digestOfMoney } from '../providers/kit/event-id';
 import type { Source } from '../providers/kit/provider';
 import { chunksOf, mapLimited } from '../runtime/concurrency';
 import { announce } from './announce';
@@ -57,6 +59,9 @@ export async function processEvent({ id, event, realAt }: EventMessage, ports: P
   if (isSettled(stored.status)) return { outcome: 'already_processed', reason: null };
   const read = readStored(ports.sources.get(stored.source), stored);
 
+  // Its retries must still find it by its money, which today's rules may read otherwise.
+  if (stored.sharesIdWith && stored.generation)
+    await firstToTell(ports.log, stored.sharesIdWith, digestOfMoney(read.orders), id);
   if (stored.real) await ports.recordDelivery(stored.source, stored.receivedAt);
   const { generation = 0, progress, wasLogged, dismissedReason } = stored;
   const recorded = await allOrderIds(ports.log, stored);

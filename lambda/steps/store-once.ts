@@ -68,7 +68,7 @@ export async function compare(
 ): Promise<Comparison> {
   const bodyId = stored.erasedAt ? stored.bodyId : idOfBody(source, bodyOf(stored));
   if (bodyId === delivered.bodyId) return 'same';
-  if (bodyId !== undefined && delivered.outcome === 'quarantined') return 'other body';
+  if (delivered.outcome === 'quarantined') return 'other body';
 
   const factsLeft = (orderId: string): ReturnType<typeof getFactsOfEvent> =>
     getFactsOfEvent(orders, { source: source.name, orderId }, stored.id);

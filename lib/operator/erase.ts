@@ -1,15 +1,20 @@
 import { take } from '../../lambda/aws/client/index-reads';
 import { eraseBody } from '../../lambda/aws/log/erasure';
+import { bodyOf, type StoredEvent } from '../../lambda/aws/log/event-log';
+import { getSweeperState } from '../../lambda/aws/log/sweeper-state';
+import { getFactsOfEvent } from '../../lambda/aws/orders/order-store';
 import { isOfErased } from '../../lambda/aws/outbox/outbox';
 import { type EventSummary, isSettled } from '../../lambda/domain/event';
 import type { OrderKey } from '../../lambda/domain/order';
+import { digestOfMoney } from '../../lambda/providers/kit/event-id';
 import { mapLimited } from '../../lambda/runtime/concurrency';
 import { UserError } from '../user-error';
 import { approximateDepth, sift } from './dead-letters';
 import { type Deployment, requireUpgraded } from './deployment';
-import { listEvents, storedEvent, summaryOf } from './events';
+import { newestEvents } from './event-queries';
+import { listEvents, readAgain, storedEvent, summaryOf } from './events';
 import { checkAgain, dropPatiently } from './held';
-import { type HeldCopy, heldCopies } from './held-copies';
+import { type HeldCopy, heldCopies, mentions } from './held-copies';
 import { notificationIn } from './notifications';
 import { clearDeadLetters } from './replay';
 
@@ -20,6 +25,8 @@ export interface Erasable extends EventSummary {
   readonly otherOrderIds: readonly string[];
   /** The store has not heard of it yet, and after the erasure never will. */
   readonly owed: boolean;
+  /** Today's rules read other facts in it than count, and after the erasure no replay can apply them. */
+  readonly outdated: boolean;
 }
 
 export interface ErasurePlan {
@@ -33,13 +40,17 @@ export async function planErasure(deployment: Deployment, target: readonly strin
   // Its functions would fail on an event without a body.
   requireUpgraded(deployment);
   const order = 'orderId' in target ? target : undefined;
-  const named = order && (await take(listEvents(deployment, { source: order.source, order: order.orderId }, ALL), ALL));
-  const ids = 'orderId' in target ? (named ?? []).map(({ id }) => id) : [...new Set(target)];
+  const ids = 'orderId' in target ? await eventsOf(deployment, target) : [...new Set(target)];
   const all = await mapLimited(ids, 10, (id) => storedEvent(deployment, id));
   const events = await mapLimited(all, 10, async (stored): Promise<Erasable> => {
     const event = await summaryOf(deployment, stored);
     const otherOrderIds = order ? event.orderIds.filter((other) => other !== order.orderId) : event.orderIds.slice(1);
-    return { ...event, otherOrderIds, owed: stored.outbox !== undefined };
+    return {
+      ...event,
+      otherOrderIds,
+      owed: stored.outbox !== undefined,
+      outdated: await isOutdated(deployment, stored),
+    };
   });
   const unprocessed = events.find(({ status }) => !isSettled(status));
   if (unprocessed) throw notYet(unprocessed, 'Nothing was erased.');
@@ -54,6 +65,30 @@ export async function planErasure(deployment: Deployment, target: readonly strin
     held.filter(({ logged }) => !logged),
   );
   return { events, held };
+}
+
+/** Versions before 0.3 gave most logged events no order, so until they are replayed their bodies have to be read. */
+async function eventsOf(deployment: Deployment, { source, orderId }: OrderKey): Promise<string[]> {
+  const named = await take(listEvents(deployment, { source, order: orderId }, ALL), ALL);
+  const { unlistedUntil: until } = await getSweeperState(deployment.log);
+  const older =
+    until === '' ? [] : await take(newestEvents(deployment.log, { statuses: ['logged'], until, expected: ALL }), ALL);
+  const unnamed = older.filter((event) => event.source === source && event.orderIds.length === 0);
+  const found = await mapLimited(unnamed, 20, async ({ id }) => {
+    const stored = await storedEvent(deployment, id);
+    if (stored.erasedAt) return [];
+    const orders = readAgain(deployment, stored)?.orders;
+    return (orders ? orders.some((order) => order.orderId === orderId) : mentions(bodyOf(stored), orderId)) ? id : [];
+  });
+  return [...new Set([...named.map(({ id }) => id), ...found.flat()])];
+}
+
+async function isOutdated(deployment: Deployment, stored: StoredEvent): Promise<boolean> {
+  // One order stands for a batch: a change of the rules shows in all.
+  const [now] = readAgain(deployment, stored)?.orders ?? [];
+  if (!now) return false;
+  const facts = await getFactsOfEvent(deployment.orders, { source: stored.source, orderId: now.orderId }, stored.id);
+  return digestOfMoney([now]) !== digestOfMoney([{ ...now, facts }]);
 }
 
 async function refuseIfAuthentic(deployment: Deployment, held: readonly HeldCopy[]): Promise<void> {

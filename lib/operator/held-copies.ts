@@ -18,7 +18,7 @@ import { heldOf, listHeld } from './held';
 const ALL = Number.POSITIVE_INFINITY;
 
 export interface HeldCopy extends HeldSummary {
-  /** False where no event in the log has its content, so that its money has never counted. */
+  /** False unless an event in the log is known to have its content, so that its money has counted. */
   readonly logged: boolean;
   readonly orderIds: readonly string[];
 }
@@ -30,7 +30,7 @@ interface Sought {
   readonly orderId: string | undefined;
 }
 
-type Content = Pick<HeldCopy, 'logged' | 'orderIds'>;
+type Content = Pick<HeldCopy, 'logged' | 'orderIds'> & { readonly suspect?: boolean };
 
 /** The held deliveries that are copies of these events, or name the order. */
 export async function heldCopies(deployment: Deployment, sought: Sought): Promise<HeldCopy[]> {
@@ -44,8 +44,12 @@ export async function heldCopies(deployment: Deployment, sought: Sought): Promis
     const held = await getHeld(heldOf(deployment), summary);
     if (!held) return [];
     const body = { bytes: held.body, charset: held.charset };
-    const content = source ? await read(deployment, source, body, sought) : readWithoutSource(summary, body, sought);
-    return content.logged || content.orderIds.some((named) => named === orderId) ? { ...summary, ...content } : [];
+    const { suspect, ...content } = source
+      ? await read(deployment, source, body, sought)
+      : readWithoutSource(summary, body, sought);
+    return content.logged || suspect || content.orderIds.some((named) => named === orderId)
+      ? { ...summary, ...content }
+      : [];
   });
   return copies.flat();
 }
@@ -56,7 +60,7 @@ async function read(deployment: Deployment, source: Source, body: Body, { events
   const bodyId = idOfBody(source, body);
   const sure = !source.provider.description?.id || event.outcome === 'logged';
   const verdicts = await mapLimited(events, 1, async (stored) => {
-    if (stored.bodyId === bodyId || (sure && stored.id === event.id)) return true;
+    if (isSameBody(stored, body, bodyId) || (sure && stored.id === event.id)) return true;
     if (sure || (stored.sharesIdWith ?? stored.id) !== event.id) return false;
     return (await compare(source, stored, { ...event, bodyId }, deployment)) === 'same';
   });
@@ -67,17 +71,21 @@ async function read(deployment: Deployment, source: Source, body: Body, { events
 function readWithoutSource({ entry }: HeldSummary, body: Body, { source, events, orderId }: Sought): Content {
   const bodyId = idOfBody({ name: source }, body);
   const isTagged = (name: string): boolean | undefined => taggedWith([name], undefined)(entry);
-  const sameBytes = (stored: StoredEvent): boolean => !stored.erasedAt && bodyOf(stored).bytes.equals(body.bytes);
-  const root = new Field(orNull(() => parseJson(decodeText(body.bytes, body.charset)))?.value);
-  const named = orderId !== undefined && (isTagged(orderId) ?? hasText(root, orderId));
+  const named = orderId !== undefined && (isTagged(orderId) ?? mentions(body, orderId));
   return {
-    logged: events.some((stored) =>
-      stored.bodyId ? stored.bodyId === bodyId : isTagged(stored.id) || sameBytes(stored),
-    ),
+    // Where ids may not be unique, one that has an event's id and another body may be its retry, or other money.
+    logged: events.some((stored) => isSameBody(stored, body, bodyId) || (!stored.bodyId && isTagged(stored.id))),
+    suspect: events.some(({ id, sharesIdWith = id }) => isTagged(sharesIdWith)),
     orderIds: named ? [orderId] : [],
   };
 }
 
-function hasText(field: Field, text: string): boolean {
-  return orNull(() => field.text()) === text || field.children().some((child) => hasText(child, text));
+function isSameBody(stored: StoredEvent, { bytes }: Body, bodyId: string): boolean {
+  return [stored.id, stored.bodyId].includes(bodyId) || (!stored.erasedAt && bodyOf(stored).bytes.equals(bytes));
+}
+
+/** Whether any value in the body is this text. */
+export function mentions({ bytes, charset }: Body, text: string): boolean {
+  const has = (field: Field): boolean => orNull(() => field.text()) === text || field.children().some(has);
+  return has(new Field(orNull(() => parseJson(decodeText(bytes, charset)))?.value));
 }

@@ -20,9 +20,10 @@ export interface Part {
   readonly now: readonly Fact[];
 }
 
-const nameOf = (fact: Fact): string => ('id' in fact && fact.id !== null ? `${fact.kind} ${fact.id}` : fact.kind);
-
-const identityOf = (fact: Fact): string => `${nameOf(fact)} ${fact.currency} ${unitsIn(fact)} ${secondOf(fact.at)}`;
+const hasId = (fact: Fact): fact is Fact & { id: string } => 'id' in fact && fact.id !== null;
+const nameOf = (fact: Fact): string => (hasId(fact) ? `${fact.kind} ${fact.id}` : fact.kind);
+const identityOf = (fact: Fact): string =>
+  hasId(fact) ? nameOf(fact) : `${fact.kind} ${fact.currency} ${unitsIn(fact)} ${secondOf(fact.at)}`;
 
 function missingFrom(others: readonly Fact[], facts: readonly Fact[], name = nameOf): Fact[] {
   const names = new Set(others.map(name));
@@ -40,12 +41,16 @@ export function movesIn(parts: readonly Part[]): { order: Before; change: string
 }
 
 function lossOf({ order, was, now }: Part): { order: Before; change: string } | undefined {
-  // Money with no id is known by its amount and time, which matters where an erased event has told of it too.
-  const redated = missingFrom(now, was, identityOf).filter((fact) => 'id' in fact && fact.id === null);
+  const [lost] = missingFrom(now, was);
+  if (lost) return { order, change: `lose its ${nameOf(lost)}` };
+  // Money that an erased event has told of too keeps its old date there. With an id, the earlier of the two notices
+  // could then pass for the later. Without one, it is known by its amount and time, and would count twice.
+  const dated = (fact: Fact): string => (hasId(fact) ? `${nameOf(fact)} ${secondOf(fact.at)}` : identityOf(fact));
+  const redated = missingFrom(now, was, dated).filter((fact) => 'id' in fact);
   const left = redated.length > 0 ? order.erased.flatMap((id) => order.events.get(id) ?? []) : [];
   const twins = new Set(left.map(identityOf));
-  const fact = missingFrom(now, was)[0] ?? redated.find((each) => twins.has(identityOf(each)));
-  return fact && { order, change: `lose its ${nameOf(fact)}` };
+  const fact = redated.find((each) => twins.has(identityOf(each)));
+  return fact && { order, change: `have its ${nameOf(fact)} dated anew` };
 }
 
 /** Why the event must be left as it is, or null. */

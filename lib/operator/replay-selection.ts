@@ -8,7 +8,7 @@ export interface Selection {
   /** The source of each event that cannot be read, because that source has been removed. */
   readonly orphans: readonly string[];
   readonly sources: ReadonlySet<string>;
-  /** When the last quarantined event came that names an order and that the consumer will not see. */
+  /** When the last quarantined or logged event came that the replay cannot list under its order. */
   readonly unseenUntil: string;
 }
 
@@ -22,12 +22,13 @@ export async function selectEvents(deployment: Deployment, filter: EventFilter):
     if (erasedAt || readable) ids.add(id);
     else orphans.push(source);
     sources.add(source);
-    if ((erasedAt || !readable) && status === 'quarantined' && orderIds.length > 0) unseenUntil ||= receivedAt;
+    const unlisted = status === 'quarantined' ? orderIds.length > 0 : status === 'logged' && !erasedAt;
+    if (unlisted && (erasedAt || !readable)) unseenUntil ||= receivedAt;
   }
   return { ids: [...ids], orphans, sources, unseenUntil };
 }
 
-/** After a replay of the whole log: every source is known, and the orders list the quarantined events that name them. */
+/** After a replay of the whole log: every source is known, and the orders list the events that name them. */
 export async function recordWholeReplay({ log }: Deployment, { sources, unseenUntil }: Selection): Promise<void> {
   const { unlistedUntil } = await getSweeperState(log);
   // Unset where the functions are of an older version, which goes on storing such events.

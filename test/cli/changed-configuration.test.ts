@@ -42,7 +42,7 @@ describe('a replay after the rules have changed', () => {
   const STOPPED = [
     'order erased has an erased event, and would lose its refund old; order erased has an erased event, and would gain its refund refund',
     'order joined has an amendment, and would gain its capture capture',
-    'order local has an erased event, and would lose its refund',
+    'order local has an erased event, and would have its refund dated anew',
     'order wrong has an amendment, and would lose its capture capture',
   ];
   const stoppedIn = (run) =>
@@ -89,6 +89,15 @@ describe('a replay after the rules have changed', () => {
     expect((await ok('order', 'acme', 'added'))[0].timeline).toContainEqual(
       expect.objectContaining({ type: 'VOID', status: 'applied' }),
     );
+  });
+
+  test('erase says which events still need it', async () => {
+    const run = await stack.cli(['erase', '--source', 'acme', '--order', 'wrong', '--dry-run', '--json']);
+    expect(run.json().map(({ type, outdated }) => [type, outdated])).toEqual([
+      ['PAYHOOK_AMENDMENT', false],
+      ['CAPTURE', true],
+    ]);
+    expect(run.stderr).toMatch(/Replay it first/);
   });
 
   test('with --force replays it all the same', async () => {

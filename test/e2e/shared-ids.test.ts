@@ -90,6 +90,12 @@ test('under other rules a retry is still a duplicate, erased or not', async () =
   expect(await results(...retries)).toEqual(['duplicate A', 'duplicate B', 'duplicate C', 'duplicate D']);
 });
 
+test('after a replay, so is one with another body of an event that is erased then', async () => {
+  expect(await stack.cli(['replay', '--order', 'two'])).toMatchObject({ code: 0 });
+  await erase('--source', 'acme', '--order', 'two');
+  expect(await results(refund('two', 'r2', 7, 77))).toEqual(['duplicate A']);
+});
+
 test('the warning ends when the description has another id', async () => {
   await stack.restart(configWith({ id: 'event' }));
   expect(await finding()).toMatchObject({ result: 'ok' });

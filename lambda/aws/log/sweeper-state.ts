@@ -13,7 +13,7 @@ export interface SweeperState {
   /** Every source that the stack is known to have had. */
   readonly sources?: readonly string[];
   /**
-   * Up to this time of receipt, a quarantined event may not be listed under the orders that it names, as
+   * Up to this time of receipt, a quarantined or logged event may not be listed under the orders that it names, as
    * versions before 0.3 left it. Absent until the first sweep, and empty where there is no such event.
    */
   readonly unlistedUntil?: string;

@@ -63,14 +63,15 @@ async function run(ids: readonly string[], options: Options): Promise<void> {
   );
 }
 
-function cautionsOf({ id, otherOrderIds, owed, status, dismissal }: Erasable): string[] {
+function cautionsOf({ id, otherOrderIds, owed, outdated, status, dismissal }: Erasable): string[] {
   return [
     otherOrderIds.length > 0 && `also names other orders (${someOf(otherOrderIds)}). Their part of the body goes too`,
+    outdated && "reads differently by today's rules, which can then never be applied to it. Replay it first",
     owed && 'has not reached the store yet, and then never will',
     status === 'quarantined' && !dismissal && 'is quarantined, and what was unreadable can then never be replayed',
   ].flatMap((caution) => (caution ? `Event ${id} ${caution}.` : []));
 }
 
 function cautionOfHeld({ receivedAt, orderIds }: HeldCopy): string {
-  return `The delivery held at ${receivedAt} (${someOf(orderIds)}) was never let in. If it is the provider's, its money goes with it: fix the key and readmit it first.`;
+  return `The delivery held at ${receivedAt} (${someOf(orderIds)}) may never have been let in. If it is the provider's, its money goes with it: fix the key and readmit it first.`;
 }

@@ -217,6 +217,11 @@ describe('opened afresh, with nothing in its queues', () => {
     expect(await toReview()).toEqual(['ebp over-refunded', 'ebp unreviewed']);
   });
 
+  test('erase finds a logged event that was stored with no order', async () => {
+    const planned = await printed('erase', '--source', 'stripe', '--order', 'pi_logged', '--dry-run');
+    expect(planned).toMatchObject([{ type: 'PAYMENT_INTENT.CREATED', orderIds: [] }]);
+  });
+
   test('a replay changes no order but those that are listed', async () => {
     const expected = { ...FOLDED_ANEW, ...READ_ANEW };
     const unlisted = (orders) => byName(orders.filter((order) => !(nameOf(order) in expected)));
