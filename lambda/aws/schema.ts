@@ -1,7 +1,18 @@
+import type { Fact } from '../domain/fact';
+import { isNewerThan0_2 } from '../domain/stored-forms';
+
 /** The version of every item and queue message that payhook 0.1 can read too. */
 export const FORMAT = 1;
 /** The version of those that it would misread, and so refuses. */
 export const FORMAT_2 = 2;
+/** The same for version 0.2. */
+export const FORMAT_3 = 3;
+
+/** The oldest format that carries these facts. */
+export function formatFor(facts: readonly Fact[]): number {
+  if (facts.some(isNewerThan0_2)) return FORMAT_3;
+  return facts.some(({ kind }) => kind === 'amendment') ? FORMAT_2 : FORMAT;
+}
 
 export interface IndexSchema {
   readonly name: string;
@@ -83,6 +94,6 @@ export const HELD_BY_TIME: IndexSchema = {
 
 /** Reading what a later version wrote could drop part of it. */
 export function checkFormat(format: unknown, what: string): void {
-  if (format !== FORMAT && format !== FORMAT_2)
-    throw new Error(`${what} is not in format ${FORMAT} or ${FORMAT_2}: another version of payhook wrote it`);
+  if (format !== FORMAT && format !== FORMAT_2 && format !== FORMAT_3)
+    throw new Error(`${what} is not in format ${FORMAT} to ${FORMAT_3}: another version of payhook wrote it`);
 }

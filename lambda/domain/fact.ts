@@ -1,5 +1,6 @@
 /** What an event says of one order. Times are ISO 8601 UTC, and amounts decimal strings in major units. */
-export type Fact = StepFact | CaptureFact | RefundFact | RefundTotalFact | DisputeFact | ReferenceFact | AmendmentFact;
+export type Fact =
+  StepFact | CaptureFact | RefundFact | RefundTotalFact | DisputeFact | ReversalFact | ReferenceFact | AmendmentFact;
 
 export type RefundState = 'pending' | 'refunded' | 'failed' | 'reversed';
 export type DisputeState = 'open' | 'closed' | 'won' | 'lost';
@@ -31,6 +32,16 @@ export interface StepFact extends Dated, OfAttempt {
    * P1 is captured and then fails: a contradiction. P1 is captured and then P2 fails: none.
    */
   readonly captureId?: string;
+  /**
+   * Of an authorization: nothing is held, but a payment is under way.
+   * A bank debit starts on Monday: the order is authorized and `processing` until it arrives or bounces.
+   */
+  readonly processing?: true;
+  /**
+   * Of an authorization: it changes the amount of an earlier one, and so outranks it.
+   * 100 is adjusted to 80, and the first notice is retried with a later date: 80 is authorized.
+   */
+  readonly adjusts?: true;
 }
 
 /** Without an id, a capture is known by its amount and time. */
@@ -43,10 +54,25 @@ export interface CaptureFact extends Dated, OfAttempt {
    * `failed`: C1 is captured and then bounces, so it no longer counts, until it is `recaptured`.
    */
   readonly state?: 'implied' | 'failed' | 'recaptured';
+  /**
+   * What was left of the hold, where the provider may give that back and call it a refund.
+   * 60 of 100 is captured: 40. Zero proves that nothing is released.
+   */
+  readonly uncaptured?: string;
+  /**
+   * All that the provider calls refunded at this time, a release included.
+   * 40 is released and 15 refunded: 55.
+   */
+  readonly refundedSoFar?: string;
+  /**
+   * This is the notice of the capture that ended the hold.
+   * It shows 40 uncaptured and 40 refunded so far: that is a release. With less refunded, there is none.
+   */
+  readonly endsHold?: true;
 }
 
 /** Without an id, a refund is known by its state, amount and time. */
-export interface RefundFact extends Dated {
+export interface RefundFact extends Dated, OfAttempt {
   readonly kind: 'refund';
   readonly id: string | null;
   readonly state: RefundState;
@@ -66,9 +92,14 @@ export interface RefundFact extends Dated {
    * 50 is only held, and is "refunded": that is a void of the attempt, unless a capture of it is known.
    */
   readonly heldAttempt?: string;
+  /**
+   * Set where the provider may call the release of a hold a refund. The captures and voids tell whether it is one.
+   * Until they do, a refund of 40 counts where that is only `possible`, and does not where it is `presumed`.
+   */
+  readonly release?: 'possible' | 'presumed';
 }
 
-/** All that has been refunded up to `at`. */
+/** All that has been refunded up to `at`, without any release. */
 export interface RefundTotalFact extends Dated {
   readonly kind: 'refund_total';
   readonly id: string;
@@ -110,6 +141,22 @@ export interface DisputeFact extends Dated {
    * An undated win of a case from March, and an open notice of one from May: it is open again.
    */
   readonly createdAt?: string;
+  /**
+   * What the provider's bookings for it, of which there are `count`, say has come back. Null where they cannot say.
+   * 100 is withdrawn and 40 reinstated: two bookings, 40 returned.
+   */
+  readonly bookings?: { readonly count: number; readonly returned: string | null };
+  /** Not stored: the fold makes a notice of each reversal that it has matched. */
+  readonly reversed?: true;
+}
+
+/** A lost dispute's money has come back. It has an id of its own, and only its amount says which dispute that was. */
+export interface ReversalFact extends Dated {
+  readonly kind: 'dispute_reversal';
+  readonly id: string;
+  readonly amount: string;
+  readonly currency: string;
+  readonly providerStatus: string;
 }
 
 /** Tells the store's reference and nothing else, so it makes no order. */

@@ -33,7 +33,7 @@ export interface Totals {
   readonly refunded: string;
   /** In open disputes. */
   readonly disputed: string;
-  /** In lost disputes. */
+  /** In lost disputes, less what came back of them. */
   readonly chargedBack: string;
   /** Captured less refunded less charged back. It may be negative, and is null while `captured` is. */
   readonly net: string | null;
@@ -56,6 +56,8 @@ export interface Dispute {
   readonly providerStatus: string;
   readonly respondBy: string | null;
   readonly reason: string | null;
+  /** How much of a lost one came back. Zero for any other. */
+  readonly returned: string;
 }
 
 /** All that follows from an order's facts, and nothing that depends on when they arrived. */
@@ -73,6 +75,8 @@ export interface OrderState {
   readonly anomalies: readonly Anomaly[];
   /** Those of the anomalies that a person has reviewed. */
   readonly reviewed: readonly Anomaly[];
+  /** True while it is `authorized` only by a payment that is under way, such as a bank debit. */
+  readonly processing: boolean;
 }
 
 export interface OrderKey {

@@ -4,7 +4,7 @@ import type { Fact } from './fact';
 import { totalsOf } from './fold/layout';
 import { inDisputes } from './fold/ledger';
 import { decimalsIn, formatAmount, unitsOf } from './money';
-import type { OrderState, Totals } from './order';
+import type { Dispute, OrderState, Totals } from './order';
 
 // All that knows how earlier versions wrote facts and orders. Facts are still stored, queued and printed under their
 // first names, since users' scripts read them, and so do the functions of the last version in the middle of an upgrade.
@@ -42,10 +42,22 @@ export function writeFact(fact: Fact): StoredFact {
 export function readFact({ reopens, ...stored }: StoredFact): Fact {
   const names = Object.entries(STORED_NAMES[stored.kind] ?? {}).map(([own, first]) => [first, own] as const);
   const fact = renamed(stored, new Map(names)) as Fact;
-  if (fact.kind === 'refund' && reopens) return { ...fact, undoes: 'earlier' };
+  // In 0.2 only a provider that calls releases refunds gave `createdAt`.
+  if (fact.kind === 'refund')
+    return { ...(fact.createdAt && { release: 'possible' }), ...fact, ...(reopens === true && { undoes: 'earlier' }) };
   if (fact.kind !== 'dispute') return fact;
   const progress = fact.progress ?? PROGRESS_OF_0_2.get(fact.providerStatus);
-  return { ...fact, dated: fact.stage !== undefined, ...(progress !== undefined && { progress }) };
+  // In 0.2 a description's notices had the first stage also where they had no time.
+  const { stage, ...rest } = fact;
+  const dated = stage !== undefined && (fact.at !== null || stage > 1);
+  return { ...(dated ? fact : rest), dated, ...(progress !== undefined && { progress }) };
+}
+
+/** Whether version 0.2 would count it wrongly. */
+export function isNewerThan0_2(fact: Fact): boolean {
+  if (fact.kind === 'refund') return fact.release === 'presumed';
+  if (fact.kind === 'dispute') return Number(fact.bookings?.returned) > 0 && fact.state === 'lost';
+  return fact.kind === 'dispute_reversal';
 }
 
 export interface StoredOrderFacts {
@@ -61,15 +73,23 @@ export function readOrders(orders: readonly StoredOrderFacts[]): OrderFacts[] {
   return orders.map(({ orderId, facts }) => ({ orderId, facts: facts.map(readFact) }));
 }
 
-/** Version 0.1 stored no `reviewed`, and no totals but the first three. */
-export interface StoredState extends Omit<OrderState, 'totals' | 'reviewed'> {
+/** Version 0.2 stored no `processing` or `returned`. Version 0.1 also had no `reviewed`, and no totals but the first three. */
+export interface StoredState extends Omit<OrderState, 'totals' | 'reviewed' | 'processing' | 'disputes'> {
+  readonly processing?: boolean;
+  readonly disputes: readonly (Omit<Dispute, 'returned'> & Partial<Dispute>)[];
   readonly totals: Readonly<Record<string, Pick<Totals, 'captured' | 'refundPending' | 'refunded'> & Partial<Totals>>>;
   readonly reviewed?: OrderState['reviewed'];
 }
 
 /** A stored state as the fold would give it today, and in its layout: DynamoDB returns a map's members in any order. */
 export function readState(stored: StoredState): OrderState {
-  const { status, authorized, reference, refunds, disputes, unlisted, anomalies, reviewed = [] } = stored;
+  const { status, authorized, reference, refunds, unlisted, anomalies, reviewed = [], processing = false } = stored;
+  const write = (units: bigint, currency: string): string =>
+    formatAmount(units, isoDecimals(currency) ?? decimalsIn(stored.totals[currency]?.refunded ?? null));
+  const disputes = stored.disputes.map((dispute) => ({
+    ...dispute,
+    returned: dispute.returned ?? write(0n, dispute.currency),
+  }));
   const totals = Object.entries(stored.totals)
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([currency, { captured, refundPending, refunded, disputed, chargedBack }]) => {
@@ -82,10 +102,7 @@ export function readState(stored: StoredState): OrderState {
           ? { disputed: unitsOf(disputed), chargedBack: unitsOf(chargedBack) }
           : inDisputes(currency, disputes)),
       };
-      return [
-        currency,
-        totalsOf(balance, (units) => formatAmount(units, isoDecimals(currency) ?? decimalsIn(refunded))),
-      ];
+      return [currency, totalsOf(balance, write)];
     });
   return {
     status,
@@ -97,5 +114,6 @@ export function readState(stored: StoredState): OrderState {
     unlisted,
     anomalies,
     reviewed,
+    processing,
   };
 }

@@ -1,5 +1,6 @@
 import type { DisputeFact, Fact, RefundState } from '../domain/fact';
 import type { Field } from '../domain/field';
+import { highest } from '../domain/ranking';
 import { clip } from '../domain/text';
 import { ifGiven, orNull } from '../domain/unreadable';
 import { adyenSignature, itemsIn } from './kit/adyen-signature';
@@ -29,12 +30,19 @@ function idOfModification(item: Field): string {
   return item.get('pspReference').id();
 }
 
-const authorisation: Reader = (item, at, { capture }) => {
+/** The key `klarna` stands for `klarna_account` too. Of several that match, the longest counts. */
+function captureOf(item: Field, { capture, captureByMethod = {} }: Settings): Settings['capture'] {
+  const method = `${item.get('paymentMethod').plain}_`;
+  const matching = Object.entries(captureByMethod).filter(([key]) => method.startsWith(`${key.toUpperCase()}_`));
+  return highest(matching, ([key]) => [key.length])?.[1] ?? capture;
+}
+
+const authorisation: Reader = (item, at, settings) => {
   // An authorisation of nothing only checks a card.
   if (item.at('amount.value').scaled(0) === 0n) return [];
   const told = { at, ...money(item), ...referenceOf(item) };
   const implied: Fact = { kind: 'capture', id: item.get('pspReference').id(), state: 'implied', ...told };
-  return [{ kind: 'authorization', ...told }, ...(capture === 'automatic' ? [implied] : [])];
+  return [{ kind: 'authorization', ...told }, ...(captureOf(item, settings) === 'automatic' ? [implied] : [])];
 };
 
 const capture: Reader = (item, at) => {
@@ -77,14 +85,21 @@ function dispute(stage: number, usual: Standing, byStatus: Readonly<Record<strin
   };
 }
 
+const chargeback: Reader = (item, ...rest) => {
+  const more = item.get('additionalData');
+  const defendable = more.get('disputeStatus').absent && more.get('defendable').plain === 'TRUE';
+  return dispute(STAGE.chargeback, defendable ? OPEN : LOST, { UNDEFENDED: OPEN, PENDING: OPEN })(item, ...rest);
+};
+
 const READERS: Record<string, Reader> = {
   AUTHORISATION: authorisation,
-  AUTHORISATION_ADJUSTMENT: (item, at) => ({ kind: 'authorization', at, ...money(item) }),
+  AUTHORISATION_ADJUSTMENT: (item, at) => ({ kind: 'authorization', adjusts: true, at, ...money(item) }),
   CAPTURE: capture,
   CAPTURE_FAILED: (item, at) => ({ kind: 'capture', id: idOfModification(item), state: 'failed', at, ...money(item) }),
   CANCELLATION: cancel,
   TECHNICAL_CANCEL: cancel,
   EXPIRE: cancel,
+  OFFER_CLOSED: (item, at) => ({ kind: 'void', at, ...noMoney(item), ...referenceOf(item) }),
   CANCEL_OR_REFUND: (item, ...rest) =>
     item
       .get('additionalData')
@@ -96,7 +111,7 @@ const READERS: Record<string, Reader> = {
   REQUEST_FOR_INFORMATION: dispute(STAGE.information, OPEN, { EXPIRED: { state: 'closed', endsStage: 'own' } }),
   NOTIFICATION_OF_CHARGEBACK: dispute(STAGE.notification, OPEN),
   DISPUTE_OPENED_WITH_CHARGEBACK: dispute(STAGE.chargeback, OPEN),
-  CHARGEBACK: dispute(STAGE.chargeback, LOST, { UNDEFENDED: OPEN, PENDING: OPEN }),
+  CHARGEBACK: chargeback,
   INFORMATION_SUPPLIED: dispute(STAGE.chargeback, { ...OPEN, endsStage: 'current' }),
   DISPUTE_DEFENSE_PERIOD_ENDED: dispute(STAGE.chargeback, { ...LOST, endsStage: 'current' }),
   CHARGEBACK_REVERSED: dispute(STAGE.reversal, WON),
@@ -158,12 +173,12 @@ function sample(eventCode: string, value: number, step?: string, additionalData?
 
 export const adyen: Provider = {
   title: 'Adyen',
-  defaults: { timeZone: 'UTC', capture: 'automatic', live: undefined },
+  defaults: { timeZone: 'UTC', capture: 'automatic', captureByMethod: undefined, live: undefined },
   registration:
     'In the Customer Area, under Developers, add a Standard webhook with the method JSON, and generate its HMAC key. ' +
     'Set Basic authentication there and with `payhook secret set SOURCE --basic-auth`. In the webhook settings, ' +
     'switch on the one that adds originalReference to CHARGEBACK_REVERSED.',
-  subscriptions: Object.keys(READERS),
+  subscriptions: () => Object.keys(READERS),
   waitsSeconds: 10,
   ...adyenSignature,
 

@@ -51,6 +51,7 @@ export const paddleDescription: Description = {
     adjustment(CHARGEBACK, 'approved', 'dispute_lost'),
     adjustment(CHARGEBACK, 'rejected', 'dispute_closed'),
     adjustment(CHARGEBACK, 'reversed', 'dispute_won'),
+    adjustment(['chargeback_reverse', 'chargeback_warning_reverse'], 'approved', 'dispute_reversed'),
   ],
 };
 
@@ -58,6 +59,11 @@ const described = describedProvider('paddle', paddleDescription);
 
 export const paddle: Provider = {
   ...described,
+  // Paddle records a change of card as a transaction of nothing.
+  effectOf: (type, root, settings) =>
+    root.at('data.origin').plain === 'SUBSCRIPTION_PAYMENT_METHOD_CHANGE'
+      ? undefined
+      : described.effectOf(type, root, settings),
   envelope: {
     ...described.envelope,
     // Customers, prices and all else have an `id` too.

@@ -80,17 +80,21 @@ const refund = effect((root, payment, { occurredAt: at }) => {
 
 const dispute = effect((root, _, { occurredAt: at, settings }) => {
   const told = entity(root, 'dispute');
-  const state = told.get('status').among(DISPUTE_STATES, 'a dispute status');
+  const given = told.get('status').among(DISPUTE_STATES, 'a dispute status');
+  const stage = told.get('phase').optional?.among(PHASES, 'a phase') ?? PHASES.chargeback;
   // After a contest of part of the amount, only the rest is lost.
-  const deducted = told.get('amount_deducted').optional;
+  const deducted =
+    given === 'lost' && told.get('amount_deducted').optional?.scaled(0) ? told.get('amount_deducted') : undefined;
+  // Razorpay takes nothing for a fraud alert that the shop accepts: the shop repays by a refund.
+  const state = given === 'lost' && stage === PHASES.fraud && !deducted ? 'closed' : given;
   return {
     kind: 'dispute',
     id: told.get('id').id(),
     state,
     at,
-    ...money(told, state === 'lost' && deducted?.scaled(0) ? deducted : undefined),
+    ...money(told, deducted),
     dated: true,
-    stage: told.get('phase').optional?.among(PHASES, 'a phase') ?? PHASES.chargeback,
+    stage,
     providerStatus: told.get('status').word(),
     respondBy: told.get('respond_by').optional?.time(settings.timeZone) ?? null,
     reason: orNull(() => clip(told.get('reason_code').text(), 200)),
@@ -136,7 +140,7 @@ export const razorpay: Provider = {
   registration:
     'In the Dashboard, under Account & Settings, add a webhook. Fill in its secret, which Razorpay calls optional: that is the key. ' +
     'Razorpay switches the webhook off after a day of failures, so set expectEvery.',
-  subscriptions: Object.keys(EFFECTS),
+  subscriptions: () => Object.keys(EFFECTS),
   waitsSeconds: 5,
   ...headerSignature({ header: 'x-razorpay-signature' }),
 

@@ -25,5 +25,7 @@ export function providerNamed(
 ): Provider | undefined {
   if (Object.hasOwn(PROVIDERS, name)) return PROVIDERS[name as ProviderName];
   const description = Object.hasOwn(descriptions, name) ? descriptions[name] : undefined;
-  return description && { ...describedProvider(name, description), description };
+  if (!description) return undefined;
+  const provider = describedProvider(name, description);
+  return { ...provider, description, defaults: { ...provider.defaults, currency: undefined, processing: false } };
 }

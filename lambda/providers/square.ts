@@ -46,6 +46,7 @@ export const square: Description = {
   time: 'created_at',
   units: 'minor',
   rules: [
+    payment('PENDING', 'processing'),
     payment('APPROVED', 'authorization'),
     payment('COMPLETED', 'capture'),
     payment('CANCELED', 'void'),

@@ -1,4 +1,4 @@
-import type { DisputeState, Fact, RefundState } from '../domain/fact';
+import type { CaptureFact, DisputeFact, DisputeState, Fact, RefundState, StepFact } from '../domain/fact';
 import { Field } from '../domain/field';
 import { clip } from '../domain/text';
 import { orNull } from '../domain/unreadable';
@@ -50,18 +50,30 @@ const money = ({ object, at }: Snapshot, amount: Field): { at: string | null; am
 });
 const isPositive = (amount: Field): boolean => !amount.absent && amount.scaled(0) > 0n;
 
+const moneyOf = (snapshot: Snapshot, minor: bigint): ReturnType<typeof money> =>
+  money(snapshot, new Field(String(minor > 0n ? minor : 0n)));
+const minorIn = (field: Field): bigint => field.optional?.scaled(0) ?? 0n;
+
 /** What is captured is a running total, so every telling has the same id and the latest stands. */
-export function captured(snapshot: Snapshot, amount: Field): Fact {
+function captured(snapshot: Snapshot, amount: Field): CaptureFact {
+  const whole = orNull(() => snapshot.object.get('amount').scaled(0));
   return {
     kind: 'capture',
     id: snapshot.orderId,
     ...money(snapshot, amount),
     ...snapshot.attempt,
     ...snapshot.reference,
+    ...(whole !== null && { uncaptured: moneyOf(snapshot, whole - amount.scaled(0)).amount }),
   };
 }
 
-function authorized(snapshot: Snapshot, amount: Field): Fact {
+export const succeeded: Reader = (snapshot) => [captured(snapshot, snapshot.object.get('amount_received'))];
+
+export const underWay: Reader = (snapshot) => [
+  { ...authorized(snapshot, snapshot.object.get('amount')), processing: true },
+];
+
+function authorized(snapshot: Snapshot, amount: Field): StepFact {
   return { kind: 'authorization', ...money(snapshot, amount), ...snapshot.attempt, ...snapshot.reference };
 }
 
@@ -78,26 +90,30 @@ export function ended(kind: 'failure' | 'void', { ofAll = false } = {}): Reader 
   ];
 }
 
-function refundedSoFar(snapshot: Snapshot): Fact {
-  const minor = (name: string): bigint => snapshot.object.get(name).scaled(0);
-  const rest = minor('amount_refunded') - (minor('amount') - minor('amount_captured'));
-  return {
-    kind: 'refund_total',
-    id: snapshot.object.get('id').id(),
-    ...money(snapshot, new Field(String(rest > 0n ? rest : 0))),
-  };
+/** What an old version's charge says has been refunded, on the guess that all which is not captured was released. */
+function refundTotal(snapshot: Snapshot): Fact {
+  const { object } = snapshot;
+  const rest = object.get('amount').scaled(0) - minorIn(object.get('amount_captured'));
+  const refunded = object.get('amount_refunded').scaled(0) - (rest > 0n ? rest : 0n);
+  return { kind: 'refund_total', id: object.get('id').id(), ...moneyOf(snapshot, refunded) };
 }
 
 /** `captured` stays false until a multicapture ends, so only the amount tells. */
-export function charge({ authorizes = false } = {}): Reader {
+export function charge({ authorizes = false, endsHold = false } = {}): Reader {
   return (snapshot) => {
     const { object, old } = snapshot;
     if (object.get('status').word() !== 'SUCCEEDED') return [];
-    const total = old ? [refundedSoFar(snapshot)] : [];
-    if (object.get('amount_captured').scaled(0) > 0n)
-      return [captured(snapshot, object.get('amount_captured')), ...total];
+    const total = old ? [refundTotal(snapshot)] : [];
+    const [taken, refunded] = [object.get('amount_captured'), object.get('amount_refunded')];
+    // Null is nothing captured. A charge with no such member is of a shape that we do not know.
+    if (taken.value !== null && taken.scaled(0) > 0n) {
+      const soFar = !refunded.absent && {
+        refundedSoFar: money(snapshot, refunded).amount,
+        ...(endsHold && { endsHold }),
+      };
+      return [{ ...captured(snapshot, taken), ...soFar }, ...total];
+    }
     // A charge without an intent has no other event that tells of its release.
-    const refunded = object.get('amount_refunded');
     if (isPositive(refunded) && refunded.scaled(0) >= object.get('amount').scaled(0))
       return [...ended('void')(snapshot), ...total];
     if (!authorizes) return total;
@@ -114,7 +130,7 @@ export const capturable: Reader = (snapshot) => {
 
 export const refund: Reader = (snapshot) => {
   const { object, at, old, timeZone } = snapshot;
-  if (old) return [];
+  if (old && object.get('status').absent) return [];
   const state = object.get('status').among(REFUND_STATES, 'a refund status');
   const createdAt = object.get('created').optional?.time(timeZone) ?? at;
   return [
@@ -124,12 +140,32 @@ export const refund: Reader = (snapshot) => {
       state,
       ...money(snapshot, object.get('amount')),
       ...(createdAt && { createdAt }),
+      ...snapshot.attempt,
+      release: old ? 'presumed' : 'possible',
       ...(state === 'failed' && { undoes: 'same_second' }),
       // The bank has sent the money back.
       ...(object.get('status').word() === 'REQUIRES_ACTION' && { undoes: 'earlier' }),
     },
   ];
 };
+
+/** Each of `balance_transactions` is money taken, which is negative, or given back. Fees are not in its `amount`. */
+function bookingsOf(snapshot: Snapshot): Pick<DisputeFact, 'bookings'> {
+  const { object } = snapshot;
+  const list = object.get('balance_transactions').children();
+  if (list.length === 0) return {};
+  const amounts = list.map((booking) => booking.get('amount').plain ?? '');
+  const signed = amounts.every((text) => /^-?\d{1,30}$/.test(text)) ? amounts.map(BigInt) : null;
+  const bookings = (returned: string | null): Pick<DisputeFact, 'bookings'> => ({
+    bookings: { count: list.length, returned },
+  });
+  // The first is the withdrawal, whatever else can be read of it.
+  if (signed ? signed.every((amount) => amount <= 0n) : list.length === 1) return bookings('0');
+  if (!signed || list.some((booking) => booking.get('currency').plain !== object.get('currency').plain))
+    return bookings(null);
+  const taken = -signed.reduce((sum, amount) => sum + amount);
+  return bookings(moneyOf(snapshot, object.get('amount').scaled(0) - (taken > 0n ? taken : 0n)).amount);
+}
 
 export const dispute: Reader = (snapshot) => {
   const { object, timeZone } = snapshot;
@@ -141,6 +177,7 @@ export const dispute: Reader = (snapshot) => {
       state: object.get('status').among(DISPUTE_STATES, 'a dispute status'),
       ...money(snapshot, object.get('amount')),
       dated: true,
+      ...bookingsOf(snapshot),
       providerStatus: object.get('status').word(),
       respondBy: due.absent || due.plain === '0' ? null : due.time(timeZone),
       reason: orNull(() => clip(object.get('reason').text(), 200)),

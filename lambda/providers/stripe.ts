@@ -5,10 +5,10 @@ import { byOwnId } from './kit/event-id';
 import { headerSignature } from './kit/header-signature';
 import { isOtherMode } from './kit/mode';
 import type { Effect, Provider, Settings } from './kit/provider';
-import { capturable, captured, charge, dispute, ended, type Reader, refund } from './stripe-objects';
+import { capturable, charge, dispute, ended, type Reader, refund, succeeded, underWay } from './stripe-objects';
 import { SAMPLES } from './stripe-samples';
 
-/** Before this API version a released hold is called a refund, so only the charge's running total can be trusted. */
+/** A call of an earlier API version has a released hold called a refund. An event's version is only a hint of the call's. */
 const BASIL = '2025-03-31';
 
 /** Where one kind of object has its order, its charge and the store's reference. */
@@ -65,12 +65,11 @@ const alike = (effect: Effect<Settings>, ...types: string[]): Record<string, Eff
 
 const EFFECTS = {
   'charge.succeeded': effect(CHARGE, charge({ authorizes: true })),
-  ...alike(effect(CHARGE, charge()), 'charge.captured', 'charge.updated', 'charge.refunded'),
+  'charge.captured': effect(CHARGE, charge({ endsHold: true })),
+  ...alike(effect(CHARGE, charge()), 'charge.updated', 'charge.refunded'),
   'charge.failed': effect(CHARGE, ended('failure')),
   'charge.expired': effect(CHARGE, ended('void')),
-  'payment_intent.succeeded': effect(INTENT, (snapshot) => [
-    captured(snapshot, snapshot.object.get('amount_received')),
-  ]),
+  'payment_intent.succeeded': effect(INTENT, succeeded),
   'payment_intent.amount_capturable_updated': effect(INTENT, capturable),
   'payment_intent.payment_failed': effect(FAILED_INTENT, ended('failure')),
   'payment_intent.canceled': effect(INTENT, ended('void', { ofAll: true })),
@@ -88,7 +87,8 @@ const EFFECTS = {
     ...['created', 'updated', 'closed', 'funds_withdrawn', 'funds_reinstated'].map((step) => `charge.dispute.${step}`),
   ),
 };
-const effectOfType = byType(EFFECTS);
+const UNDER_WAY = { 'charge.pending': effect(CHARGE, underWay), 'payment_intent.processing': effect(INTENT, underWay) };
+const [effectOfType, withUnderWay] = [byType(EFFECTS), byType({ ...EFFECTS, ...UNDER_WAY })];
 
 /** Beside any member `payment_intent`: the object itself, the charge of one with no intent, and what a thin event is about. */
 function ordersIn(root: Field): Field[] {
@@ -103,11 +103,11 @@ function ordersIn(root: Field): Field[] {
 
 export const stripe: Provider = {
   title: 'Stripe',
-  defaults: { timeZone: 'UTC', toleranceSeconds: 300, referenceKey: 'order_id', live: undefined },
+  defaults: { timeZone: 'UTC', toleranceSeconds: 300, referenceKey: 'order_id', live: undefined, processing: false },
   registration:
     'In Workbench, under Webhooks, add a destination with snapshot payloads and API version 2025-03-31 or later. ' +
     'The key is its signing secret, whsec_ included.',
-  subscriptions: Object.keys(EFFECTS),
+  subscriptions: ({ processing }) => Object.keys({ ...EFFECTS, ...(processing && UNDER_WAY) }),
   waitsSeconds: 10,
   ...headerSignature({
     header: 'stripe-signature',
@@ -128,7 +128,10 @@ export const stripe: Provider = {
 
   effectOf(type, root, settings) {
     const thin = root.get('object').plain === 'V2.CORE.EVENT';
-    const found = thin || isOtherMode(root.get('livemode'), settings) ? undefined : effectOfType(type);
+    const found =
+      thin || isOtherMode(root.get('livemode'), settings)
+        ? undefined
+        : (settings.processing ? withUnderWay : effectOfType)(type);
     return found === session && referenceIn(root, settings).absent ? undefined : found;
   },
 

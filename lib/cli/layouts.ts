@@ -34,6 +34,10 @@ function amounts({ totals }: Order, which: keyof Totals): string {
   return known.map(([currency, sums]) => `${sums[which]} ${currency}`).join(', ') || '-';
 }
 
+export function statusText({ status, processing }: Order): string {
+  return processing ? `${status} (processing)` : status;
+}
+
 export function anomaliesText({ anomalies, reviewed }: Order): string {
   return anomalies.map((anomaly) => (reviewed.includes(anomaly) ? `${anomaly} (reviewed)` : anomaly)).join(', ');
 }
@@ -68,13 +72,17 @@ const ORDER_HEADER =
     ' ',
   );
 
+/** These come after all the columns that a list had before them. */
+const LATER_HEADER = ['processing'];
+const laterCells = ({ order }: ListedOrder): string[] => [String(order.processing)];
+
 export const ORDER_LAYOUT: Layout<ListedOrder> = {
   json: ({ order }) => order,
   table: {
     CHANGED: ({ changedAt }) => shortTime(changedAt),
     SOURCE: ({ order }) => order.source,
     ORDER: ({ order }) => order.orderId,
-    STATUS: ({ order }) => order.status,
+    STATUS: ({ order }) => statusText(order),
     CAPTURED: ({ order }) => amounts(order, 'captured'),
     'REFUND PENDING': ({ order }) => amounts(order, 'refundPending'),
     REFUNDED: ({ order }) => amounts(order, 'refunded'),
@@ -82,9 +90,9 @@ export const ORDER_LAYOUT: Layout<ListedOrder> = {
     NET: ({ order }) => amounts(order, 'net'),
     ANOMALIES: ({ order }) => anomaliesText(order),
   },
-  csvHeader: ORDER_HEADER,
+  csvHeader: [...ORDER_HEADER, ...LATER_HEADER],
   numeric: ['captured', 'refundPending', 'refunded', 'version', 'disputed', 'chargedBack', 'net'],
-  csv: orderRows,
+  csv: (row) => orderRows(row).map((cells) => [...cells, ...laterCells(row)]),
 };
 
 export const ATTENTION_LAYOUT: Layout<NeedyOrder> = {
@@ -93,12 +101,12 @@ export const ATTENTION_LAYOUT: Layout<NeedyOrder> = {
     CHANGED: ({ changedAt }) => shortTime(changedAt),
     SOURCE: ({ order }) => order.source,
     ORDER: ({ order }) => order.orderId,
-    STATUS: ({ order }) => order.status,
+    STATUS: ({ order }) => statusText(order),
     'RESPOND BY': ({ respondBy }) => shortTime(respondBy),
     WHY: ({ order, attention }) =>
       attention.flatMap((need) => (need === 'anomaly' ? unreviewed(order) : need)).join(', '),
   },
-  csvHeader: [...ORDER_HEADER, 'attention', 'respondBy'],
+  csvHeader: [...ORDER_HEADER, 'attention', 'respondBy', ...LATER_HEADER],
   numeric: ORDER_LAYOUT.numeric,
-  csv: (row) => orderRows(row).map((cells) => [...cells, row.attention.join(' '), row.respondBy]),
+  csv: (row) => orderRows(row).map((cells) => [...cells, row.attention.join(' '), row.respondBy, ...laterCells(row)]),
 };

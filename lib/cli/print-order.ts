@@ -2,7 +2,7 @@ import type { OrderFacts } from '../../lambda/domain/event';
 import { writeFact } from '../../lambda/domain/stored-forms';
 import { describeFact } from '../operator/describe-fact';
 import type { OrderWithTimeline, TimelineEntry } from '../operator/orders';
-import { anomaliesText, shortTime } from './layouts';
+import { anomaliesText, shortTime, statusText } from './layouts';
 import { type Format, type Layout, Listing } from './listing';
 import { print, printJson, printTable } from './terminal';
 
@@ -35,7 +35,7 @@ function stateRows(order: OrderWithTimeline): string[][] {
   const { totals, authorized, reference, disputes, unlisted } = order;
   const rows = [
     ['Order', `${order.orderId} (${order.source})`],
-    ['Status', order.status],
+    ['Status', statusText(order)],
     ['Reference', reference],
     ['Authorized', authorized && `${authorized.amount} ${authorized.currency}`],
     ...Object.entries(totals).map(([currency, { captured, refundPending, refunded, disputed, chargedBack, net }]) => [
@@ -43,9 +43,9 @@ function stateRows(order: OrderWithTimeline): string[][] {
       `captured ${captured ?? 'unknown'}, refund pending ${refundPending}, refunded ${refunded}, ` +
         `disputed ${disputed}, charged back ${chargedBack}, net ${net ?? 'unknown'}`,
     ]),
-    ...disputes.map(({ id, state, amount, currency, providerStatus, respondBy }) => [
+    ...disputes.map(({ id, state, amount, currency, providerStatus, respondBy, returned }) => [
       'Dispute',
-      `${id} ${state} (${providerStatus}): ${amount} ${currency}${respondBy && state === 'open' ? `, respond by ${shortTime(respondBy)}` : ''}`,
+      `${id} ${state} (${providerStatus}): ${amount} ${currency}${Number(returned) > 0 ? `, of which ${returned} came back` : ''}${respondBy && state === 'open' ? `, respond by ${shortTime(respondBy)}` : ''}`,
     ]),
     ['Unlisted', unlisted > 0 ? `${unlisted} more refunds or disputes, which the totals include` : null],
     ['Anomalies', anomaliesText(order)],

@@ -47,6 +47,11 @@ const SETTINGS: Record<keyof Settings, Rule> = {
   referenceKey: text(/^.{1,100}$/, "the name under which the store's order number is passed"),
   live: oneOf([true, false]),
   capture: oneOf(['automatic', 'manual']),
+  captureByMethod: record(oneOf(['automatic', 'manual']), {
+    pattern: /^[\w-]{1,60}$/,
+    wanted: "as Adyen's paymentMethod",
+  }),
+  processing: oneOf([true, false]),
   url: text(/^https?:\/\/[^\s{}]{1,500}$/, 'the URL exactly as the provider has it'),
 };
 
@@ -60,12 +65,14 @@ const ANY_SOURCE: Members = {
   ),
 };
 
+const ANY_DESCRIPTION = description({ currencyIsSet: true });
+
 function sourceRule(described: Record<string, unknown>): Rule {
   const names = [...new Set([...Object.keys(PROVIDERS), ...Object.keys(described)])];
   // An editor cannot know the names in `providers`, so it only suggests payhook's own.
   const provider = { ...oneOf(names), json: { anyOf: [{ enum: Object.keys(PROVIDERS) }, { type: 'string' }] } };
-  function taking(defaults: Provider['defaults'] | undefined): Rule {
-    const settings = Object.entries(SETTINGS).filter(([name]) => !defaults || name in defaults);
+  function taking(known: Provider | undefined): Rule {
+    const settings = Object.entries(SETTINGS).filter(([name]) => !known || name in known.defaults);
     return object({
       provider,
       ...Object.fromEntries(settings.map(([name, rule]) => [name, optional(rule)])),
@@ -73,16 +80,22 @@ function sourceRule(described: Record<string, unknown>): Rule {
     });
   }
   const sound = Object.fromEntries(
-    Object.entries(described).filter(([, given]) => v.is(description.check, given)),
+    Object.entries(described).filter(([, given]) => v.is(ANY_DESCRIPTION.check, given)),
   ) as Record<string, Description>;
-  const cases = new Map(names.map((name) => [name, taking(providerNamed(name, sound)?.defaults)]));
+  const cases = new Map(names.map((name) => [name, taking(providerNamed(name, sound))]));
   return variants('provider', cases, taking(undefined));
 }
 
 const arn = (service: string, kind: string): Rule =>
   orToken(text(new RegExp(`^arn:[\\w-]+:${service}:[\\w-]+:\\d{12}:${kind}/.+`), `the ARN of a ${kind}`));
 
-function configWith({ providers }: Record<string, unknown>): Rule {
+function configWith({ providers, sources }: Record<string, unknown>): Rule {
+  function descriptionOf(name: string): Rule {
+    const users = Object.values(isObject(sources) ? sources : {}).filter(
+      (each) => isObject(each) && each.provider === name,
+    );
+    return description({ currencyIsSet: users.length > 0 && users.every((each) => isObject(each) && each.currency) });
+  }
   return object({
     $schema: optional(text(/./, 'the path or URL of payhook.schema.json')),
     sources: optional(
@@ -93,8 +106,9 @@ function configWith({ providers }: Record<string, unknown>): Rule {
       }),
     ),
     providers: optional(
-      record(description, {
+      record(ANY_DESCRIPTION, {
         ...NAME,
+        entryNamed: descriptionOf,
         reserved: new Map(
           Object.keys(PROVIDERS).map((name) => [name, "is one of payhook's own providers: choose another name"]),
         ),

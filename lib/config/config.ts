@@ -12,8 +12,8 @@ export interface SourceConfig {
    */
   readonly toleranceSeconds?: number;
   /**
-   * EximPe only: the currency of its amounts, which its events do not name.
-   * @default 'INR'
+   * EximPe and descriptions: the currency of amounts, where events do not name it.
+   * @default 'INR' at EximPe
    */
   readonly currency?: string;
   /**
@@ -36,6 +36,16 @@ export interface SourceConfig {
    * @default 'automatic'
    */
   readonly capture?: 'automatic' | 'manual';
+  /**
+   * Adyen only: by `paymentMethod`, ahead of `capture`. The key `klarna` also matches `klarna_account`.
+   * @default `capture` holds for every method
+   */
+  readonly captureByMethod?: Readonly<Record<string, 'automatic' | 'manual'>>;
+  /**
+   * Stripe, Square and descriptions: a payment that is under way, such as a bank debit, makes its order `authorized`.
+   * @default false
+   */
+  readonly processing?: boolean;
   /**
    * Where the provider signs the URL, as Square does: the URL exactly as the provider has it.
    * @default the source's own webhook URL

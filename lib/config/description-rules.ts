@@ -1,3 +1,4 @@
+import { MAX_DECIMALS } from '../../lambda/domain/money';
 import { MONEY_EFFECTS, namesIn, piecesOf, STEP_EFFECTS } from '../../lambda/providers/kit/description';
 import {
   also,
@@ -86,12 +87,18 @@ const anyRule: Members = {
     ['id', 'amount', 'currency', 'reference', 'status', 'respondBy', 'reason'].map((name) => [name, optional(path)]),
   ),
 };
-const moneyRule = object({ ...anyRule, id: path, amount: path, currency: path });
-const stepRule = also(object(anyRule), (value) =>
-  isObject(value) && value.amount && !value.currency ? ['has an amount, and so needs a currency'] : [],
-);
+interface Users {
+  /** Whether each source that uses the description has a `currency`. */
+  readonly currencyIsSet: boolean;
+}
 
-function descriptionWith({ rules }: Record<string, unknown>): Rule {
+function descriptionWith({ rules }: Record<string, unknown>, { currencyIsSet }: Users): Rule {
+  const moneyRule = object({ ...anyRule, id: path, amount: path, ...(!currencyIsSet && { currency: path }) });
+  const stepRule = also(object(anyRule), (value) =>
+    isObject(value) && value.amount && !value.currency && !currencyIsSet
+      ? ['has an amount, and so needs a currency']
+      : [],
+  );
   const units = oneOf(['minor', 'major']);
   const hasAmounts = Array.isArray(rules) && rules.some((each) => isObject(each) && each.amount);
   return object({
@@ -100,6 +107,9 @@ function descriptionWith({ rules }: Record<string, unknown>): Rule {
     id: optional(path),
     time: optional(path),
     units: hasAmounts ? units : optional(units),
+    exponents: optional(
+      record(whole(0, MAX_DECIMALS), { pattern: /^[A-Z][A-Z0-9]{2,9}$/, wanted: 'by a currency code in capitals' }),
+    ),
     rules: optional(list(variants('effect', new Map(MONEY_EFFECTS.map((effect) => [effect, moneyRule])), stepRule))),
     title: optional(text(/^.{1,60}$/, 'up to 60 characters')),
     registration: optional(text(/^.{1,600}$/, 'up to 600 characters on one line')),
@@ -107,4 +117,6 @@ function descriptionWith({ rules }: Record<string, unknown>): Rule {
   });
 }
 
-export const description = objectBy((given) => descriptionWith(given).check, descriptionWith({}).json);
+export function description(users: Users): Rule {
+  return objectBy((given) => descriptionWith(given, users).check, descriptionWith({}, users).json);
+}

@@ -84,13 +84,16 @@ export interface Naming {
   /** By name, why it cannot be used. */
   readonly reserved?: ReadonlyMap<string, string>;
   readonly ifEmpty?: string;
+  /** Where an entry's check depends on its name. */
+  entryNamed?(name: string): Rule;
 }
 
 /** An object whose keys the user chooses. */
-export function record(entry: Rule, { pattern, wanted, reserved = new Map(), ifEmpty }: Naming): Rule {
+export function record(entry: Rule, { pattern, wanted, reserved = new Map(), ifEmpty, entryNamed }: Naming): Rule {
   function named(name: string): v.GenericSchema {
     if (reserved.has(name)) return v.never(reserved.get(name));
-    return pattern.test(name) ? entry.check : also(entry, () => [`must be named ${wanted}`]).check;
+    const own = entryNamed?.(name) ?? entry;
+    return pattern.test(name) ? own.check : also(own, () => [`must be named ${wanted}`]).check;
   }
   return objectBy(
     (value) => (ifEmpty && Object.keys(value).length === 0 ? v.never(ifEmpty) : v.object(mapKeys(value, named))),

@@ -62,11 +62,13 @@ export async function amend(
 function changeOf(wish: Wish, order: Order, facts: readonly Fact[]): Change {
   if ('captured' in wish) {
     // As the fold has them, where the refund of money that was only held is a void.
-    const seen = eventsOf(ledgerOf(facts).facts.filter(({ kind }) => ['capture', 'void', 'failure'].includes(kind)));
+    const seen = eventsOf(
+      ledgerOf(facts).facts.filter(({ kind }) => ['authorization', 'capture', 'void', 'failure'].includes(kind)),
+    );
     return { sets: 'captured', ...moneyOf(wish, order), seen };
   }
   if ('dispute' in wish) {
-    const seen = eventsOf(ofKind(facts, 'dispute').filter(({ id }) => id === wish.dispute));
+    const seen = eventsOf(ofKind(ledgerOf(facts).facts, 'dispute').filter(({ id }) => id === wish.dispute));
     if (seen.length > 0) return { sets: 'dispute', id: wish.dispute, state: wish.state, seen };
     const known = order.disputes.slice(0, 10).map(({ id }) => id);
     throw new UserError(`The order has no dispute ${wish.dispute}. It has ${known.join(', ') || 'none'}.`);

@@ -12,6 +12,9 @@ const STALE_AFTER_DAYS = [
   ['refund_in_progress', 14],
 ] as const satisfies [OrderStatus, number][];
 
+/** A bank debit can take that long. */
+const PROCESSING_DAYS = 14;
+
 export type Need = 'overdue' | 'open_dispute' | 'anomaly' | 'stale';
 
 export interface NeedyOrder extends ListedOrder {
@@ -63,7 +66,8 @@ function needsOf({ order, changedAt }: ListedOrder, now: number): NeedyOrder {
     open_dispute: open.length > 0,
     anomaly: unreviewed(order).length > 0,
     stale: STALE_AFTER_DAYS.some(
-      ([status, days]) => order.status === status && now - Date.parse(changedAt) >= days * DAY,
+      ([status, days]) =>
+        order.status === status && now - Date.parse(changedAt) >= (order.processing ? PROCESSING_DAYS : days) * DAY,
     ),
   };
   return { order, changedAt, respondBy, attention: (Object.keys(needs) as Need[]).filter((need) => needs[need]) };

@@ -4,7 +4,7 @@ import type { AmendmentFact, Fact } from '../../lambda/domain/fact';
 export function describeFact(fact: Fact): string {
   if (fact.kind === 'amendment') return `${fact.by} ${describeChange(fact)}: ${fact.note}`;
   const words = [
-    fact.kind.replace('_', ' '),
+    'processing' in fact ? 'payment under way' : fact.kind.replace('_', ' '),
     fact.kind === 'reference' && fact.reference,
     'id' in fact && fact.id,
     'state' in fact && fact.state,

@@ -56,7 +56,7 @@ describe('erase', () => {
       stderr: expect.stringContaining('would erase 4 bodies and 2 held deliveries'),
     });
     expect(dry.stderr).toMatch(/has not reached the store.*also names other orders \(neighbour\)/s);
-    expect(dry.stderr.match(/\(E\) was never let in/g)).toHaveLength(1);
+    expect(dry.stderr.match(/\(E\) may never have been let in/g)).toHaveLength(1);
     expect(unasked).toMatchObject({ code: 1, stderr: expect.stringContaining('Nothing was erased. Pass --yes') });
     expect(await everythingStored()).toBe(before);
 

@@ -1,6 +1,6 @@
 import { foldOrder } from '../../lambda/domain/fold/fold-order';
 import { timeAt } from '../support/payloads';
-import { amend, auth, cancel, capture, failure, NO_ID, notice, refund, setCaptured } from './facts';
+import { amend, auth, cancel, capture, fact, failure, NO_ID, notice, refund, setCaptured } from './facts';
 
 const mixed = (n) => [
   auth(n, 5),
@@ -40,6 +40,7 @@ test.each([
     'wins and reopenings',
     (n) => [notice(null, 'won', { respondBy: timeAt(n) }), notice(null, 'open', { respondBy: timeAt(9000 + n) })],
   ],
+  ['reversals', (n) => [notice(n, 'lost', { id: `D${n}` }), fact('dispute_reversal', 999, 9, { id: `R${n}` })]],
   [
     'amended disputes',
     (n) => [notice(n, 'open', { id: `D${n}` }), amend(n, { sets: 'dispute', id: `D${n}`, state: 'won', seen: [] })],

@@ -27,12 +27,18 @@ const notice = (members) =>
     providerStatus: oneOf('NEW', 'REVIEW', 'INSUFFICIENT_DOCUMENT'),
     respondBy: oneOf(null, timeAt(8), timeAt(9)),
     reason: oneOf(null, 'late'),
+    bookings: fc.option(fc.record({ count: oneOf(1, 2), returned: oneOf(null, '0', '2.00') }), { nil: undefined }),
     ...members,
   });
 
 const providerFact = fc.oneof(
   ...['authorization', 'failure', 'void'].map((kind) =>
-    factOf(kind, { attempt: perhaps('x', 'y'), captureId: perhaps('a') }),
+    factOf(kind, {
+      attempt: perhaps('x', 'y'),
+      captureId: perhaps('a'),
+      processing: perhaps(true),
+      adjusts: perhaps(true),
+    }),
   ),
   {
     weight: 3,
@@ -41,6 +47,9 @@ const providerFact = fc.oneof(
       reference: perhaps('x', 'y'),
       attempt: perhaps('x'),
       state: perhaps(undefined, 'implied', 'failed', 'recaptured'),
+      uncaptured: perhaps('0.00', '5.00', '5.00', '20.00'),
+      refundedSoFar: perhaps('0.00', '5.00', '20.00'),
+      endsHold: perhaps(true),
     }),
   },
   {
@@ -51,9 +60,12 @@ const providerFact = fc.oneof(
       undoes: perhaps('earlier', 'same_second', 'any_date'),
       createdAt: perhaps(timeAt(1), timeAt(3)),
       heldAttempt: perhaps(undefined, 'x', 'y'),
+      attempt: perhaps('x', 'y'),
+      release: perhaps('possible', 'presumed'),
     }),
   },
   factOf('reference', { amount: fc.constant(null), currency: fc.constant(null), reference: oneOf('x', 'z') }),
+  factOf('dispute_reversal', { id: oneOf('a', 'b'), amount: oneOf('5.00', '6.00'), providerStatus: oneOf('R', 'S') }),
   factOf('refund_total', { id: oneOf('a', 'b'), amount: someAmount }),
   {
     weight: 2,
@@ -162,13 +174,15 @@ test('amendments that are all withdrawn leave the order as the provider told it'
 
 test('a state that was stored without the newer totals reads as the fold gives it', () => {
   holds(providerFacts, (all) => {
-    const state = foldOrder(all);
+    const state = foldOrder(all.map(({ bookings: _, processing: __, ...released }) => released));
     if (!state) return;
     const old = Object.entries(state.totals).map(([code, { captured, refundPending, refunded }]) => [
       code,
       { captured, refundPending, refunded },
     ]);
-    expect(readState({ ...state, reviewed: undefined, totals: Object.fromEntries(old) })).toEqual(state);
+    const disputes = state.disputes.map(({ returned: _, ...dispute }) => dispute);
+    const stored = { ...state, disputes, reviewed: undefined, processing: undefined, totals: Object.fromEntries(old) };
+    expect(readState(stored)).toEqual(state);
     expect(readState(state)).toEqual(state);
   });
 });

@@ -1,4 +1,7 @@
+import { messageWith, readEventMessage } from '../../lambda/aws/log/event-message';
 import { readFact, writeFact } from '../../lambda/domain/stored-forms';
+import { paddle, STRIPE_VERSIONS, stripe } from '../support/more-payloads';
+import { read } from '../support/reading';
 
 const STORED = require('../released/0.2/facts.json').flatMap(({ events }) => events.flatMap(({ facts }) => facts));
 
@@ -10,4 +13,22 @@ test('and none of them reaches the fold under its stored name', () => {
   const namesIn = (facts) => new Set(facts.flatMap(Object.keys));
   const lost = [...namesIn(STORED)].filter((name) => !namesIn(STORED.map(readFact)).has(name));
   expect(lost.sort()).toEqual(['beats', 'ends', 'paymentId', 'raisedAt', 'releases', 'reopens']);
+});
+
+test('the notices of a description with no time, which 0.2 stored as dated, are undated', () => {
+  const stored = STORED.find(({ kind, stage }) => kind === 'dispute' && stage === 1);
+  expect([stored, { ...stored, at: null }].map((fact) => readFact(fact).dated)).toEqual([true, false]);
+});
+
+test.each([
+  [1, 'a refund that 0.2 counts too', stripe('o').refund(1, 'succeeded', 1)],
+  [3, 'one that may be a release', stripe('o', STRIPE_VERSIONS.old).refund(1, 'succeeded', 1)],
+  [1, 'a dispute that is lost whole', stripe('o').booked(1, 'lost', [-10_000])],
+  [3, 'one that is lost in part', stripe('o').booked(1, 'lost', [-10_000, 1])],
+  [3, 'a reversal', paddle('o').adjusted(1, 'chargeback_reverse', 'approved')],
+])('format %d carries %s, and gives it back whole', (format, _, body) => {
+  const event = read(body.event_id ? 'paddle' : 'stripe', body);
+  const message = messageWith(event, undefined).body;
+  expect(JSON.parse(message).format).toBe(format);
+  expect(readEventMessage(message).event).toMatchObject(event);
 });

@@ -25,7 +25,7 @@ const PADDLE = [
   ...PADDLE_ACTIONS.flatMap((action) => PADDLE_STATUSES.map((status) => txn.adjusted(1, action, status))),
 ];
 const SQUARE = [
-  ...['APPROVED', 'COMPLETED', 'CANCELED', 'FAILED'].map((status) => payment.payment(1, status)),
+  ...['PENDING', 'APPROVED', 'COMPLETED', 'CANCELED', 'FAILED'].map((status) => payment.payment(1, status)),
   ...['PENDING', 'COMPLETED', 'REJECTED', 'FAILED'].map((status) => payment.refund(1, status, 1)),
   ...SQUARE_DISPUTE_STATES.map((state) => payment.dispute(1, state)),
 ];
@@ -51,5 +51,5 @@ test.each([
   ['square', SQUARE],
   ['paddle', PADDLE.filter(({ data }) => ['refund', 'chargeback', 'chargeback_warning'].includes(data.action))],
 ])("every status that %s's SDK names has an effect", (provider, bodies) => {
-  expect(bodies.filter((body) => read(provider, body).outcome !== 'applied')).toEqual([]);
+  expect(bodies.filter((body) => read(provider, body, { processing: true }).outcome !== 'applied')).toEqual([]);
 });

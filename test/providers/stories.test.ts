@@ -1,51 +1,9 @@
-import { foldOrder } from '../../lambda/domain/fold/fold-order';
-import { normalize } from '../../lambda/providers/kit/normalize';
-import { sourceOf } from '../../lambda/providers/source';
 import { acme, acmeDescription } from '../support/acme';
 import { adyen, paddle, razorpay, STRIPE_VERSIONS, square, stripe } from '../support/more-payloads';
-import { timeAt, toBytes } from '../support/payloads';
-import { permutations } from '../support/reading';
+import { timeAt } from '../support/payloads';
+import { amountOf, CHARGED_BACK, DISPUTED, dispute, PAID, partly, pending, reader, stories } from './storytelling';
 
 // Whole stories of one order. Each is told in the provider's order of time, and checked in every order of arrival.
-
-function reader(provider, settings = {}, description = acmeDescription()) {
-  const source = sourceOf(provider, { provider, ...settings }, { descriptions: { acme: description } });
-  return (body) => normalize(source, { bytes: toBytes(body), charset: null });
-}
-
-/** As in `paid: captured 100.00, multiple_captures`: the status, the totals that are not zero, and the anomalies. */
-function summary(order) {
-  if (!order) return 'no order';
-  const sums = Object.values(order.totals).flatMap(({ net: _, ...totals }) =>
-    Object.entries(totals).flatMap(([name, amount]) => (Number(amount) > 0 ? `${name} ${amount}` : [])),
-  );
-  return [order.status, [...sums, ...order.anomalies].join(', ')].filter(Boolean).join(': ');
-}
-
-function stories(read, rows) {
-  test.each(rows.map(([title, bodies, expected, more = {}]) => ({ title, bodies, expected, more })))(
-    '$title',
-    ({ bodies, expected, more }) => {
-      const events = bodies.map(read);
-      expect(events.flatMap(({ reason }) => reason ?? [])).toEqual([]);
-      expect([...new Set(events.flatMap(({ orders }) => orders.map(({ orderId }) => orderId)))]).toEqual(['o']);
-      const fold = (some) => foldOrder(some.flatMap(({ orders }) => orders.flatMap(({ facts }) => facts)));
-      const order = fold(events);
-      expect(summary(order)).toBe(expected);
-      expect(order ?? {}).toMatchObject(more);
-      const endings = permutations(events).map((sequence) => JSON.stringify(fold([...sequence, sequence[0]])));
-      expect([...new Set(endings)]).toEqual([JSON.stringify(order)]);
-    },
-  );
-}
-
-const PAID = 'paid: captured 100.00';
-const DISPUTED = 'disputed: captured 100.00, disputed 100.00';
-const CHARGED_BACK = 'charged_back: captured 100.00, chargedBack 100.00';
-const partly = (amount) => `partially_refunded: captured 100.00, refunded ${amount}`;
-const pending = (amount) => `refund_in_progress: captured 100.00, refundPending ${amount}`;
-const dispute = (state, more) => ({ disputes: [{ state, ...more }] });
-const amountOf = (event) => event.orders[0].facts[0].amount;
 
 describe('Stripe', () => {
   const [s, read] = [stripe('o'), reader('stripe')];

@@ -163,3 +163,17 @@ describe('the JSON Schema', () => {
     expect([mistakesIn(config), allows(config)]).toEqual([[expect.stringContaining(mistake)], true]);
   });
 });
+
+test('a rule may leave its currency out only where each of its sources sets one', () => {
+  const rules = [{ when: { kind: 'paid' }, effect: 'capture', order: 'o', id: 'i', amount: 'a' }];
+  const check = (...sources) =>
+    built('lib/config/check-config').checkConfig(
+      {
+        providers: { acme: { signature: { header: 'x' }, type: 'kind', units: 'minor', exponents: { XOF: 2 }, rules } },
+        sources: Object.fromEntries(sources.map((settings, n) => [`s${n}`, { provider: 'acme', ...settings }])),
+      },
+      'it',
+    );
+  expect(() => check({ currency: 'XOF', processing: true })).not.toThrow();
+  expect(() => check({ currency: 'XOF' }, {})).toThrow('providers.acme.rules[0].currency is missing');
+});

@@ -90,8 +90,8 @@ describe('an event', () => {
   test('of a later format is not read, nor are its facts and its order', async () => {
     const steps = new Steps();
     const id = await steps.settle(PAID);
-    await updateIf(steps.log, { id }, { format: 3 });
-    for (const { order, entry } of steps.items('orders')) await updateIf(steps.orders, { order, entry }, { format: 3 });
+    await updateIf(steps.log, { id }, { format: 4 });
+    for (const { order, entry } of steps.items('orders')) await updateIf(steps.orders, { order, entry }, { format: 4 });
     await expect(steps.event(id)).rejects.toThrow(`event ${id} is not in format`);
     await expect(getFacts(steps.orders, ORDER)).rejects.toThrow('a fact is not in format');
     await expect(steps.order('o')).rejects.toThrow('an order is not in format');

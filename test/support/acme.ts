@@ -6,6 +6,7 @@ const EFFECTS = [
   ...['authorization', 'failure', 'void', 'capture'],
   ...['refund', 'refund_pending', 'refund_failed', 'refund_reversed'],
   ...['dispute_open', 'dispute_won', 'dispute_lost', 'dispute_closed'],
+  ...['dispute_reversed', 'processing'],
 ];
 
 /** Its event types are named after their effects. */

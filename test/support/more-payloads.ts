@@ -69,6 +69,20 @@ export function stripe(payment_intent: string | null, api_version = STRIPE_VERSI
       event('charge.succeeded', second, { ...charge(id), payment_method_details: { card: { amount_authorized } } }),
     declined: (second: number, id = 'ch_1') => event('charge.failed', second, { ...charge(id), status: 'failed' }),
     expired: (second: number, id = 'ch_1') => event('charge.expired', second, charge(id)),
+    debited: (second: number, id = 'py_1') => event('charge.pending', second, { ...charge(id), status: 'pending' }),
+    processing: (second: number, latest_charge = 'py_1') =>
+      event('payment_intent.processing', second, { ...intent, latest_charge, amount: 10_000 }),
+    /** A dispute with the amounts of its balance transactions. */
+    booked: (second: number, status: Stripe.Dispute.Status, amounts: number[], bookedIn = currency) =>
+      event('charge.dispute.closed', second, {
+        object: 'dispute',
+        id: 'dp_1',
+        payment_intent,
+        status,
+        amount: 10_000,
+        currency,
+        balance_transactions: amounts.map((amount) => ({ amount, currency: bookedIn, fee: 1500 })),
+      }),
     paid: (second: number, metadata = {}) => event('charge.succeeded', second, { ...charge('ch_1', 10_000), metadata }),
     captured: (second: number, total: number, refunded = 0) =>
       event('charge.captured', second, charge('ch_1', total, refunded)),
@@ -84,7 +98,7 @@ export function stripe(payment_intent: string | null, api_version = STRIPE_VERSI
         amount_received,
       }),
     succeeded: (second: number, amount_received: number) =>
-      event('payment_intent.succeeded', second, { ...intent, latest_charge: 'ch_1', amount_received }),
+      event('payment_intent.succeeded', second, { ...intent, latest_charge: 'ch_1', amount: 10_000, amount_received }),
     failed: (second: number, charge?: string) =>
       event('payment_intent.payment_failed', second, { ...intent, last_payment_error: { charge } }),
     canceled: (second: number) => event('payment_intent.canceled', second, { ...intent, latest_charge: 'ch_9' }),
@@ -244,9 +258,9 @@ export function paddle(id: string) {
     });
   const adjustment =
     (type: `${Paddle.EventName}`) =>
-    (second: number, action: Paddle.AdjustmentAction, status: Paddle.AdjustmentStatus, total = '10000') =>
+    (second: number, action: Paddle.AdjustmentAction, status: Paddle.AdjustmentStatus, total = '10000', number = '') =>
       event<Some<Paddle.IAdjustmentNotificationResponse>>(type, second, {
-        id: `adj_${action}`,
+        id: `adj_${action}${number}`,
         transaction_id: id,
         action,
         status,
@@ -257,6 +271,13 @@ export function paddle(id: string) {
 
   return {
     completed: transaction('transaction.completed'),
+    cardChanged: (second: number) =>
+      event<Some<Paddle.ITransactionNotificationResponse>>('transaction.completed', second, {
+        id,
+        origin: 'subscription_payment_method_change',
+        currency_code: 'EUR',
+        details: { totals: { grand_total: '0' } },
+      }),
     failed: transaction('transaction.payment_failed'),
     canceled: transaction('transaction.canceled'),
     adjusted: adjustment('adjustment.created'),

@@ -1,7 +1,7 @@
 import type { NormalizedEvent } from '../../domain/event';
 import { readOrders, type StoredOrderFacts, writeOrders } from '../../domain/stored-forms';
 import type { Message } from '../client/queue';
-import { checkFormat, FORMAT } from '../schema';
+import { checkFormat, FORMAT, formatFor } from '../schema';
 import { hasLongOrderList } from './event-log';
 
 /** SQS bills by 64 KB. Past that, reading the log is cheaper than carrying the event. */
@@ -23,7 +23,8 @@ interface StoredMessage extends Omit<EventMessage, 'event'> {
 
 export function messageWith(event: NormalizedEvent, realAt: string | undefined): Message {
   const stored = { ...event, orders: writeOrders(event.orders) };
-  const body = JSON.stringify({ format: FORMAT, id: event.id, source: event.source, event: stored, realAt });
+  const format = formatFor(event.orders.flatMap(({ facts }) => facts));
+  const body = JSON.stringify({ format, id: event.id, source: event.source, event: stored, realAt });
   return Buffer.byteLength(body) > INLINE_BYTES || hasLongOrderList(event) ? messageAbout(event) : { body };
 }
 

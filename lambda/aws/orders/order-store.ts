@@ -6,7 +6,7 @@ import { pack, unpack } from '../client/item';
 import { get, putIf, query, shardOf, type Table, updateIf } from '../client/table';
 import { type Claim, notSuperseded } from '../log/event-log';
 import { type OutboxMark, waitingMark } from '../outbox/outbox-mark';
-import { checkFormat, DISPUTED, FORMAT, FORMAT_2 } from '../schema';
+import { checkFormat, DISPUTED, FORMAT, formatFor } from '../schema';
 
 const STATE_ENTRY = 'state';
 const EVENT_ENTRY = 'event#';
@@ -51,7 +51,7 @@ export async function putFacts(
   facts: readonly Fact[] | null,
 ): Promise<void> {
   const key = { order: partitionOf(order), entry: EVENT_ENTRY + claim.id };
-  const format = facts?.some(({ kind }) => kind === 'amendment') ? FORMAT_2 : FORMAT;
+  const format = formatFor(facts ?? []);
   const item = { ...key, format, generation: claim.generation, facts: facts && pack(facts.map(writeFact)) };
   await putIf(orders, item, notSuperseded(claim.generation));
 }
@@ -137,5 +137,8 @@ function indexKeys(state: OrderState | null, shard: string): { statusShard?: str
 
 /** The order as users see it. */
 export function orderOf({ source, orderId, state, version = 0 }: Omit<OrderItem, 'format' | 'revision'>): Order | null {
-  return state ? { source, orderId, ...state, version } : null;
+  if (!state) return null;
+  // Fields come in the order in which they were released.
+  const { processing, ...first } = state;
+  return { source, orderId, ...first, version, processing };
 }

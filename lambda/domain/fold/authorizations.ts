@@ -6,7 +6,7 @@ export type KnownAuthorization = StepFact & { readonly amount: string; readonly 
 /** To the millisecond: a buyer's second try can follow a decline within one second. */
 const timeOf = (at: string | null): number => (at === null ? Number.MIN_SAFE_INTEGER : Date.parse(at));
 
-export function hasLiveAuthorization(facts: readonly Fact[]): boolean {
+export function liveAuthorizations(facts: readonly Fact[]): StepFact[] {
   const failedCaptures = ofKind(facts, 'capture').filter(({ state }) => state === 'failed');
   const ends = [...ofKind(facts, 'void'), ...ofKind(facts, 'failure'), ...failedCaptures];
   // By attempt, the time up to which its authorizations are ended.
@@ -15,7 +15,7 @@ export function hasLiveAuthorization(facts: readonly Fact[]): boolean {
     const until = kind === 'void' && at === null ? Number.POSITIVE_INFINITY : timeOf(at);
     endedUntil.set(attempt, Math.max(until, endedUntil.get(attempt) ?? until));
   }
-  return ofKind(facts, 'authorization').some(({ at, attempt }) =>
+  return ofKind(facts, 'authorization').filter(({ at, attempt }) =>
     [attempt, undefined].every((ended) => timeOf(at) > (endedUntil.get(ended) ?? Number.NEGATIVE_INFINITY)),
   );
 }
@@ -24,8 +24,10 @@ export function isKnown(authorization: StepFact): authorization is KnownAuthoriz
   return Boolean(authorization.amount && authorization.currency);
 }
 
-/** The latest that names an amount. */
+/** The latest that names an amount, and an adjustment before any other. */
 export function knownAuthorization(authorizations: readonly StepFact[]): KnownAuthorization | undefined {
-  const [first, ...rest] = authorizations.filter(isKnown);
+  const known = authorizations.filter(isKnown);
+  const adjustments = known.filter(({ adjusts }) => adjusts);
+  const [first, ...rest] = adjustments.length > 0 ? adjustments : known;
   return first && lastTold([first, ...rest]);
 }

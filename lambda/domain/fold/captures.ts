@@ -1,6 +1,7 @@
 import { type CaptureFact, type Fact, ofKind } from '../fact';
 import { groupBy, highest, lastTold, sumIn, unitsIn } from '../ranking';
 import { secondOf } from '../time';
+import { knownAuthorization } from './authorizations';
 
 export interface Capture extends Pick<CaptureFact, 'id' | 'amount' | 'currency'> {
   readonly identity: string;
@@ -14,7 +15,14 @@ export function foldCaptures(facts: readonly Fact[]): Capture[] {
   const all = ofKind(facts, 'capture');
   const explicit = all.filter(({ state }) => state !== 'implied');
   const impliedGivesWay = explicit.length > 0 || ofKind(facts, 'void').length > 0;
-  return groupBy(impliedGivesWay ? explicit : all, identityOf).flatMap((tellings) => standing(tellings) ?? []);
+  const captures = groupBy(impliedGivesWay ? explicit : all, identityOf).flatMap(
+    (tellings) => standing(tellings) ?? [],
+  );
+  // What is implied is the capture of all that is authorized, so it follows an adjustment.
+  const held = impliedGivesWay ? undefined : knownAuthorization(ofKind(facts, 'authorization'));
+  return captures.map((capture) =>
+    held?.currency === capture.currency ? { ...capture, amount: held.amount } : capture,
+  );
 }
 
 /** Null while no capture in that currency has an amount. */

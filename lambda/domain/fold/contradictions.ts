@@ -3,7 +3,7 @@ import { groupsByKey, isAfter, sortedBy, unitsIn } from '../ranking';
 import { secondOf } from '../time';
 import { objectionsTo } from './amended-captures';
 import { splitBySeen } from './amendments';
-import { standingNotice } from './disputes';
+import { standingNotice, unclearReturns } from './disputes';
 import { failedSince, moneyKey, voidsOfCaptured } from './doubted-captures';
 import type { Ledger } from './ledger';
 
@@ -29,6 +29,10 @@ export function contradictionsIn(ledger: Ledger): string[] {
       captured ? `captured since the amendment ${currency} ${captured.known} ${captured.unknown}` : [],
     ),
     ...disputedSince(ledger).map((which) => `disputed since the amendment ${which}`),
+    ...ofKind(facts, 'dispute_reversal').map(({ id }) => `reversal of no dispute ${id}`),
+    ...unclearReturns(ofKind(facts, 'dispute'))
+      .filter((id) => (amendments.outcomes.get(id)?.state ?? 'lost') === 'lost')
+      .map((id) => `unclear return ${id}`),
   ];
 }
 

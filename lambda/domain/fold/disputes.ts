@@ -1,4 +1,5 @@
 import type { DisputeFact, DisputeState } from '../fact';
+import { unitsOf } from '../money';
 import type { Dispute } from '../order';
 import { groupBy, highest, type Rank, sortedBy, unitsIn } from '../ranking';
 import { secondOf } from '../time';
@@ -13,25 +14,42 @@ export function foldDisputes(
   outcomes: ReadonlyMap<string, { readonly state: DisputeState }>,
 ): Dispute[] {
   const disputes = groupBy(facts, ({ id }) => id).map((notices): Dispute => {
-    const { id, state, amount, currency, providerStatus, respondBy, reason } = standingNotice(notices) ?? notices[0];
-    return { id, state: outcomes.get(id)?.state ?? state, amount, currency, providerStatus, respondBy, reason };
+    const standing = standingNotice(notices) ?? notices[0];
+    const { id, amount, currency, providerStatus, respondBy, reason } = standing;
+    const state = outcomes.get(id)?.state ?? standing.state;
+    const returned = (state === 'lost' && bookingsOf(notices)?.returned) || '0';
+    return { id, state, amount, currency, providerStatus, respondBy, reason, returned };
   });
   return sortedBy(disputes, ({ state, id }) => [Number(state !== 'open'), id]);
 }
 
+/** Of a dispute that the provider says is lost: the longest list of bookings in the second in which it last said so. */
+function bookingsOf(notices: Notices): DisputeFact['bookings'] {
+  const standing = standingNotice(notices);
+  if (standing?.state !== 'lost') return undefined;
+  const lists = notices.flatMap(({ at, bookings }) => (secondOf(at) === secondOf(standing.at) && bookings) || []);
+  return highest(lists, ({ count, returned }) => [count, returned === null ? -1n : unitsOf(returned)]);
+}
+
+/** The ids of lost disputes of which something came back, and nobody can say how much. */
+export function unclearReturns(facts: Notices): string[] {
+  return groupBy(facts, ({ id }) => id)
+    .filter((notices) => bookingsOf(notices)?.returned === null)
+    .map(([{ id }]) => id);
+}
+
 /** The ids of disputes that were reported both won and lost, with no dates to tell which came last. */
 export function conflictingDisputes(facts: Notices): string[] {
-  const undated = groupBy(
-    facts.filter(({ dated }) => !dated),
-    ({ id }) => id,
-  );
-  return undated
+  return groupBy(facts, ({ id }) => id)
+    .filter((notices) => !notices.some(({ dated, reversed }) => dated || reversed))
     .filter((notices) => ['won', 'lost'].every((end) => notices.some(({ state }) => state === end)))
     .map(([{ id }]) => id);
 }
 
 /** Of one dispute's notices, the one that says where it stands. */
 export function standingNotice(notices: Notices): DisputeFact | undefined {
+  const reversal = notices.find(({ reversed }) => reversed);
+  if (reversal) return reversal;
   return notices.some(({ dated }) => dated) ? lastOfDated(notices) : lastOfUndated(notices);
 }
 

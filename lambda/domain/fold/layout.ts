@@ -4,6 +4,7 @@ import { decimalsIn, formatAmount, unitsOf } from '../money';
 import type { OrderState, OrderStatus, Totals } from '../order';
 import { highest } from '../ranking';
 import { secondOf } from '../time';
+import { liveAuthorizations } from './authorizations';
 import type { Balance, Ledger } from './ledger';
 
 /** An order must fit in one table item and one queue message, however many entries its events have. */
@@ -20,7 +21,13 @@ export function layOut(
     entry.amount === null ? entry : { ...entry, amount: write(unitsOf(entry.amount), entry.currency) };
   const listed = {
     refunds: within(LIST_BYTES.refunds, refunds.map(rewrite)),
-    disputes: within(LIST_BYTES.disputes, disputes.map(rewrite)),
+    disputes: within(
+      LIST_BYTES.disputes,
+      disputes.map((dispute) => ({
+        ...rewrite(dispute),
+        returned: write(unitsOf(dispute.returned), dispute.currency),
+      })),
+    ),
   };
   const referring = facts.filter(({ reference }) => reference !== undefined);
 
@@ -32,6 +39,7 @@ export function layOut(
     ...listed,
     unlisted: refunds.length + disputes.length - listed.refunds.length - listed.disputes.length,
     ...findings,
+    processing: status === 'authorized' && liveAuthorizations(facts).every(({ processing }) => processing),
   };
 }
 

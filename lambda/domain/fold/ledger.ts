@@ -6,7 +6,9 @@ import { type Amendments, foldAmendments } from './amendments';
 import { type KnownAuthorization, knownAuthorization } from './authorizations';
 import { type Capture, capturedIn, foldCaptures } from './captures';
 import { foldDisputes } from './disputes';
-import { foldRefunds, type Refunds, withReleasesAsVoids } from './refunds';
+import { foldRefunds, type Refunds } from './refunds';
+import { withoutReleasedHolds } from './releases';
+import { withReversalsAsWins } from './reversals';
 
 export interface Balance {
   readonly currency: string;
@@ -29,7 +31,7 @@ export interface Ledger extends Refunds {
 }
 
 export function ledgerOf(all: readonly Fact[]): Ledger {
-  const facts = withReleasesAsVoids(all.filter(({ kind }) => kind !== 'amendment'));
+  const facts = withReversalsAsWins(withoutReleasedHolds(all.filter(({ kind }) => kind !== 'amendment')));
   const amendments = foldAmendments(all);
   const money = {
     facts,
@@ -65,14 +67,7 @@ function balanceOf(
 }
 
 export function inDisputes(currency: string, disputes: readonly Dispute[]): Pick<Balance, 'disputed' | 'chargedBack'> {
-  return {
-    disputed: sumIn(
-      currency,
-      disputes.filter(({ state }) => state === 'open'),
-    ),
-    chargedBack: sumIn(
-      currency,
-      disputes.filter(({ state }) => state === 'lost'),
-    ),
-  };
+  const [open = [], lost = []] = ['open', 'lost'].map((wanted) => disputes.filter(({ state }) => state === wanted));
+  const returned = lost.map((dispute) => ({ ...dispute, amount: dispute.returned }));
+  return { disputed: sumIn(currency, open), chargedBack: sumIn(currency, lost) - sumIn(currency, returned) };
 }

@@ -1,10 +1,13 @@
-import { type Fact, ofKind, type RefundFact, type RefundState } from '../fact';
+import { type Fact, ofKind, type RefundFact, type RefundState, type RefundTotalFact } from '../fact';
+import { formatAmount, unitsOf } from '../money';
 import type { Refund } from '../order';
-import { groupBy, highest, isAfter, lastTold, type Rank, sortedBy, unitsIn } from '../ranking';
+import { groupBy, highest, isAfter, lastTold, type Rank, sortedBy, sumIn, unitsIn } from '../ranking';
 import { secondOf } from '../time';
+import { ownRefund, type Release, releaseOf } from './releases';
 
 /** Within one second, the state that is further on wins. */
 const PROGRESS: readonly RefundState[] = ['pending', 'failed', 'refunded', 'reversed'];
+const NEVER = Number.POSITIVE_INFINITY;
 
 export interface Refunds {
   readonly refunds: Refund[];
@@ -14,35 +17,60 @@ export interface Refunds {
   readonly strayFailures: readonly RefundFact[];
 }
 
+/** A refund with an id, from all its notices. Times are in seconds. */
+interface Named extends Refund {
+  readonly made: number;
+  /** When it first failed. */
+  readonly failed: number;
+}
+
+/** All that had been refunded at one time. */
+interface Total extends Pick<RefundTotalFact, 'id' | 'at' | 'currency'> {
+  readonly units: bigint;
+}
+
 export function foldRefunds(facts: readonly Fact[]): Refunds {
-  const total = highest(ofKind(facts, 'refund_total'), (fact) => [
-    secondOf(fact.at),
-    unitsIn(fact),
-    fact.currency,
-    fact.id,
-  ]);
-  const single = ofKind(facts, 'refund').filter(({ createdAt }) => !total || isAfter(createdAt, total.at));
-  const named = groupBy(
+  const release = releaseOf(facts);
+  const total = latestTotal(facts, release);
+  // While it is unknown whether the total has a release in it, no single refund can be set against it.
+  const single = ofKind(facts, 'refund').filter(
+    (fact) => release || (fact.release !== 'presumed' && (!total || isAfter(fact.createdAt, total.at))),
+  );
+  const all = groupBy(
     single.filter(({ id }) => id !== null),
     ({ id }) => String(id),
   ).map(refundWithId);
+  const own = release && ownRefund(release, all);
+  const named = sortedBy(
+    all.filter((refund) => refund !== own),
+    ({ id }) => [String(id)],
+  );
   const nameless = distinctInTimeOrder(single.filter(({ id }) => id === null));
-  const lump: Refund[] =
-    total && unitsIn(total) > 0n
-      ? [{ id: total.id, at: null, state: 'refunded', amount: total.amount, currency: total.currency }]
-      : [];
-  const outcomes = nameless.filter(({ state }) => state !== 'pending').map(refundWithoutId);
-  return { refunds: [...lump, ...sortedBy(named, ({ id }) => [String(id)]), ...outcomes], ...answerRequests(nameless) };
+  return {
+    refunds: [
+      ...(total ? untold(total, named) : []),
+      ...named.map(({ made: _, failed: __, ...refund }) => refund),
+      ...nameless.filter(({ state }) => state !== 'pending').map(refundWithoutId),
+    ],
+    ...answerRequests(nameless),
+  };
 }
 
-/** A refund of money that was only held has taken nothing back. */
-export function withReleasesAsVoids(facts: readonly Fact[]): Fact[] {
-  const captured = new Set(ofKind(facts, 'capture').map(({ attempt }) => attempt));
-  return facts.flatMap((fact): Fact | [] => {
-    if (fact.kind !== 'refund' || fact.heldAttempt === undefined || captured.has(fact.heldAttempt)) return fact;
-    const { at, currency, reference, eventId, heldAttempt: attempt } = fact;
-    return fact.state === 'failed' ? [] : { kind: 'void', attempt, at, amount: null, currency, reference, eventId };
-  });
+function latestTotal(facts: readonly Fact[], release: Release | undefined): Total | undefined {
+  const given = ofKind(facts, 'refund_total').map((fact) => ({ ...fact, units: unitsIn(fact) }));
+  const onCaptures = ofKind(facts, 'capture').flatMap(({ refundedSoFar, attempt, id, at, currency }) =>
+    release && refundedSoFar !== undefined
+      ? { id: attempt ?? id ?? '', at, currency, units: unitsOf(refundedSoFar) - release.units }
+      : [],
+  );
+  return highest([...given, ...onCaptures], ({ at, units, currency, id }) => [secondOf(at), units, currency, id]);
+}
+
+/** What a total shows beyond the single refunds that stood at its time, as one refund under the total's id. */
+function untold({ id, at, currency, units }: Total, named: readonly Named[]): Refund[] {
+  const stood = named.filter(({ made, failed }) => at === null || (made <= secondOf(at) && failed >= secondOf(at)));
+  const rest = units - sumIn(currency, stood);
+  return rest > 0n ? [{ id, at: null, state: 'refunded', amount: formatAmount(rest, 0), currency }] : [];
 }
 
 function answerRequests(nameless: readonly RefundFact[]): Omit<Refunds, 'refunds'> {
@@ -58,7 +86,7 @@ function answerRequests(nameless: readonly RefundFact[]): Omit<Refunds, 'refunds
   return { requested, strayFailures };
 }
 
-function refundWithId(notices: [RefundFact, ...RefundFact[]]): Refund {
+function refundWithId(notices: [RefundFact, ...RefundFact[]]): Named {
   const { id, amount, currency } = lastTold(notices);
   const outcome = highest(
     notices.filter(({ state }) => state !== 'pending'),
@@ -68,7 +96,12 @@ function refundWithId(notices: [RefundFact, ...RefundFact[]]): Refund {
     ({ at, state, undoes }) =>
       state === 'pending' && secondOf(at) > secondOf(outcome?.at ?? null) && (undoes || outcome?.state === 'failed'),
   );
-  return { id, at: null, state: !outcome || again ? 'pending' : outcome.state, amount, currency };
+  const earliest = (seconds: readonly number[]): number => seconds.reduce((a, b) => Math.min(a, b), NEVER);
+  return {
+    ...{ id, at: null, state: !outcome || again ? 'pending' : outcome.state, amount, currency },
+    made: earliest(notices.map(({ createdAt, at }) => secondOf(createdAt ?? at))),
+    failed: earliest(notices.filter(({ state }) => state === 'failed').map(({ at }) => secondOf(at))),
+  };
 }
 
 function rankOfOutcome({ at, state, undoes }: RefundFact): Rank {

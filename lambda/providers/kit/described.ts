@@ -2,7 +2,7 @@ import type { DisputeState, Fact, RefundState } from '../../domain/fact';
 import { Field } from '../../domain/field';
 import { clip } from '../../domain/text';
 import { ifGiven, orNull } from '../../domain/unreadable';
-import { majorAmount, minorAmount, readCurrency } from './amounts';
+import { type Currency, majorAmount, minorAmount, readCurrency } from './amounts';
 import { bodyWith, samplesOf } from './described-samples';
 import { type Description, type EffectName, namesIn, type Path, type Rule } from './description';
 import { byOwnId } from './event-id';
@@ -10,12 +10,13 @@ import { headerSignature } from './header-signature';
 import type { Effect, Provider, Reading, Settings } from './provider';
 
 type Told =
-  | { readonly kind: 'authorization' | 'failure' | 'void' | 'capture' }
+  | { readonly kind: 'authorization' | 'failure' | 'void' | 'capture' | 'dispute_reversal' }
   | { readonly kind: 'refund'; readonly state: RefundState }
   | { readonly kind: 'dispute'; readonly state: DisputeState };
 
 const TOLD: Record<EffectName, Told> = {
   authorization: { kind: 'authorization' },
+  processing: { kind: 'authorization' },
   failure: { kind: 'failure' },
   void: { kind: 'void' },
   capture: { kind: 'capture' },
@@ -27,31 +28,38 @@ const TOLD: Record<EffectName, Told> = {
   dispute_won: { kind: 'dispute', state: 'won' },
   dispute_lost: { kind: 'dispute', state: 'lost' },
   dispute_closed: { kind: 'dispute', state: 'closed' },
+  dispute_reversed: { kind: 'dispute_reversal' },
 };
 
 /** Absent where the description names no path. */
-const follow = (root: Field, path: Path | undefined): Field =>
+export const follow = (root: Field, path: Path | undefined): Field =>
   path ? root.firstOf(...[path].flat()) : new Field(undefined);
 
 export function describedProvider(name: string, description: Description): Provider {
   const { signature, rules = [], time, title = name, waitsSeconds = 10 } = description;
   const typePaths = [description.type].flat();
-  const subscriptions = rules.flatMap(({ when }) => typePaths.flatMap((path) => when[path] ?? [])).map(String);
+  const counts = ({ effect }: Rule, { processing }: Settings): boolean =>
+    effect !== 'processing' || processing === true;
+  const typesOf = ({ when }: Rule): string[] => typePaths.flatMap((path) => when[path] ?? []).map(String);
   return {
     title,
     defaults: {
       timeZone: 'UTC',
       ...(signature.timestamp && { toleranceSeconds: 300 }),
+      ...(rules.some(({ effect }) => effect === 'processing') && { processing: false }),
       ...(namesIn(signature.signed).includes('url') && { url: undefined }),
     },
     registration: description.registration ?? `Set the key first, then give the URL to ${title}, for JSON bodies.`,
-    subscriptions: [...new Set(subscriptions)],
+    subscriptions: (settings) => [...new Set(rules.filter((rule) => counts(rule, settings)).flatMap(typesOf))],
     waitsSeconds,
     ...headerSignature(signature),
     envelope: {
       type: (root) => follow(root, description.type),
       time: time ? (root) => follow(root, time) : undefined,
       ordersIn: (root) => rules.map(({ order }) => follow(root, order)),
+      refuseUnread(root) {
+        for (const path of [description.type, description.id]) refuseBatch(root, path);
+      },
       identity: (root, type) => byOwnId(follow(root, description.id), root, type),
       empty: (type, nonce) =>
         bodyWith([
@@ -59,26 +67,41 @@ export function describedProvider(name: string, description: Description): Provi
           [description.type, type],
         ]),
     },
-    effectOf(_, root) {
-      const rule = rules.find(({ when }) =>
-        Object.entries(when).every(([path, wanted]) => isAmong(root.at(path), wanted)),
-      );
-      return rule && effectOf(rule, description);
+    effectOf(_, root, settings) {
+      const rule = rules.find((each) => failedConditions(each, root).length === 0);
+      return rule && counts(rule, settings) ? effectOf(rule, description) : undefined;
     },
     samples: samplesOf(description),
   };
 }
 
-function isAmong({ plain }: Field, wanted: Rule['when'][string]): boolean {
-  return [wanted].flat().some((value) => String(value).trim().toUpperCase() === plain);
+/** The paths in a rule's `when` at which the body has another value. */
+export function failedConditions({ when }: Rule, root: Field): string[] {
+  const isAmong = ({ plain }: Field, wanted: Rule['when'][string]): boolean =>
+    [wanted].flat().some((value) => String(value).trim().toUpperCase() === plain);
+  return Object.entries(when).flatMap(([path, wanted]) => (isAmong(root.at(path), wanted) ? [] : path));
 }
 
-function effectOf(rule: Rule, { units }: Description): Effect<Settings> {
+/** With a type at `events.0.type`, a body with two `events` would lose the second in silence. */
+function refuseBatch(root: Field, path: Path | undefined): void {
+  const steps =
+    [path ?? []]
+      .flat()
+      .find((each) => !root.at(each).absent)
+      ?.split('.') ?? [];
+  for (const n of steps.keys()) {
+    const holder = n === 0 ? root : root.at(steps.slice(0, n).join('.'));
+    if (Array.isArray(holder.value) && holder.value.length > 1)
+      holder.refuse(`is a batch of ${holder.value.length}, of which a description reads only one`);
+  }
+}
+
+function effectOf(rule: Rule, description: Description): Effect<Settings> {
   return {
     entries: (root) => [root],
     order: (root) => follow(root, rule.order),
     fact: (root, reading) => ({
-      ...factOf(rule, root, reading, units === 'minor' ? minorAmount : majorAmount),
+      ...factOf(rule, root, reading, description),
       ...ifGiven('reference', () => follow(root, rule.reference).id()),
     }),
   };
@@ -88,19 +111,29 @@ function factOf(
   rule: Rule,
   root: Field,
   { occurredAt: at, settings }: Reading<Settings>,
-  readAmount: typeof minorAmount,
+  { units, exponents = {} }: Description,
 ): Fact {
   const field = (name: Exclude<keyof Rule, 'when' | 'effect'>): Field => follow(root, rule[name]);
-  function money(): { at: string | null; amount: string; currency: string } {
-    const currency = readCurrency(field('currency'));
-    return { at, amount: readAmount(field('amount'), currency), currency: currency.code };
+  function currency(): Currency {
+    const code = rule.currency ? field('currency') : new Field(settings.currency, 'the setting currency');
+    const exponent = Object.hasOwn(exponents, code.word()) ? String(exponents[code.word()]) : undefined;
+    return readCurrency(code, new Field(exponent));
   }
-  const noMoney = { at, amount: null, currency: orNull(() => readCurrency(field('currency')).code) };
+  function money(): { at: string | null; amount: string; currency: string } {
+    const readAmount = units === 'minor' ? minorAmount : majorAmount;
+    const known = currency();
+    return { at, amount: readAmount(field('amount'), known), currency: known.code };
+  }
+  const noMoney = { at, amount: null, currency: orNull(() => currency().code) };
 
   const told = TOLD[rule.effect];
   switch (told.kind) {
     case 'authorization':
-      return { kind: told.kind, ...(field('amount').absent ? noMoney : money()) };
+      return {
+        kind: told.kind,
+        ...(field('amount').absent ? noMoney : money()),
+        ...(rule.effect === 'processing' && { processing: true }),
+      };
     case 'failure':
       return { kind: told.kind, ...noMoney, ...ifGiven('captureId', () => field('id').id()) };
     case 'void':
@@ -110,15 +143,22 @@ function factOf(
     case 'refund': {
       const refund = { ...told, id: field('id').id() };
       if (told.state === 'pending' || told.state === 'refunded') return { ...refund, ...money() };
-      const given = field('amount').absent ? { ...noMoney, currency: readCurrency(field('currency')).code } : money();
+      const given = field('amount').absent ? { ...noMoney, currency: currency().code } : money();
       return { ...refund, ...given, undoes: 'same_second' };
     }
+    case 'dispute_reversal':
+      return {
+        kind: told.kind,
+        id: field('id').id(),
+        ...money(),
+        providerStatus: field('status').optional?.word() ?? 'REVERSED',
+      };
     case 'dispute':
       return {
         ...told,
         id: field('id').id(),
         ...money(),
-        dated: true,
+        dated: at !== null,
         providerStatus: field('status').optional?.word() ?? told.state.toUpperCase(),
         respondBy: field('respondBy').optional?.time(settings.timeZone) ?? null,
         reason: orNull(() => clip(field('reason').text(), 200)),

@@ -22,7 +22,7 @@ export interface SignatureDescription {
   readonly key?: 'text' | 'base64';
 }
 
-export const STEP_EFFECTS = ['authorization', 'failure', 'void'] as const;
+export const STEP_EFFECTS = ['authorization', 'failure', 'void', 'processing'] as const;
 export const MONEY_EFFECTS = [
   'capture',
   'refund',
@@ -33,6 +33,7 @@ export const MONEY_EFFECTS = [
   'dispute_won',
   'dispute_lost',
   'dispute_closed',
+  'dispute_reversed',
 ] as const;
 export type EffectName = (typeof STEP_EFFECTS)[number] | (typeof MONEY_EFFECTS)[number];
 
@@ -43,7 +44,7 @@ export interface Rule {
   readonly when: Readonly<Record<string, Plain | readonly Plain[]>>;
   readonly effect: EffectName;
   readonly order: Path;
-  /** These three are needed unless the effect is an authorization, a failure or a void. */
+  /** These three are needed for each of `MONEY_EFFECTS`, but `currency` not where the source sets one. */
   readonly id?: Path;
   readonly amount?: Path;
   readonly currency?: Path;
@@ -61,6 +62,8 @@ export interface Description {
   readonly time?: Path;
   /** Needed where a rule has an amount. */
   readonly units?: 'minor' | 'major';
+  /** By currency, the provider's decimals where they are not ISO 4217's. */
+  readonly exponents?: Readonly<Record<string, number>>;
   /** The first whose `when` holds applies. With none, the event is logged. */
   readonly rules?: readonly Rule[];
   /** @default its name */

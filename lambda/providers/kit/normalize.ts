@@ -36,6 +36,7 @@ export function normalize(source: Source, { bytes, charset }: Body): NormalizedE
   const entries = read(() => effect?.entries(root)) ?? [];
   if (json.ambiguous) read(() => root.refuseRepeats(new Set(entries.map(({ value }) => value))));
   const envelopeHolds = problems.size === 0;
+  read(() => envelope.refuseUnread?.(root));
 
   const orders = new Map<string, Fact[]>();
   const { orderField = '' } = envelope;

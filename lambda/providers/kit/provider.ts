@@ -11,6 +11,8 @@ export interface Settings {
   readonly referenceKey?: string;
   readonly live?: boolean;
   readonly capture?: 'automatic' | 'manual';
+  readonly captureByMethod?: Readonly<Record<string, 'automatic' | 'manual'>>;
+  readonly processing?: boolean;
   readonly url?: string;
 }
 
@@ -60,6 +62,8 @@ export interface Envelope {
   readonly orderField?: string;
   /** Other places that name an order, for a body in which no entry has named one. */
   ordersIn?(root: Field): Field[];
+  /** Refuses a body that has more than is read of it. What is read still counts. */
+  refuseUnread?(root: Field): void;
   /** Other spellings of event types. */
   readonly aliases?: ReadonlyMap<string, string>;
   /** Stored events are deduplicated by this without a time window, so it must never change. */
@@ -82,7 +86,7 @@ export interface Provider<S extends Settings = Settings> {
   /** Where a merchant gets the key and registers the URL, and what must be switched on. `SOURCE` stands for the source's name. */
   readonly registration: string;
   /** The events to subscribe to, where the provider asks. */
-  readonly subscriptions?: readonly string[];
+  subscriptions?(settings: S): readonly string[];
   /** How long it waits for the reply. */
   readonly waitsSeconds: number;
   /** Set where not every text is a key: what the key must be, unless it is. */

@@ -1,14 +1,19 @@
 import type { Command } from 'commander';
 import { writeOrders } from '../../../lambda/domain/stored-forms';
 import { normalize } from '../../../lambda/providers/kit/normalize';
+import { paddleDescription } from '../../../lambda/providers/paddle';
 import { sourceOf } from '../../../lambda/providers/source';
+import { square } from '../../../lambda/providers/square';
 import { DEFAULTS } from '../../config/config';
 import { loadConfig } from '../../config/load-config';
+import { explainReading } from '../../operator/explain-reading';
 import { UserError } from '../../user-error';
 import { subcommand } from '../options';
 import { printReadAs } from '../print-order';
 import { readInput } from '../prompts';
-import { printJson, printTable } from '../terminal';
+import { printJson, printTable, say } from '../terminal';
+
+const SHIPPED = new Map(Object.entries({ paddle: paddleDescription, square }));
 
 export function addRead(program: Command): void {
   subcommand(program, 'read <source> <file>', {
@@ -26,12 +31,14 @@ export function addRead(program: Command): void {
           `There is no source or provider of that name. The sources are ${Object.keys(sources).join(', ')}.`,
         );
 
-      const { type, occurredAt, outcome, reason, orders } = normalize(source, {
-        bytes: await readInput(file),
-        charset: null,
-      });
-      if (options.json) return printJson({ type, occurredAt, outcome, reason, orders: writeOrders(orders) });
+      const body = { bytes: await readInput(file), charset: null };
+      const event = normalize(source, body);
+      const { id, type, occurredAt, outcome, reason, orders } = event;
+      const description = source.provider.description ?? SHIPPED.get(settings.provider);
+      say(...(description ? explainReading(description, body, event) : []));
+      if (options.json) return printJson({ type, occurredAt, outcome, reason, orders: writeOrders(orders), id });
       await printTable([
+        ['Event', id],
         ['Type', type ?? '-'],
         ['Occurred', occurredAt ?? '-'],
         ['Outcome', outcome],

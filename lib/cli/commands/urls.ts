@@ -8,9 +8,10 @@ export function addUrls(program: Command): void {
     summary: 'Print each webhook URL, with how its provider wants it registered',
     example: 'payhook urls --profile shop',
   }).action(async (options: TargetOptions) => {
-    for (const { name, providerName, provider, url } of (await open(options)).sources.values()) {
+    for (const { name, providerName, provider, url, settings } of (await open(options)).sources.values()) {
       const registration = aimed(provider.registration.replace('SOURCE', name), flagsFor(options));
-      const events = provider.subscriptions?.length ? provider.subscriptions : undefined;
+      const wanted = provider.subscriptions?.(settings);
+      const events = wanted?.length ? wanted : undefined;
       const lines = [
         `${name} (${provider.title})`,
         url,

@@ -26,11 +26,19 @@ const money = (amount: string | null, currency: string): Child =>
   amount === null ? muted('unknown') : [amount, muted(` ${currency}`)];
 const lines = (items: readonly Child[]): Child => items.map((item) => h('div', {}, item));
 
+export const statusBadge = ({ status, processing }: Order): Child => [
+  badge(status),
+  processing && muted(' processing'),
+];
+
 export const anomaliesOf = (order: Order): Child => lines(unreviewed(order).map((anomaly) => ANOMALY_TEXT[anomaly]));
 
 export const DISPUTE_COLUMNS: Readonly<Record<string, (dispute: Dispute) => Child>> = {
   'Respond by': deadline,
-  Amount: ({ amount, currency }) => money(amount, currency),
+  Amount: ({ amount, currency, returned }) => [
+    money(amount, currency),
+    Number(returned) > 0 && muted(`, ${returned} back`),
+  ],
   "Provider's status": ({ providerStatus }) => providerStatus,
   Reason: ({ reason }) => reason,
 };
@@ -45,7 +53,7 @@ export function orderTable(rows: readonly ListedOrder[]): HTMLElement {
     Order: ({ order }) => orderLink(order),
     Source: ({ order }) => order.source,
     Status: ({ order }) => [
-      badge(order.status),
+      statusBadge(order),
       unreviewed(order).length > 0 && [' ', h('span', { class: 'badge warn' }, 'anomaly')],
     ],
     Captured: ({ order }) => amounts(order, 'captured'),
@@ -73,7 +81,7 @@ export function orderView({ query, signal }: Place): Child {
       'div',
       { class: 'title' },
       h('h1', {}, order.orderId),
-      badge(order.status),
+      statusBadge(order),
       muted(`${order.source} · version ${order.version}`, order.reference && ` · reference ${order.reference}`),
     ),
     card(

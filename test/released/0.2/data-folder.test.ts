@@ -16,7 +16,13 @@ import { on, useStack } from '../../support/test-stack';
 /** By a new rule of the fold, from the same stored facts. */
 const FOLDED_ANEW = {};
 /** By a new reading of the same bodies, which takes a replay. */
-const READ_ANEW = {};
+const READ_ANEW = {
+  // Its reversal was only logged.
+  'paddle txn_reversed': { status: 'paid', anomalies: [] },
+  // Their single refunds are listed, and the charge's id has only the rest of the total.
+  'stripe pi_both_endpoints': { totals: { EUR: { refunded: '20.00' } }, refunds: [{ id: 're_1' }, { amount: '5.00' }] },
+  'stripe pi_old_endpoint': { totals: { EUR: { refunded: '25.00' } }, refunds: [{ id: 'ch_1' }, { id: 're_1' }] },
+};
 
 const EVENTS = require('./events.json');
 const ORDERS = require('./orders.json');
