@@ -2,7 +2,7 @@ import { take } from '../lambda/aws/client/index-reads';
 import { addOnce } from '../lambda/aws/log/event-log';
 import { findOrders } from '../lambda/aws/orders/order-queries';
 import { commitRevision } from '../lambda/aws/orders/order-store';
-import { listUnderReference } from '../lambda/aws/orders/references';
+import { listUnder } from '../lambda/aws/orders/references';
 import { foldOrder } from '../lambda/domain/fold/fold-order';
 import { normalize } from '../lambda/providers/kit/normalize';
 import type { ProviderName } from '../lambda/providers/registry';
@@ -121,7 +121,7 @@ function lookUps({ deployment: { orders, sources } }: Servers): Promise<[Pair, P
       const state = foldOrder([
         stored % 20 === 0 ? { ...money, kind: 'refund', state: 'refunded' } : { ...money, kind: 'capture' },
       ]);
-      await listUnderReference(orders, order, money.reference);
+      await listUnder(orders, order, 'reference', money.reference);
       await commitRevision(
         orders,
         order,
@@ -137,8 +137,8 @@ function lookUps({ deployment: { orders, sources } }: Servers): Promise<[Pair, P
       );
     }
     return [
-      await timeToGet(1, (n) => findOrders(orders, `ref ${n}`, [...sources.keys()])),
-      await timeToGet(51, () => take(needingAttention(orders, {}, 51), 51)),
+      await timeToGet(1, (n) => findOrders(orders, `ref ${n}`, [...sources.keys()], { aliases: true })),
+      await timeToGet(51, async () => (await needingAttention(orders, {}, 51)).anomalies),
     ];
   });
 }

@@ -3,9 +3,10 @@ import type { Table } from '../lambda/aws/client/table';
 import { findOrders, newestOrders } from '../lambda/aws/orders/order-queries';
 import { getOrder } from '../lambda/aws/orders/order-store';
 import { ORDER_STATUSES, type Order, type OrderStatus } from '../lambda/domain/order';
+import { type OrderSummary, summarize } from '../lambda/domain/summary';
 import { MAX_SHARDS } from './config/config';
 
-export type { Order, OrderStatus };
+export type { Order, OrderStatus, OrderSummary };
 
 export interface OrderReaderOptions {
   /** The construct's `ordersTable.tableName`, which is also an output of the stack. */
@@ -38,9 +39,14 @@ export class OrderReader {
     return getOrder(this.#table, { source, orderId });
   }
 
-  /** The orders of any source whose `reference` is exactly this. Strongly consistent. */
-  async find(reference: string): Promise<Order[]> {
-    return (await findOrders(this.#table, reference)).map(({ order }) => order);
+  /** The orders of any source whose `reference` is exactly this, or with `aliases` one of their aliases. Strongly consistent. */
+  async find(reference: string, { aliases = false }: { readonly aliases?: boolean } = {}): Promise<Order[]> {
+    return (await findOrders(this.#table, reference, [], { aliases })).map(({ order }) => order);
+  }
+
+  /** The orders with this `reference`, and their totals added up by currency. With none, both are empty. */
+  async summary(reference: string): Promise<OrderSummary> {
+    return summarize(reference, await this.find(reference));
   }
 
   /** Last changed first, read as far as the caller iterates. An order that has only just changed can be missing. */

@@ -5,12 +5,22 @@ export type Fact =
 export type RefundState = 'pending' | 'refunded' | 'failed' | 'reversed';
 export type DisputeState = 'open' | 'closed' | 'won' | 'lost';
 
-interface Dated {
+/** What the shop may know the payment by. */
+export interface Names {
+  /** The store's own reference for the order, where the provider repeats it. */
+  readonly reference?: string;
+  /**
+   * The reference is from a field that shops also use for other things.
+   * One event has the order number 1002, and a later one only the customer's id 77: the reference stays 1002.
+   */
+  readonly secondBest?: true;
+  readonly aliases?: readonly string[];
+}
+
+interface Dated extends Names {
   readonly at: string | null;
   readonly amount: string | null;
   readonly currency: string | null;
-  /** The store's own reference for the order, where the provider repeats it. */
-  readonly reference?: string;
   /** The event that told it. Not stored: `factsOfEvents` adds it for the fold. */
   readonly eventId?: string;
 }
@@ -159,15 +169,28 @@ export interface ReversalFact extends Dated {
   readonly providerStatus: string;
 }
 
-/** Tells the store's reference and nothing else, so it makes no order. */
+/** Tells a reference or aliases and nothing else, so it makes no order. */
 export interface ReferenceFact extends Dated {
   readonly kind: 'reference';
 }
 
+interface TotalChange {
+  readonly amount: string;
+  readonly currency: string;
+  readonly seen: readonly string[];
+}
+
 /** What a person changes. `seen` has the events that bore on it at the time, and `causes` the anomalies' causes. */
 export type Change =
-  | { readonly sets: 'captured'; readonly amount: string; readonly currency: string; readonly seen: readonly string[] }
-  | { readonly sets: 'dispute'; readonly id: string; readonly state: DisputeState; readonly seen: readonly string[] }
+  | ({ readonly sets: 'captured' } & TotalChange)
+  | ({ readonly sets: 'refunded' } & TotalChange)
+  | {
+      readonly sets: 'dispute';
+      readonly id: string;
+      readonly state: DisputeState;
+      readonly returned?: string;
+      readonly seen: readonly string[];
+    }
   | { readonly sets: 'reviewed'; readonly causes: readonly string[] }
   | { readonly sets: 'undone'; readonly id: string };
 
@@ -183,6 +206,8 @@ export type AmendmentFact = Dated &
 export interface EventFacts {
   readonly eventId: string;
   readonly facts: readonly Fact[];
+  /** They come from a replay of an event that had been processed before. */
+  readonly replayed?: boolean;
 }
 
 export function factsOfEvents(events: readonly EventFacts[]): Fact[] {
@@ -191,4 +216,8 @@ export function factsOfEvents(events: readonly EventFacts[]): Fact[] {
 
 export function ofKind<K extends Fact['kind']>(facts: readonly Fact[], kind: K): (Fact & { kind: K })[] {
   return facts.filter((fact): fact is Fact & { kind: K } => fact.kind === kind);
+}
+
+export function namesIn({ reference, secondBest, aliases }: Names): Names {
+  return { reference, secondBest, aliases };
 }

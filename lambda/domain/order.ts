@@ -77,6 +77,8 @@ export interface OrderState {
   readonly reviewed: readonly Anomaly[];
   /** True while it is `authorized` only by a payment that is under way, such as a bank debit. */
   readonly processing: boolean;
+  /** The other ids by which a shop may know the payment. Sorted, and at most ten. */
+  readonly aliases: readonly string[];
 }
 
 export interface OrderKey {

@@ -57,6 +57,7 @@ export function readFact({ reopens, ...stored }: StoredFact): Fact {
 export function isNewerThan0_2(fact: Fact): boolean {
   if (fact.kind === 'refund') return fact.release === 'presumed';
   if (fact.kind === 'dispute') return Number(fact.bookings?.returned) > 0 && fact.state === 'lost';
+  if (fact.kind === 'amendment') return fact.sets === 'refunded' || 'returned' in fact;
   return fact.kind === 'dispute_reversal';
 }
 
@@ -73,8 +74,9 @@ export function readOrders(orders: readonly StoredOrderFacts[]): OrderFacts[] {
   return orders.map(({ orderId, facts }) => ({ orderId, facts: facts.map(readFact) }));
 }
 
-/** Version 0.2 stored no `processing` or `returned`. Version 0.1 also had no `reviewed`, and no totals but the first three. */
-export interface StoredState extends Omit<OrderState, 'totals' | 'reviewed' | 'processing' | 'disputes'> {
+/** Version 0.2 stored no `processing`, `aliases` or `returned`. Version 0.1 also had no `reviewed`, and no totals but the first three. */
+export interface StoredState extends Omit<OrderState, 'totals' | 'reviewed' | 'processing' | 'aliases' | 'disputes'> {
+  readonly aliases?: readonly string[];
   readonly processing?: boolean;
   readonly disputes: readonly (Omit<Dispute, 'returned'> & Partial<Dispute>)[];
   readonly totals: Readonly<Record<string, Pick<Totals, 'captured' | 'refundPending' | 'refunded'> & Partial<Totals>>>;
@@ -83,7 +85,17 @@ export interface StoredState extends Omit<OrderState, 'totals' | 'reviewed' | 'p
 
 /** A stored state as the fold would give it today, and in its layout: DynamoDB returns a map's members in any order. */
 export function readState(stored: StoredState): OrderState {
-  const { status, authorized, reference, refunds, unlisted, anomalies, reviewed = [], processing = false } = stored;
+  const {
+    status,
+    authorized,
+    reference,
+    refunds,
+    unlisted,
+    anomalies,
+    reviewed = [],
+    processing = false,
+    aliases = [],
+  } = stored;
   const write = (units: bigint, currency: string): string =>
     formatAmount(units, isoDecimals(currency) ?? decimalsIn(stored.totals[currency]?.refunded ?? null));
   const disputes = stored.disputes.map((dispute) => ({
@@ -115,5 +127,6 @@ export function readState(stored: StoredState): OrderState {
     anomalies,
     reviewed,
     processing,
+    aliases,
   };
 }

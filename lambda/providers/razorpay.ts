@@ -1,11 +1,12 @@
-import type { DisputeState, Fact, RefundState } from '../domain/fact';
+import type { DisputeState, Fact, Names, RefundState } from '../domain/fact';
 import type { Field } from '../domain/field';
 import { clip } from '../domain/text';
-import { ifGiven, orNull } from '../domain/unreadable';
+import { orNull } from '../domain/unreadable';
 import { minorMoney } from './kit/amounts';
 import { byType } from './kit/data-envelope';
 import { byWholeBody } from './kit/event-id';
 import { headerSignature } from './kit/header-signature';
+import { nameFacts, readNames } from './kit/names';
 import type { Effect, Provider, Reading, Sample, Settings } from './kit/provider';
 
 const REFUND_STATES: Record<string, RefundState> = { pending: 'pending', processed: 'refunded', failed: 'failed' };
@@ -27,19 +28,31 @@ const orderOf = (root: Field): Field => entity(root, 'payment').firstOf('order_i
 /** Every money event has its payment, which is one attempt to pay the order. */
 type Reader = (root: Field, payment: Field, reading: Reading<Settings>) => Fact;
 
+function namesOf(root: Field, { referenceKey = '' }: Settings, aliases?: Field[]): Names {
+  const reference = entity(root, 'payment').get('notes').get(referenceKey);
+  const otherwise = root.firstOf('payload.order.entity.receipt', 'payload.payment_link.entity.reference_id');
+  return readNames(orderOf(root), { reference, otherwise, aliases });
+}
+
 function effect(read: Reader): Effect<Settings> {
   return {
     entries: (root) => [root],
     order: orderOf,
     fact(root, reading) {
       const payment = entity(root, 'payment');
-      const note = payment.get('notes').get(reading.settings.referenceKey ?? '').optional;
-      const reference =
-        note ?? root.firstOf('payload.order.entity.receipt', 'payload.payment_link.entity.reference_id');
-      return { ...read(root, payment, reading), ...ifGiven('reference', () => reference.id()) };
+      const fact = read(root, payment, reading);
+      return { ...fact, ...namesOf(root, reading.settings, fact.kind === 'capture' ? [payment.get('id')] : []) };
     },
   };
 }
+
+/** Its money comes by `payment.captured`, which does not have the link's reference. */
+const partlyPaid: Effect<Settings> = {
+  logged: true,
+  entries: (root) => (orNull(() => orderOf(root).id()) === null ? [] : [root]),
+  order: orderOf,
+  fact: (root, { occurredAt, settings }) => nameFacts(occurredAt, namesOf(root, settings)),
+};
 
 const authorized = effect((_, payment, { occurredAt: at }) => ({
   kind: 'authorization',
@@ -107,6 +120,7 @@ const EFFECTS = {
   'payment.captured': captured,
   'order.paid': captured,
   'payment_link.paid': captured,
+  'payment_link.partially_paid': partlyPaid,
   ...Object.fromEntries(['created', 'processed', 'failed', 'speed_changed'].map((step) => [`refund.${step}`, refund])),
   ...Object.fromEntries(
     ['created', 'under_review', 'action_required', 'won', 'lost', 'closed'].map((step) => [

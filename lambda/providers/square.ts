@@ -14,6 +14,7 @@ const payment = (status: string, effect: EffectName): Rule => ({
   id: `${PAYMENT}.id`,
   ...moneyAt(`${PAYMENT}.total_money`),
   reference: `${PAYMENT}.reference_id`,
+  alias: `${PAYMENT}.order_id`,
 });
 
 /** A refund's own `order_id` names a new order, so the payment joins them. */

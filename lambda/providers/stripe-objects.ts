@@ -1,4 +1,4 @@
-import type { CaptureFact, DisputeFact, DisputeState, Fact, RefundState, StepFact } from '../domain/fact';
+import type { CaptureFact, DisputeFact, DisputeState, Fact, Names, RefundState, StepFact } from '../domain/fact';
 import { Field } from '../domain/field';
 import { clip } from '../domain/text';
 import { orNull } from '../domain/unreadable';
@@ -39,7 +39,7 @@ interface Snapshot {
   readonly timeZone: string;
   /** The charge that it is about. */
   readonly attempt: { readonly attempt?: string };
-  readonly reference: { readonly reference?: string };
+  readonly names: Names;
 }
 
 export type Reader = (snapshot: Snapshot) => Fact[];
@@ -62,7 +62,7 @@ function captured(snapshot: Snapshot, amount: Field): CaptureFact {
     id: snapshot.orderId,
     ...money(snapshot, amount),
     ...snapshot.attempt,
-    ...snapshot.reference,
+    ...snapshot.names,
     ...(whole !== null && { uncaptured: moneyOf(snapshot, whole - amount.scaled(0)).amount }),
   };
 }
@@ -74,18 +74,18 @@ export const underWay: Reader = (snapshot) => [
 ];
 
 function authorized(snapshot: Snapshot, amount: Field): StepFact {
-  return { kind: 'authorization', ...money(snapshot, amount), ...snapshot.attempt, ...snapshot.reference };
+  return { kind: 'authorization', ...money(snapshot, amount), ...snapshot.attempt, ...snapshot.names };
 }
 
 export function ended(kind: 'failure' | 'void', { ofAll = false } = {}): Reader {
-  return ({ object, at, attempt, reference }) => [
+  return ({ object, at, attempt, names }) => [
     {
       kind,
       at,
       amount: null,
       currency: orNull(() => object.get('currency').word()),
       ...(!ofAll && attempt),
-      ...reference,
+      ...names,
     },
   ];
 }

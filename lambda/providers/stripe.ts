@@ -4,6 +4,7 @@ import { byType } from './kit/data-envelope';
 import { byOwnId } from './kit/event-id';
 import { headerSignature } from './kit/header-signature';
 import { isOtherMode } from './kit/mode';
+import { nameFacts, readNames } from './kit/names';
 import type { Effect, Provider, Settings } from './kit/provider';
 import { capturable, charge, dispute, ended, type Reader, refund, succeeded, underWay } from './stripe-objects';
 import { SAMPLES } from './stripe-samples';
@@ -15,21 +16,52 @@ const BASIL = '2025-03-31';
 interface Kind {
   readonly order: readonly string[];
   readonly charge: readonly string[];
-  /** A refund's or a dispute's metadata is not the payment's. */
-  readonly references: boolean;
+  /** Absent for a refund or a dispute, whose metadata is not the payment's. */
+  aliases?(object: Field): Field[];
 }
 
-const CHARGE: Kind = { order: ['payment_intent', 'id'], charge: ['id'], references: true };
-const INTENT: Kind = { order: ['id'], charge: ['latest_charge', 'charges.data.0.id'], references: true };
+/** A charge that failed or is pending is not the payment. */
+function chargeIf(succeeded: boolean, charge: Field): Field[] {
+  return succeeded ? [charge] : [];
+}
+
+const CHARGE: Kind = {
+  order: ['payment_intent', 'id'],
+  charge: ['id'],
+  aliases: (charge) => [
+    ...chargeIf(charge.get('status').plain === 'SUCCEEDED', charge.get('id')),
+    charge.get('invoice'),
+  ],
+};
+const INTENT: Kind = {
+  order: ['id'],
+  charge: ['latest_charge', 'charges.data.0.id'],
+  aliases(intent) {
+    const charged = ['amount_received', 'amount_capturable'].some((name) => Number(intent.get(name).plain) > 0);
+    return [...chargeIf(charged, intent.firstOf(...INTENT.charge)), intent.get('invoice')];
+  },
+};
 const FAILED_INTENT: Kind = { ...INTENT, charge: ['last_payment_error.charge', ...INTENT.charge] };
-const SESSION: Kind = { order: ['payment_intent'], charge: ['payment_intent.latest_charge'], references: true };
-const OF_CHARGE: Kind = { order: ['payment_intent', 'charge'], charge: ['charge'], references: false };
+const SESSION: Kind = {
+  order: ['payment_intent'],
+  charge: ['payment_intent.latest_charge'],
+  aliases: (session) => [session.get('id'), session.get('client_reference_id')],
+};
+const INVOICE_PAYMENT: Kind = {
+  order: ['payment.payment_intent', 'payment.charge'],
+  charge: [],
+  aliases: (payment) => [payment.get('invoice')],
+};
+const OF_CHARGE: Kind = { order: ['payment_intent', 'charge'], charge: ['charge'] };
 
 /** Another object is named by its id, or given whole. */
 const idIn = (field: Field): Field => field.get('id').optional ?? field;
 
-function referenceIn(root: Field, { referenceKey = '' }: Settings): Field {
-  return root.at('data.object.metadata').get(referenceKey).optional ?? root.at('data.object.client_reference_id');
+function referencesIn(root: Field, { referenceKey = '' }: Settings): Record<'reference' | 'otherwise', Field> {
+  return {
+    reference: root.at('data.object.metadata').get(referenceKey),
+    otherwise: root.at('data.object.client_reference_id'),
+  };
 }
 
 function effect(kind: Kind, read: Reader, { mayLackOrder = false } = {}): Effect<Settings> {
@@ -46,19 +78,22 @@ function effect(kind: Kind, read: Reader, { mayLackOrder = false } = {}): Effect
         old: (root.get('api_version').plain ?? BASIL) < BASIL,
         timeZone: settings.timeZone,
         attempt: ifGiven('attempt', () => idIn(object.firstOf(...kind.charge)).id()),
-        reference: kind.references ? ifGiven('reference', () => referenceIn(root, settings).id()) : {},
+        names: kind.aliases
+          ? readNames(order(root), { ...referencesIn(root, settings), aliases: kind.aliases(object).map(idIn) })
+          : {},
       });
     },
   };
 }
 
 /** A completed session can be unpaid. With Checkout it is often all that has the store's reference. */
-const session = effect(
-  SESSION,
-  ({ at, reference: { reference } }) =>
-    reference ? [{ kind: 'reference', at, amount: null, currency: null, reference }] : [],
-  { mayLackOrder: true },
-);
+const session = effect(SESSION, ({ at, names }) => nameFacts(at, names), { mayLackOrder: true });
+const bareSession: Effect<Settings> = { ...session, logged: true };
+
+const invoicePayment: Effect<Settings> = {
+  ...effect(INVOICE_PAYMENT, ({ at, names }) => nameFacts(at, names), { mayLackOrder: true }),
+  logged: true,
+};
 
 const alike = (effect: Effect<Settings>, ...types: string[]): Record<string, Effect<Settings>> =>
   Object.fromEntries(types.map((type) => [type, effect]));
@@ -74,6 +109,7 @@ const EFFECTS = {
   'payment_intent.payment_failed': effect(FAILED_INTENT, ended('failure')),
   'payment_intent.canceled': effect(INTENT, ended('void', { ofAll: true })),
   'checkout.session.completed': session,
+  'invoice_payment.paid': invoicePayment,
   'checkout.session.async_payment_failed': effect(SESSION, ended('failure'), { mayLackOrder: true }),
   ...alike(
     effect(OF_CHARGE, refund, { mayLackOrder: true }),
@@ -132,7 +168,8 @@ export const stripe: Provider = {
       thin || isOtherMode(root.get('livemode'), settings)
         ? undefined
         : (settings.processing ? withUnderWay : effectOfType)(type);
-    return found === session && referenceIn(root, settings).absent ? undefined : found;
+    const bare = found === session && Object.values(referencesIn(root, settings)).every(({ absent }) => absent);
+    return bare ? bareSession : found;
   },
 
   samples: SAMPLES,

@@ -65,7 +65,17 @@ export async function processEvent({ id, event, realAt }: EventMessage, ports: P
   if (stored.real) await ports.recordDelivery(stored.source, stored.receivedAt);
   const { generation = 0, progress, wasLogged, dismissedReason } = stored;
   const recorded = await allOrderIds(ports.log, stored);
-  return run({ event: read, claim: { id, generation }, recorded, progress, wasLogged, dismissedReason }, ports);
+  return run(
+    {
+      event: read,
+      claim: { id, generation, replayed: stored.wasSettled },
+      recorded,
+      progress,
+      wasLogged,
+      dismissedReason,
+    },
+    ports,
+  );
 }
 
 async function run(

@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Table } from '../aws/client/table';
 import { commitRevision, getFacts, getOrderItem, type OrderChange } from '../aws/orders/order-store';
-import { listUnderReference } from '../aws/orders/references';
-import { factsOfEvents } from '../domain/fact';
+import { listUnder } from '../aws/orders/references';
+import { onlyNewAliases, staleCause } from '../domain/changes';
+import { type EventFacts, factsOfEvents } from '../domain/fact';
+import { foldAmendments } from '../domain/fold/amendments';
 import { foldOrder } from '../domain/fold/fold-order';
-import type { OrderKey } from '../domain/order';
+import type { OrderKey, OrderState } from '../domain/order';
 import { reportNewDisputes } from './watch-disputes';
 
 /**
@@ -25,13 +27,29 @@ export async function refold(
     first ??= revision;
     if (revision >= first + 2) break;
 
-    const state = foldOrder(factsOfEvents(await getFacts(orders, order)));
-    const same = isDeepStrictEqual(state, before);
+    const events = await getFacts(orders, order);
+    const facts = factsOfEvents(events);
+    const state = foldOrder(facts);
+    const filledIn = isFilledIn(before, state, events);
+    const same = filledIn || isDeepStrictEqual(state, before);
     const change = same ? undefined : { state, version: version + 1, changedAt: new Date().toISOString(), owed };
-    // Both before the write: after it, a crash would lose them, and no retry would see the change again.
-    if (state?.reference && state.reference !== findableBy) await listUnderReference(orders, order, state.reference);
+    const { reviewed } = foldAmendments(facts);
+    const staleReviewed = state !== null && reviewed.size > 0 && reviewed.has(staleCause(state));
+    // All before the write: after it, a crash would lose them, and no retry would see the change again.
+    const aliases = state?.aliases.filter((alias) => !before?.aliases.includes(alias)) ?? [];
+    await Promise.all([
+      state?.reference && state.reference !== findableBy && listUnder(orders, order, 'reference', state.reference),
+      ...aliases.map((alias) => listUnder(orders, order, 'alias', alias)),
+    ]);
     if (change) reportNewDisputes(order.source, before, state);
-    if (await commitRevision(orders, order, { revision, state }, change)) return change;
+    if (await commitRevision(orders, order, { revision, state, staleReviewed, filledIn }, change)) return change;
   }
   return undefined;
+}
+
+/** Whether a replay has given the order aliases and no more, as an upgrade's does to every order. That is no news. */
+function isFilledIn(before: OrderState | null, after: OrderState | null, events: readonly EventFacts[]): boolean {
+  const gained = onlyNewAliases(before, after) ?? [];
+  const retold = factsOfEvents(events.filter(({ replayed }) => replayed)).flatMap(({ aliases = [] }) => aliases);
+  return gained.length > 0 && gained.every((alias) => retold.includes(alias));
 }

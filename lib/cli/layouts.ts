@@ -73,8 +73,8 @@ const ORDER_HEADER =
   );
 
 /** These come after all the columns that a list had before them. */
-const LATER_HEADER = ['processing'];
-const laterCells = ({ order }: ListedOrder): string[] => [String(order.processing)];
+const LATER_HEADER = ['processing', 'aliases'];
+const laterCells = ({ order }: ListedOrder): string[] => [String(order.processing), order.aliases.join(' ')];
 
 export const ORDER_LAYOUT: Layout<ListedOrder> = {
   json: ({ order }) => order,
@@ -82,6 +82,7 @@ export const ORDER_LAYOUT: Layout<ListedOrder> = {
     CHANGED: ({ changedAt }) => shortTime(changedAt),
     SOURCE: ({ order }) => order.source,
     ORDER: ({ order }) => order.orderId,
+    REFERENCE: ({ order }) => order.reference ?? '-',
     STATUS: ({ order }) => statusText(order),
     CAPTURED: ({ order }) => amounts(order, 'captured'),
     'REFUND PENDING': ({ order }) => amounts(order, 'refundPending'),
@@ -90,6 +91,7 @@ export const ORDER_LAYOUT: Layout<ListedOrder> = {
     NET: ({ order }) => amounts(order, 'net'),
     ANOMALIES: ({ order }) => anomaliesText(order),
   },
+  ifAny: ['REFERENCE', 'REFUND PENDING', 'REFUNDED', 'CHARGED BACK', 'ANOMALIES'],
   csvHeader: [...ORDER_HEADER, ...LATER_HEADER],
   numeric: ['captured', 'refundPending', 'refunded', 'version', 'disputed', 'chargedBack', 'net'],
   csv: (row) => orderRows(row).map((cells) => [...cells, ...laterCells(row)]),
@@ -101,11 +103,13 @@ export const ATTENTION_LAYOUT: Layout<NeedyOrder> = {
     CHANGED: ({ changedAt }) => shortTime(changedAt),
     SOURCE: ({ order }) => order.source,
     ORDER: ({ order }) => order.orderId,
+    REFERENCE: ({ order }) => order.reference ?? '-',
     STATUS: ({ order }) => statusText(order),
     'RESPOND BY': ({ respondBy }) => shortTime(respondBy),
     WHY: ({ order, attention }) =>
       attention.flatMap((need) => (need === 'anomaly' ? unreviewed(order) : need)).join(', '),
   },
+  ifAny: ['REFERENCE', 'RESPOND BY'],
   csvHeader: [...ORDER_HEADER, 'attention', 'respondBy', ...LATER_HEADER],
   numeric: ORDER_LAYOUT.numeric,
   csv: (row) => orderRows(row).map((cells) => [...cells, row.attention.join(' '), row.respondBy, ...laterCells(row)]),

@@ -12,6 +12,8 @@ export interface Layout<T> {
   readonly json: (row: T) => unknown;
   /** For people, by heading. */
   readonly table: Readonly<Record<string, (row: T) => string>>;
+  /** The table's columns that are left out where they are empty or zero in every row. */
+  readonly ifAny?: readonly string[];
   /** These two where the command has `--csv`. */
   readonly csvHeader?: readonly string[];
   /** The columns of `csvHeader` that hold payhook's own numbers. */
@@ -20,6 +22,8 @@ export interface Layout<T> {
 }
 
 const ROWS_AT_ONCE = 500;
+/** As in `-` or `0.00 EUR, 0 JPY`. */
+const NOTHING = /^(-|(0(\.0+)? [A-Z0-9]+(, )?)*)$/;
 
 /** Writes rows in the chosen format, over as many calls as it takes, with one header. */
 export class Listing<T> {
@@ -38,18 +42,23 @@ export class Listing<T> {
     } else if (this.format.csv && csv) {
       await this.writeCsv(rows.flatMap(csv));
     } else if (rows.length > 0) {
-      const cells = rows.map((row) => Object.values(table).map((cell) => cell(row)));
-      await print(aligned([...this.header(Object.keys(table)), ...cells], this.widths).join('\n'));
+      const columns = Object.entries(table).filter(
+        ([name, cell]) => !this.layout.ifAny?.includes(name) || rows.some((row) => !NOTHING.test(cell(row))),
+      );
+      const cells = rows.map((row) => columns.map(([, cell]) => cell(row)));
+      await print(aligned([...this.header(columns.map(([name]) => name)), ...cells], this.widths).join('\n'));
     }
   }
 
   /** Writes up to `limit` rows of a stream, and says when there are none or more. */
   async writeUpTo(stream: AsyncIterable<T>, limit: number, noun: string): Promise<void> {
+    // Only all the rows can tell which columns the table has.
+    const whole = this.layout.ifAny && !this.format.json && !this.format.csv;
     let rows: T[] = [];
     let count = 0;
     for await (const row of stream) {
       if (++count > limit) break;
-      if (rows.push(row) < ROWS_AT_ONCE) continue;
+      if (rows.push(row) < ROWS_AT_ONCE || whole) continue;
       await this.write(rows);
       rows = [];
     }

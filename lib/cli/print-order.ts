@@ -1,4 +1,5 @@
 import type { OrderFacts } from '../../lambda/domain/event';
+import type { Order } from '../../lambda/domain/order';
 import { writeFact } from '../../lambda/domain/stored-forms';
 import { describeFact } from '../operator/describe-fact';
 import type { OrderWithTimeline, TimelineEntry } from '../operator/orders';
@@ -6,8 +7,8 @@ import { anomaliesText, shortTime, statusText } from './layouts';
 import { type Format, type Layout, Listing } from './listing';
 import { print, printJson, printTable } from './terminal';
 
-const effectOf = ({ facts, reason }: TimelineEntry): string =>
-  [...facts.map(describeFact), reason ?? []].flat().join('; ');
+const effectOf = ({ facts, reason, withdrawn }: TimelineEntry): string =>
+  (withdrawn ? '(withdrawn) ' : '') + [...facts.map(describeFact), reason ?? []].flat().join('; ');
 
 const TIMELINE_LAYOUT: Layout<TimelineEntry> = {
   json: (entry) => ({ ...entry, facts: entry.facts.map(writeFact) }),
@@ -31,18 +32,23 @@ export async function printOrder(order: OrderWithTimeline, format: Format): Prom
   await new Listing(TIMELINE_LAYOUT, format).write(order.timeline);
 }
 
+export function totalsRows(totals: Order['totals']): string[][] {
+  return Object.entries(totals).map(([currency, { captured, refundPending, refunded, disputed, chargedBack, net }]) => [
+    currency,
+    `captured ${captured ?? 'unknown'}, refund pending ${refundPending}, refunded ${refunded}, ` +
+      `disputed ${disputed}, charged back ${chargedBack}, net ${net ?? 'unknown'}`,
+  ]);
+}
+
 function stateRows(order: OrderWithTimeline): string[][] {
   const { totals, authorized, reference, disputes, unlisted } = order;
   const rows = [
     ['Order', `${order.orderId} (${order.source})`],
     ['Status', statusText(order)],
     ['Reference', reference],
+    ['Aliases', order.aliases.join(', ')],
     ['Authorized', authorized && `${authorized.amount} ${authorized.currency}`],
-    ...Object.entries(totals).map(([currency, { captured, refundPending, refunded, disputed, chargedBack, net }]) => [
-      currency,
-      `captured ${captured ?? 'unknown'}, refund pending ${refundPending}, refunded ${refunded}, ` +
-        `disputed ${disputed}, charged back ${chargedBack}, net ${net ?? 'unknown'}`,
-    ]),
+    ...totalsRows(totals),
     ...disputes.map(({ id, state, amount, currency, providerStatus, respondBy, returned }) => [
       'Dispute',
       `${id} ${state} (${providerStatus}): ${amount} ${currency}${Number(returned) > 0 ? `, of which ${returned} came back` : ''}${respondBy && state === 'open' ? `, respond by ${shortTime(respondBy)}` : ''}`,

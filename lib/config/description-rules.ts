@@ -84,7 +84,10 @@ const anyRule: Members = {
   effect: oneOf([...STEP_EFFECTS, ...MONEY_EFFECTS]),
   order: path,
   ...Object.fromEntries(
-    ['id', 'amount', 'currency', 'reference', 'status', 'respondBy', 'reason'].map((name) => [name, optional(path)]),
+    ['id', 'amount', 'currency', 'reference', 'alias', 'status', 'respondBy', 'reason'].map((name) => [
+      name,
+      optional(path),
+    ]),
   ),
 };
 interface Users {

@@ -6,8 +6,9 @@ import { findOrders, type ListedOrder, newestOrders } from '../../lambda/aws/ord
 import type { Undelivered } from '../../lambda/aws/outbox/undelivered';
 import { EVENT_STATUSES, type EventStatus, type EventSummary, type NormalizedEvent } from '../../lambda/domain/event';
 import { ORDER_STATUSES } from '../../lambda/domain/order';
+import { type OrderSummary, summarize } from '../../lambda/domain/summary';
 import { mapLimited } from '../../lambda/runtime/concurrency';
-import { type NeedyOrder, needingAttention } from '../operator/attention';
+import { type Kind, type NeedyOrder, needingAttention } from '../operator/attention';
 import type { Deployment } from '../operator/deployment';
 import { newestEvents } from '../operator/event-queries';
 import { bodyText, listEvents, readAgain, storedEvent, summaryOf } from '../operator/events';
@@ -20,6 +21,7 @@ import { UsageError } from '../user-error';
 
 const MAX_ROWS = 2000;
 const ATTENTION_ROWS = 200;
+const OTHER_PAYMENTS = 10;
 const VOLUME = { hours: 24, maxEvents: 10_000 };
 const HOUR = 3_600_000;
 
@@ -47,13 +49,22 @@ export interface Answers {
     readonly normalized: NormalizedEvent | null;
   };
   readonly orders: Page<ListedOrder>;
-  readonly order: OrderWithTimeline;
-  readonly search: { readonly orders: readonly ListedOrder[]; readonly event: EventSummary | null };
+  readonly order: OrderWithTimeline & {
+    /** The other payments with its reference. */
+    readonly others: Page<ListedOrder>;
+  };
+  readonly search: {
+    /** Those that have the text as their reference. The totals are of all of them. */
+    readonly payments: Page<ListedOrder> & Pick<OrderSummary, 'reference' | 'totals'> & { readonly count: number };
+    /** Those that have it as their id or an alias. */
+    readonly orders: Page<ListedOrder>;
+    readonly event: EventSummary | null;
+  };
   readonly attention: {
     readonly held: Page<HeldSummary>;
     readonly failed: Page<EventSummary>;
     readonly quarantined: Page<EventSummary>;
-    readonly orders: Page<NeedyOrder>;
+    readonly orders: Readonly<Record<Kind, Page<NeedyOrder>>>;
     readonly undelivered: Page<Undelivered>;
   };
   /** Hours, oldest first. Where not `complete`, counting stopped before it reached the oldest. */
@@ -110,18 +121,36 @@ export const API: Api = {
     return pageOf(limitIn(query), (count) => newestOrders(orders, filter, count));
   },
 
-  order: (deployment, query) =>
-    orderWithTimeline(deployment, { source: required(query, 'source'), orderId: required(query, 'id') }),
+  async order(deployment, query) {
+    const order = await orderWithTimeline(deployment, {
+      source: required(query, 'source'),
+      orderId: required(query, 'id'),
+    });
+    const all = order.reference === null ? [] : await findOrders(deployment.orders, order.reference);
+    const others = all.filter((other) => other.order.source !== order.source || other.order.orderId !== order.orderId);
+    return { ...order, others: cut(others, OTHER_PAYMENTS) };
+  },
 
   async search(deployment, query) {
     const text = required(query, 'text');
     const sources = await knownSources(deployment);
-    const find = (exact: string): Promise<ListedOrder[]> => findOrders(deployment.orders, exact, sources);
+    const find = (exact: string): Promise<ListedOrder[]> =>
+      findOrders(deployment.orders, exact, sources, { aliases: true });
     const [orders, event] = await Promise.all([find(text), getEvent(deployment.log, text.trim().toLowerCase())]);
     // Spaces come along when an id is copied, but an id may also have its own.
     const padded = orders.length === 0 && ![text, ''].includes(text.trim());
+    const [reference, found] = padded ? [text.trim(), await find(text.trim())] : [text, orders];
+    const payments = found.filter(({ order }) => order.reference === reference);
+    const { totals } = summarize(
+      reference,
+      payments.map(({ order }) => order),
+    );
     return {
-      orders: padded ? await find(text.trim()) : orders,
+      payments: { ...cut(payments, limitIn(query)), reference, totals, count: payments.length },
+      orders: cut(
+        found.filter(({ order }) => order.reference !== reference),
+        limitIn(query),
+      ),
       event: event ? await summaryOf(deployment, event) : null,
     };
   },
@@ -133,13 +162,14 @@ export const API: Api = {
       heldPage(deployment),
       events('failed'),
       events('quarantined'),
-      pageOf(ATTENTION_ROWS, (count) => needingAttention(deployment.orders, {}, count)),
+      needingAttention(deployment.orders, {}, ATTENTION_ROWS + 1),
       listUndelivered(deployment, ATTENTION_ROWS + 1).then(
         (rows) => cut(rows, ATTENTION_ROWS),
         (error: unknown) => (error instanceof IndexNotReady ? { rows: [], more: true } : Promise.reject(error)),
       ),
     ]);
-    return { held, failed, quarantined, orders, undelivered };
+    const pages = Object.entries(orders).map(([kind, rows]) => [kind, cut(rows, ATTENTION_ROWS)]);
+    return { held, failed, quarantined, orders: Object.fromEntries(pages), undelivered };
   },
 
   async volume({ log }) {

@@ -5,7 +5,7 @@ export function describeFact(fact: Fact): string {
   if (fact.kind === 'amendment') return `${fact.by} ${describeChange(fact)}: ${fact.note}`;
   const words = [
     'processing' in fact ? 'payment under way' : fact.kind.replace('_', ' '),
-    fact.kind === 'reference' && fact.reference,
+    fact.kind === 'reference' && [...new Set([fact.reference ?? [], fact.aliases ?? []].flat())].join(', '),
     'id' in fact && fact.id,
     'state' in fact && fact.state,
     'providerStatus' in fact && `(${fact.providerStatus})`,
@@ -16,9 +16,10 @@ export function describeFact(fact: Fact): string {
 function describeChange(change: AmendmentFact): string {
   switch (change.sets) {
     case 'captured':
-      return `set captured to ${change.amount} ${change.currency}`;
+    case 'refunded':
+      return `set ${change.sets} to ${change.amount} ${change.currency}`;
     case 'dispute':
-      return `set dispute ${change.id} to ${change.state}`;
+      return `set dispute ${change.id} to ${change.state}${change.returned ? `, with ${change.returned} returned` : ''}`;
     case 'reviewed':
       return `reviewed ${[...new Set(change.causes.map((cause) => cause.split(' ')[0]))].join(', ')}`;
     case 'undone':

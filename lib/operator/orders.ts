@@ -1,6 +1,6 @@
 import { getFacts, getOrder } from '../../lambda/aws/orders/order-store';
 import type { EventSummary } from '../../lambda/domain/event';
-import type { Fact } from '../../lambda/domain/fact';
+import { type Fact, ofKind } from '../../lambda/domain/fact';
 import type { Order, OrderKey } from '../../lambda/domain/order';
 import { sortedBy } from '../../lambda/domain/ranking';
 import { UserError } from '../user-error';
@@ -10,6 +10,8 @@ import { listEvents } from './events';
 export interface TimelineEntry extends Omit<EventSummary, 'source' | 'orderIds'> {
   /** What the event contributes to this order. */
   readonly facts: readonly Fact[];
+  /** Set on an amendment that a later one has withdrawn. */
+  readonly withdrawn?: true;
 }
 
 export interface OrderWithTimeline extends Order {
@@ -21,13 +23,26 @@ export async function orderWithTimeline(deployment: Deployment, key: OrderKey): 
   const { source, orderId } = key;
   const order = await getOrder(deployment.orders, key);
   const facts = new Map((await getFacts(deployment.orders, key)).map((entry) => [entry.eventId, entry.facts]));
+  const undone = new Set(
+    ofKind([...facts.values()].flat(), 'amendment').flatMap((fact) => (fact.sets === 'undone' ? fact.id : [])),
+  );
   const timeline: TimelineEntry[] = [];
   for await (const { id, type, status, receivedAt, occurredAt, reason, erasedAt } of listEvents(
     deployment,
     { source, order: orderId },
     1000,
   )) {
-    timeline.push({ id, type, status, receivedAt, occurredAt, reason, erasedAt, facts: facts.get(id) ?? [] });
+    timeline.push({
+      id,
+      type,
+      status,
+      receivedAt,
+      occurredAt,
+      reason,
+      erasedAt,
+      facts: facts.get(id) ?? [],
+      ...(undone.has(id) && { withdrawn: true }),
+    });
   }
   if (order)
     return {

@@ -4,6 +4,7 @@ import { send } from '../../lambda/aws/client/queue';
 import type { StoredEvent } from '../../lambda/aws/log/event-log';
 import { messageAbout, readEventMessage } from '../../lambda/aws/log/event-message';
 import { getFacts, getOrderItem } from '../../lambda/aws/orders/order-store';
+import { onlyNewAliases } from '../../lambda/domain/changes';
 import { type EventSummary, isSettled } from '../../lambda/domain/event';
 import { type Fact, factsOfEvents } from '../../lambda/domain/fact';
 import { foldOrder } from '../../lambda/domain/fold/fold-order';
@@ -92,7 +93,8 @@ export async function replay(
     );
   });
   await stage('Comparing orders', await Promise.all(touched.values()), async (order) => {
-    order.changed = !isDeepStrictEqual(order.before, dryRun ? predict(order) : await stateOf(deployment, order));
+    const after = dryRun ? predict(order) : await stateOf(deployment, order);
+    order.changed = !isDeepStrictEqual(order.before, after) && !onlyNewAliases(order.before, after);
   });
   return steps.map(({ result: { stopped, ...result }, orders }) => ({
     ...result,

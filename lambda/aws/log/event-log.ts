@@ -45,12 +45,16 @@ export interface StoredEvent extends IndexedEvent, OutboxMark, Likeness {
   readonly progress?: number;
   /** Set by a replay of a logged event, of which the store must not be told anew. */
   readonly wasLogged?: boolean;
+  /** Set by a replay of an event that had been processed. */
+  readonly wasSettled?: boolean;
 }
 
 /** The event and generation that a consumer works on. */
 export interface Claim {
   readonly id: string;
   readonly generation: number;
+  /** It has been processed before. */
+  readonly replayed?: boolean;
 }
 
 export interface Receipt extends Likeness {

@@ -3,7 +3,7 @@ import { getMany, type IndexRange, newestFirst, take } from '../client/index-rea
 import { partitionsOf, type Table } from '../client/table';
 import { DISPUTED, ORDERS_BY_STATUS, ORDERS_TO_REVIEW } from '../schema';
 import { orderOf, readOrderItem, type StoredOrderItem, stateKeyOf } from './order-store';
-import { listedUnder } from './references';
+import { type Listing, listedUnder } from './references';
 
 /** No id or reference is longer, and DynamoDB refuses a key that is much longer. */
 const MAX_TEXT_BYTES = 512;
@@ -18,6 +18,7 @@ export interface OrderFilter extends Pick<IndexRange, 'since' | 'until'> {
 export interface ListedOrder {
   readonly order: Order;
   readonly changedAt: string;
+  readonly staleReviewed?: boolean;
 }
 
 interface Key {
@@ -31,18 +32,32 @@ async function readOrders(orders: Table, keys: readonly Key[]): Promise<ListedOr
   return keys.flatMap((key) => {
     const item = items.get(key.order);
     const order = item && orderOf(readOrderItem(item));
-    return order ? { order, changedAt: item.changedAt ?? '' } : [];
+    return order ? { order, changedAt: item.changedAt ?? '', ...(item.staleReviewed && { staleReviewed: true }) } : [];
   });
 }
 
-/** The orders whose reference is exactly `text`, and those of `sources` that have it as their id. Strongly consistent. */
-export async function findOrders(orders: Table, text: string, sources: readonly string[] = []): Promise<ListedOrder[]> {
+/**
+ * The orders whose reference is exactly `text`, those of `sources` that have it as their id, and if asked those that
+ * have it as an alias. Strongly consistent.
+ */
+export async function findOrders(
+  orders: Table,
+  text: string,
+  sources: readonly string[] = [],
+  { aliases = false } = {},
+): Promise<ListedOrder[]> {
   if (Buffer.byteLength(text) > MAX_TEXT_BYTES) return [];
+  const under = (listing: Listing): Promise<OrderKey[]> =>
+    take(listedUnder(orders, listing, text), Number.POSITIVE_INFINITY);
   const byId: OrderKey[] = sources.map((source) => ({ source, orderId: text }));
-  const candidates = [...byId, ...(await take(listedUnder(orders, text), Number.POSITIVE_INFINITY))].map(stateKeyOf);
+  const listed = await Promise.all([under('reference'), aliases ? under('alias') : []]);
+  const candidates = [...byId, ...listed.flat()].map(stateKeyOf);
   const found = await readOrders(orders, [...new Map(candidates.map((key) => [key.order, key])).values()]);
   return found.filter(
-    ({ order }) => order.reference === text || (order.orderId === text && sources.includes(order.source)),
+    ({ order }) =>
+      order.reference === text ||
+      (order.orderId === text && sources.includes(order.source)) ||
+      (aliases && order.aliases.includes(text)),
   );
 }
 

@@ -21,6 +21,8 @@ export interface OrderItem extends OrderKey, OutboxMark {
   readonly changedAt?: string;
   /** The reference under which it is known to be listed. */
   readonly findableBy?: string;
+  /** A person has reviewed it as it stands, so it is not listed as stale. */
+  readonly staleReviewed?: boolean;
 }
 
 export type StoredOrderItem = Omit<OrderItem, 'state'> & { readonly state?: StoredState };
@@ -52,7 +54,13 @@ export async function putFacts(
 ): Promise<void> {
   const key = { order: partitionOf(order), entry: EVENT_ENTRY + claim.id };
   const format = formatFor(facts ?? []);
-  const item = { ...key, format, generation: claim.generation, facts: facts && pack(facts.map(writeFact)) };
+  const item = {
+    ...key,
+    format,
+    generation: claim.generation,
+    replayed: claim.replayed,
+    facts: facts && pack(facts.map(writeFact)),
+  };
   await putIf(orders, item, notSuperseded(claim.generation));
 }
 
@@ -60,6 +68,7 @@ interface FactsItem {
   readonly entry: string;
   readonly format: number;
   readonly facts: string | Buffer | null;
+  readonly replayed?: boolean;
 }
 
 function factsIn({ format, facts }: FactsItem): Fact[] | null {
@@ -76,7 +85,8 @@ export async function getFacts(orders: Table, order: OrderKey): Promise<EventFac
   const events: EventFacts[] = [];
   for await (const item of query<FactsItem>(orders, { where })) {
     const facts = factsIn(item);
-    if (facts) events.push({ eventId: item.entry.slice(EVENT_ENTRY.length), facts });
+    if (facts)
+      events.push({ eventId: item.entry.slice(EVENT_ENTRY.length), facts, ...(item.replayed && { replayed: true }) });
   }
   return events;
 }
@@ -101,23 +111,33 @@ export async function getOrder(orders: Table, order: OrderKey): Promise<Order | 
   return item ? orderOf(item) : null;
 }
 
+export interface Revision extends Pick<OrderItem, 'revision' | 'staleReviewed'> {
+  readonly state: OrderState | null;
+  /** The state is written although it is no change to tell of. */
+  readonly filledIn?: boolean;
+}
+
 /** Writes the revision after `revision`, with or without a change, which `owed` marks for the outbox. False where another writer came first. */
 export function commitRevision(
   orders: Table,
   order: OrderKey,
-  { revision, state }: { readonly revision: number; readonly state: OrderState | null },
+  { revision, state, staleReviewed, filledIn }: Revision,
   change?: OrderChange & { readonly owed: boolean },
 ): Promise<boolean> {
   const shard = orderShard(orders, order);
   // With every revision, so that a replay gives them to an order that an earlier version stored.
-  const ways = { ...indexKeys(state, shard), findableBy: state?.reference ?? undefined };
+  const ways = {
+    ...indexKeys(state, shard),
+    findableBy: state?.reference ?? undefined,
+    staleReviewed: staleReviewed || undefined,
+  };
   const changed = change && {
     version: change.version,
     changedAt: change.changedAt,
     state: state ?? undefined,
     ...(change.owed && waitingMark(shard, change.changedAt)),
   };
-  const changes = { format: FORMAT, ...order, revision: revision + 1, ...ways, ...changed };
+  const changes = { format: FORMAT, ...order, revision: revision + 1, ...ways, ...(filledIn && { state }), ...changed };
   const text = revision === 0 ? 'attribute_not_exists(#revision)' : '#revision = :revision';
   return updateIf(orders, stateKeyOf(order), changes, { text, values: { revision } });
 }
@@ -139,6 +159,6 @@ function indexKeys(state: OrderState | null, shard: string): { statusShard?: str
 export function orderOf({ source, orderId, state, version = 0 }: Omit<OrderItem, 'format' | 'revision'>): Order | null {
   if (!state) return null;
   // Fields come in the order in which they were released.
-  const { processing, ...first } = state;
-  return { source, orderId, ...first, version, processing };
+  const { processing, aliases, ...first } = state;
+  return { source, orderId, ...first, version, processing, aliases };
 }

@@ -5,8 +5,9 @@ export type Amendment<K extends Change['sets']> = AmendmentFact & { readonly set
 
 /** The amendments in force. */
 export interface Amendments {
-  /** By currency. */
+  /** These two by currency. */
   readonly captured: ReadonlyMap<string, Amendment<'captured'>>;
+  readonly refunded: ReadonlyMap<string, Amendment<'refunded'>>;
   /** By the dispute's id. */
   readonly outcomes: ReadonlyMap<string, Amendment<'dispute'>>;
   /** The causes of anomalies that a person has looked at. */
@@ -23,6 +24,7 @@ export function foldAmendments(facts: readonly Fact[]): Amendments {
   // In a map, the later of two entries with one key stands.
   return {
     captured: new Map(setting('captured').map((amendment) => [amendment.currency, amendment])),
+    refunded: new Map(setting('refunded').map((amendment) => [amendment.currency, amendment])),
     outcomes: new Map(setting('dispute').map((amendment) => [amendment.id, amendment])),
     reviewed: new Set(setting('reviewed').flatMap(({ causes }) => causes)),
   };
@@ -30,7 +32,7 @@ export function foldAmendments(facts: readonly Fact[]): Amendments {
 
 /** The facts that the amendment's author had before them, and those that came later, whatever their dates. */
 export function splitBySeen<T extends Fact>(
-  amendment: Amendment<'captured' | 'dispute'>,
+  amendment: Amendment<'captured' | 'refunded' | 'dispute'>,
   facts: readonly T[],
 ): { seen: T[]; later: T[] } {
   const events = new Set(amendment.seen);

@@ -1,11 +1,14 @@
-import { ofKind } from '../fact';
+import { ofKind, type RefundFact } from '../fact';
+import { unitsOf } from '../money';
+import type { Refund } from '../order';
 import { groupsByKey, isAfter, sortedBy, unitsIn } from '../ranking';
 import { secondOf } from '../time';
 import { objectionsTo } from './amended-captures';
 import { splitBySeen } from './amendments';
-import { standingNotice, unclearReturns } from './disputes';
+import { returnedOf, standingNotice } from './disputes';
 import { failedSince, moneyKey, voidsOfCaptured } from './doubted-captures';
 import type { Ledger } from './ledger';
+import { foldRefunds, type Refunds, refundedIn } from './refunds';
 
 /** Each way in which a later notice casts doubt on money that still counts. Reviews store these texts. */
 export function contradictionsIn(ledger: Ledger): string[] {
@@ -23,26 +26,61 @@ export function contradictionsIn(ledger: Ledger): string[] {
   const voids = [...voidsOfCaptured(unamended, facts), ...objections.flatMap((objection) => objection.voids)];
   return [
     ...failed.map((identity) => `failed capture ${identity}`),
-    ...failedRefunds(ledger).map((which) => `failed refund ${which}`),
+    ...unsettledFailures(ledger).map((which) => `failed refund ${which}`),
     ...voids.map(({ at }) => `void of captured money ${secondOf(at)}`),
     ...objections.flatMap(({ currency, captured }) =>
       captured ? `captured since the amendment ${currency} ${captured.known} ${captured.unknown}` : [],
     ),
     ...disputedSince(ledger).map((which) => `disputed since the amendment ${which}`),
     ...ofKind(facts, 'dispute_reversal').map(({ id }) => `reversal of no dispute ${id}`),
-    ...unclearReturns(ofKind(facts, 'dispute'))
-      .filter((id) => (amendments.outcomes.get(id)?.state ?? 'lost') === 'lost')
-      .map((id) => `unclear return ${id}`),
+    ...doubtedReturns(ledger),
+    ...refundedSince(ledger).map((which) => `refunded since the amendment ${which}`),
   ];
 }
 
 /** A refund of 25 with no id, and at or after it the failure of one of 25 that answers no request. */
-function failedRefunds({ strayFailures, refunds }: Ledger): string[] {
+function failedRefunds({ strayFailures, refunds }: Refunds): RefundFact[] {
   const done = refunds.filter(({ id, state }) => id === null && state === 'refunded');
   const earliest = new Map(sortedBy(done, ({ at }) => [-secondOf(at)]).map((refund) => [moneyKey(refund), refund]));
   return strayFailures.flatMap((failure) => {
     const refund = earliest.get(moneyKey(failure));
-    return refund && !isAfter(refund.at, failure.at) ? `${unitsIn(failure)} ${secondOf(failure.at)}` : [];
+    return refund && !isAfter(refund.at, failure.at) ? failure : [];
+  });
+}
+
+/** A doubt is settled where a person has set the refunded total in the knowledge of it, or to zero. */
+function unsettledFailures(ledger: Ledger): string[] {
+  const keyOf = (failure: RefundFact): string => `${moneyKey(failure)} ${secondOf(failure.at)}`;
+  const settled = [...ledger.amendments.refunded.values()].flatMap((amendment) => {
+    const known = unitsIn(amendment) === 0n ? ledger.facts : splitBySeen(amendment, ledger.facts).seen;
+    return failedRefunds(foldRefunds(known)).filter(({ currency }) => currency === amendment.currency);
+  });
+  const keys = new Set(settled.map(keyOf));
+  return failedRefunds(ledger).flatMap((failure) =>
+    keys.has(keyOf(failure)) ? [] : `${unitsIn(failure)} ${secondOf(failure.at)}`,
+  );
+}
+
+/** The provider's refunds have come to another sum than was set, or one has failed that the person may have counted. */
+function refundedSince({ facts, refunds, amendments }: Ledger): string[] {
+  return [...amendments.refunded].flatMap(([currency, amendment]) => {
+    const before = foldRefunds(splitBySeen(amendment, facts).seen).refunds;
+    const [amended, then, now] = [unitsIn(amendment), refundedIn(currency, before), refundedIn(currency, refunds)];
+    const failedIn = (some: readonly Refund[]): number =>
+      some.filter((refund) => refund.currency === currency && ['failed', 'reversed'].includes(refund.state)).length;
+    if (now !== then) return now === amended ? [] : `${currency} ${now}`;
+    return amended > now && failedIn(refunds) > failedIn(before) ? `${currency} ${failedIn(refunds)} failed` : [];
+  });
+}
+
+/** Lost disputes of which an unknown part came back, or another part than a person has set. */
+function doubtedReturns({ facts, amendments }: Ledger): string[] {
+  return [...groupsByKey(ofKind(facts, 'dispute'), ({ id }) => id)].flatMap(([id, notices]) => {
+    const [amendment, now] = [amendments.outcomes.get(id), returnedOf(notices)];
+    if (amendment && amendment.state !== 'lost') return [];
+    if (amendment?.returned === undefined) return now === null ? `unclear return ${id}` : [];
+    const then = returnedOf(splitBySeen(amendment, notices).seen);
+    return now === then || now === unitsOf(amendment.returned) ? [] : `returned since the amendment ${id} ${now}`;
   });
 }
 

@@ -11,13 +11,13 @@ type Notices = readonly DisputeFact[];
 /** `outcomes` are those that a person has set. Open disputes come first: they need an answer. */
 export function foldDisputes(
   facts: Notices,
-  outcomes: ReadonlyMap<string, { readonly state: DisputeState }>,
+  outcomes: ReadonlyMap<string, { readonly state: DisputeState; readonly returned?: string }>,
 ): Dispute[] {
   const disputes = groupBy(facts, ({ id }) => id).map((notices): Dispute => {
     const standing = standingNotice(notices) ?? notices[0];
     const { id, amount, currency, providerStatus, respondBy, reason } = standing;
     const state = outcomes.get(id)?.state ?? standing.state;
-    const returned = (state === 'lost' && bookingsOf(notices)?.returned) || '0';
+    const returned = (state === 'lost' && (outcomes.get(id)?.returned ?? bookingsOf(notices)?.returned)) || '0';
     return { id, state, amount, currency, providerStatus, respondBy, reason, returned };
   });
   return sortedBy(disputes, ({ state, id }) => [Number(state !== 'open'), id]);
@@ -31,11 +31,10 @@ function bookingsOf(notices: Notices): DisputeFact['bookings'] {
   return highest(lists, ({ count, returned }) => [count, returned === null ? -1n : unitsOf(returned)]);
 }
 
-/** The ids of lost disputes of which something came back, and nobody can say how much. */
-export function unclearReturns(facts: Notices): string[] {
-  return groupBy(facts, ({ id }) => id)
-    .filter((notices) => bookingsOf(notices)?.returned === null)
-    .map(([{ id }]) => id);
+/** What the provider says came back of one dispute. Null where something did, and nobody can say how much. */
+export function returnedOf(notices: Notices): bigint | null {
+  const { returned = '0' } = bookingsOf(notices) ?? {};
+  return returned === null ? null : unitsOf(returned);
 }
 
 /** The ids of disputes that were reported both won and lost, with no dates to tell which came last. */

@@ -9,6 +9,7 @@ import type { Balance, Ledger } from './ledger';
 
 /** An order must fit in one table item and one queue message, however many entries its events have. */
 const LIST_BYTES = { refunds: 40_000, disputes: 260_000 };
+const MAX_ALIASES = 10;
 
 export function layOut(
   ledger: Ledger,
@@ -16,7 +17,7 @@ export function layOut(
   findings: Pick<OrderState, 'anomalies' | 'reviewed'>,
 ): OrderState {
   const { facts, authorized, amendments, refunds, disputes, balances } = ledger;
-  const write = amountWriter([...facts, ...amendments.captured.values()]);
+  const write = amountWriter([...facts, ...amendments.captured.values(), ...amendments.refunded.values()]);
   const rewrite = <T extends { amount: string | null; currency: string }>(entry: T): T =>
     entry.amount === null ? entry : { ...entry, amount: write(unitsOf(entry.amount), entry.currency) };
   const listed = {
@@ -35,11 +36,14 @@ export function layOut(
     status,
     totals: Object.fromEntries(balances.map((balance) => [balance.currency, totalsOf(balance, write)])),
     authorized: authorized ? rewrite({ amount: authorized.amount, currency: authorized.currency }) : null,
-    reference: highest(referring, ({ at, reference = '' }) => [secondOf(at), reference])?.reference ?? null,
+    reference:
+      highest(referring, ({ at, reference = '', secondBest }) => [Number(!secondBest), secondOf(at), reference])
+        ?.reference ?? null,
     ...listed,
     unlisted: refunds.length + disputes.length - listed.refunds.length - listed.disputes.length,
     ...findings,
     processing: status === 'authorized' && liveAuthorizations(facts).every(({ processing }) => processing),
+    aliases: [...new Set(facts.flatMap(({ aliases = [] }) => aliases))].sort().slice(0, MAX_ALIASES),
   };
 }
 

@@ -6,7 +6,7 @@ import { type Amendments, foldAmendments } from './amendments';
 import { type KnownAuthorization, knownAuthorization } from './authorizations';
 import { type Capture, capturedIn, foldCaptures } from './captures';
 import { foldDisputes } from './disputes';
-import { foldRefunds, type Refunds } from './refunds';
+import { foldRefunds, type Refunds, refundedIn } from './refunds';
 import { withoutReleasedHolds } from './releases';
 import { withReversalsAsWins } from './reversals';
 
@@ -41,7 +41,11 @@ export function ledgerOf(all: readonly Fact[]): Ledger {
     ...foldRefunds(facts),
     disputes: foldDisputes(ofKind(facts, 'dispute'), amendments.outcomes),
   };
-  const currencies = new Set([...facts.flatMap(({ currency }) => currency ?? []), ...amendments.captured.keys()]);
+  const currencies = new Set([
+    ...facts.flatMap(({ currency }) => currency ?? []),
+    ...amendments.captured.keys(),
+    ...amendments.refunded.keys(),
+  ]);
   return { ...money, balances: [...currencies].sort().map((currency) => balanceOf(currency, money)) };
 }
 
@@ -49,7 +53,7 @@ function balanceOf(
   currency: string,
   { amendments, captures, refunds, requested, disputes }: Omit<Ledger, 'balances'>,
 ): Balance {
-  const amended = amendments.captured.get(currency);
+  const [amended, repaid] = [amendments.captured.get(currency), amendments.refunded.get(currency)];
   return {
     currency,
     captured: amended ? unitsOf(amended.amount) : capturedIn(currency, captures),
@@ -58,10 +62,7 @@ function balanceOf(
         currency,
         refunds.filter(({ state }) => state === 'pending'),
       ) + (requested.get(currency) ?? 0n),
-    refunded: sumIn(
-      currency,
-      refunds.filter(({ state }) => state === 'refunded'),
-    ),
+    refunded: repaid ? unitsOf(repaid.amount) : refundedIn(currency, refunds),
     ...inDisputes(currency, disputes),
   };
 }

@@ -117,3 +117,10 @@ function distinctInTimeOrder(facts: readonly RefundFact[]): RefundFact[] {
   const distinct = groupBy(facts, (fact) => rank(fact).join()).map(lastTold);
   return sortedBy(distinct, rank);
 }
+
+export function refundedIn(currency: string, refunds: readonly Refund[]): bigint {
+  return sumIn(
+    currency,
+    refunds.filter(({ state }) => state === 'refunded'),
+  );
+}

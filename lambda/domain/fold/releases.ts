@@ -1,4 +1,4 @@
-import { type Fact, ofKind, type RefundFact } from '../fact';
+import { type Fact, namesIn, ofKind, type RefundFact } from '../fact';
 import { unitsOf } from '../money';
 import { highest, unitsIn } from '../ranking';
 import { secondOf } from '../time';
@@ -26,8 +26,10 @@ export function withoutReleasedHolds(facts: readonly Fact[]): Fact[] {
     if (fact.kind !== 'refund') return fact;
     if (fact.release && mayHave(voided, fact) && !mayHave(captured, fact)) return [];
     if (fact.heldAttempt === undefined || captured.has(fact.heldAttempt)) return fact;
-    const { at, currency, reference, eventId, heldAttempt: attempt } = fact;
-    return fact.state === 'failed' ? [] : { kind: 'void', attempt, at, amount: null, currency, reference, eventId };
+    const { at, currency, eventId, heldAttempt: attempt } = fact;
+    return fact.state === 'failed'
+      ? []
+      : { kind: 'void', attempt, at, amount: null, currency, eventId, ...namesIn(fact) };
   });
 }
 

@@ -1,4 +1,4 @@
-import { type DisputeFact, type Fact, ofKind, type ReversalFact } from '../fact';
+import { type DisputeFact, type Fact, namesIn, ofKind, type ReversalFact } from '../fact';
 import { groupBy, groupsByKey, highest, sortedBy } from '../ranking';
 import { secondOf } from '../time';
 import { standingNotice } from './disputes';
@@ -19,9 +19,9 @@ export function withReversalsAsWins(facts: readonly Fact[]): Fact[] {
   );
   const byMoney = groupsByKey([...disputes, ...reversals], moneyKey);
   const settled = [...byMoney.values()].flatMap(match);
-  // A reversal that is used up still gives its reference.
-  const references = ofKind(facts, 'dispute_reversal').flatMap(({ at, reference, eventId }): Fact | [] =>
-    reference === undefined ? [] : { kind: 'reference', at, amount: null, currency: null, reference, eventId },
+  // A reversal that is used up still gives its names.
+  const references = ofKind(facts, 'dispute_reversal').map(
+    (fact): Fact => ({ kind: 'reference', at: fact.at, amount: null, currency: null, ...namesIn(fact) }),
   );
   return [...facts.filter(({ kind }) => kind !== 'dispute_reversal'), ...settled, ...references];
 }

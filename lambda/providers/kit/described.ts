@@ -7,6 +7,7 @@ import { bodyWith, samplesOf } from './described-samples';
 import { type Description, type EffectName, namesIn, type Path, type Rule } from './description';
 import { byOwnId } from './event-id';
 import { headerSignature } from './header-signature';
+import { readNames } from './names';
 import type { Effect, Provider, Reading, Settings } from './provider';
 
 type Told =
@@ -102,7 +103,10 @@ function effectOf(rule: Rule, description: Description): Effect<Settings> {
     order: (root) => follow(root, rule.order),
     fact: (root, reading) => ({
       ...factOf(rule, root, reading, description),
-      ...ifGiven('reference', () => follow(root, rule.reference).id()),
+      ...readNames(follow(root, rule.order), {
+        reference: follow(root, rule.reference),
+        aliases: [follow(root, rule.alias)],
+      }),
     }),
   };
 }

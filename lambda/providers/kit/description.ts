@@ -49,6 +49,8 @@ export interface Rule {
   readonly amount?: Path;
   readonly currency?: Path;
   readonly reference?: Path;
+  /** Another id by which the shop may know the payment. */
+  readonly alias?: Path;
   readonly status?: Path;
   readonly respondBy?: Path;
   readonly reason?: Path;

@@ -58,7 +58,7 @@ export function normalize(source: Source, { bytes, charset }: Body): NormalizedE
   for (const orderId of places.flatMap((place) => orNull(() => place.id()) ?? []))
     orders.set(orderId, orders.get(orderId) ?? []);
 
-  const readable = entries.length > 0 ? 'applied' : 'logged';
+  const readable = entries.length > 0 && !effect?.logged ? 'applied' : 'logged';
   return {
     id: json.ambiguous ? idOfBytes(source, bytes) : idOfContent(source, type, root),
     source: name,

@@ -42,6 +42,8 @@ export interface Reading<S> {
 /** How an event changes orders. Each entry names one order, and is readable or not by itself. */
 export interface Effect<S> {
   entries(root: Field): Field[];
+  /** It gives at most a reference or aliases, and the event is still only logged. */
+  readonly logged?: true;
   /** Where the entry names its order, if not in the envelope's `orderField`. */
   order?(entry: Field): Field;
   /** The orders of what a batch has beside its entries. */

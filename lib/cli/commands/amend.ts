@@ -1,10 +1,11 @@
 import { type Command, Option } from 'commander';
 import { getOrder } from '../../../lambda/aws/orders/order-store';
 import type { DisputeState } from '../../../lambda/domain/fact';
-import { amend, type Wish } from '../../operator/amend';
+import { amend } from '../../operator/amend';
 import { sourceNamed } from '../../operator/deployment';
 import { orderWithTimeline } from '../../operator/orders';
 import { knownSources } from '../../operator/sources';
+import type { Wish } from '../../operator/wishes';
 import { UsageError } from '../../user-error';
 import { note, orderId } from '../flag-values';
 import { author, openToWrite, stackCommand, type TargetOptions } from '../options';
@@ -14,7 +15,9 @@ import { say } from '../terminal';
 interface Options extends TargetOptions {
   readonly note: string;
   readonly captured?: string;
+  readonly refunded?: string;
   readonly currency?: string;
+  readonly returned?: string;
   readonly dispute?: string;
   readonly state?: DisputeState;
   readonly reviewed?: true;
@@ -30,10 +33,12 @@ export function addAmend(program: Command): void {
     .argument('<id>', "the provider's order id", orderId)
     .requiredOption('--note <text>', 'why; it stays in the timeline', note)
     .option('--captured <amount>', 'set the captured total, in major units')
-    .option('--currency <code>', 'with --captured, where the order has none or several')
+    .option('--refunded <amount>', 'set the refunded total, in major units')
+    .option('--currency <code>', 'with either, where the order has none or several')
     .option('--dispute <id>', "set this dispute's outcome")
     .addOption(new Option('--state <state>', 'with --dispute').choices(['won', 'lost', 'closed']))
-    .option('--reviewed', 'take the present anomalies out of `orders --attention`')
+    .option('--returned <amount>', 'with --dispute: how much of a lost one came back')
+    .option('--reviewed', 'take the present anomalies, or a stale order, out of `orders --attention`')
     .option('--undo <event>', 'withdraw an amendment')
     .action(async (source: string, id: string, options: Options) => {
       const wish = wishOf(options);
@@ -47,15 +52,20 @@ export function addAmend(program: Command): void {
     });
 }
 
-function wishOf({ captured, currency, dispute, state, reviewed, undo }: Options): Wish {
-  if ((dispute === undefined) !== (state === undefined)) throw new UsageError('--dispute and --state go together.');
-  if (currency !== undefined && captured === undefined) throw new UsageError('--currency goes with --captured.');
+function wishOf({ captured, refunded, currency, dispute, state, returned, reviewed, undo }: Options): Wish {
+  if ((dispute === undefined) !== ((state ?? returned) === undefined))
+    throw new UsageError('--dispute and --state go together, or --dispute and --returned.');
+  if (returned !== undefined && (state ?? 'lost') !== 'lost')
+    throw new UsageError('--returned is for a dispute that is lost.');
+  if (currency !== undefined && (captured ?? refunded) === undefined)
+    throw new UsageError('--currency goes with --captured or --refunded.');
   const [wish, another] = [
     captured !== undefined && { captured, currency },
-    dispute !== undefined && state && { dispute, state },
+    refunded !== undefined && { refunded, currency },
+    dispute !== undefined && { dispute, state, returned },
     reviewed && { reviewed },
     undo !== undefined && { undo },
   ].filter(Boolean);
-  if (!wish || another) throw new UsageError('Give one of --captured, --dispute, --reviewed and --undo.');
+  if (!wish || another) throw new UsageError('Give one of --captured, --refunded, --dispute, --reviewed and --undo.');
   return wish;
 }

@@ -52,6 +52,9 @@ async function dev(options: Options): Promise<void> {
     await printTable([
       ...[...deployment.sources.values()].map(({ name, url }) => [name, url]),
       ...(queue ? [store ? ['notify', store] : ['notify queue', queue]] : []),
+      ...(queue
+        ? [['orders table', `${deployment.orders.name} at the DynamoDB endpoint ${stack.endpoints.dynamodb}`]]
+        : []),
       ['console', page.url],
     ]);
     if (options.demo) await print('');

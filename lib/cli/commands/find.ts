@@ -1,23 +1,49 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { findOrders } from '../../../lambda/aws/orders/order-queries';
+import { summarize } from '../../../lambda/domain/summary';
 import { knownSources } from '../../operator/sources';
 import { UserError } from '../../user-error';
 import { orderId } from '../flag-values';
 import { ORDER_LAYOUT } from '../layouts';
 import { type Format, Listing } from '../listing';
 import { open, stackCommand, type TargetOptions, withCsvOptions } from '../options';
+import { totalsRows } from '../print-order';
+import { counted, harmless, print, printJson, printTable } from '../terminal';
+
+interface Options extends TargetOptions, Format {
+  readonly summary?: boolean;
+}
 
 export function addFind(program: Command): void {
   const command = stackCommand(program, 'find', {
-    summary: "Find orders of any source by their id or by the store's own reference",
-    example: 'payhook find SHOP-1001',
-  }).argument('<text>', 'the id or the reference, exactly', orderId);
-  withCsvOptions(command).action(async (text: string, options: TargetOptions & Format) => {
-    const deployment = await open(options);
-    const found = await findOrders(deployment.orders, text, await knownSources(deployment));
-    if (found.length > 0) return new Listing(ORDER_LAYOUT, options).write(found);
+    summary: "Find orders of any source by their id, the shop's own reference or an alias",
+    example: 'payhook find SHOP-1001 --summary',
+  }).argument('<text>', 'the id, the reference or an alias, exactly', orderId);
+  withCsvOptions(command)
+    .addOption(
+      new Option('--summary', 'only the orders with this reference, and their total').conflicts(['csv', 'excel']),
+    )
+    .action(find);
+}
+
+async function find(text: string, options: Options): Promise<void> {
+  const deployment = await open(options);
+  const found = options.summary
+    ? await findOrders(deployment.orders, text)
+    : await findOrders(deployment.orders, text, await knownSources(deployment), { aliases: true });
+  if (found.length === 0) {
+    const what = options.summary ? 'reference' : 'id, reference or alias';
     throw new UserError(
-      `No order in ${deployment.title} has exactly that id or reference. Those from before an upgrade may be found after \`payhook replay --all\`.`,
+      `No order in ${deployment.title} has exactly that ${what}. Those from before an upgrade may be found after \`payhook replay --all\`.`,
     );
-  });
+  }
+  const summary = summarize(
+    text,
+    found.map(({ order }) => order).filter(({ reference }) => reference === text),
+  );
+  if (options.summary && options.json) return printJson(summary);
+  await new Listing(ORDER_LAYOUT, options).write(found);
+  if (options.json || options.csv || (summary.orders.length < 2 && !options.summary)) return;
+  await print(`\nTotal of ${counted(summary.orders.length, 'order')} with the reference ${harmless(text)}:`);
+  await printTable(totalsRows(summary.totals));
 }

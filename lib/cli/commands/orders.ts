@@ -1,11 +1,12 @@
 import { type Command, Option } from 'commander';
 import { newestOrders, type OrderFilter } from '../../../lambda/aws/orders/order-queries';
 import { ORDER_STATUSES } from '../../../lambda/domain/order';
-import { needingAttention } from '../../operator/attention';
+import { firstPage, KINDS, needingAttention } from '../../operator/attention';
 import { since } from '../flag-values';
 import { ATTENTION_LAYOUT, ORDER_LAYOUT } from '../layouts';
 import { Listing } from '../listing';
 import { type ListOptions, limitOf, open, stackCommand, warnOfUnknownSource, withListOptions } from '../options';
+import { say } from '../terminal';
 
 export function addOrders(program: Command): void {
   const command = stackCommand(program, 'orders', {
@@ -24,12 +25,11 @@ export function addOrders(program: Command): void {
     const deployment = await open(options);
     warnOfUnknownSource(deployment, options.source);
     const [{ orders }, limit] = [deployment, limitOf(options)];
-    if (options.attention)
-      await new Listing(ATTENTION_LAYOUT, options).writeUpTo(
-        needingAttention(orders, options, limit + 1),
-        limit,
-        'orders',
-      );
-    else await new Listing(ORDER_LAYOUT, options).writeUpTo(newestOrders(orders, options, limit + 1), limit, 'orders');
+    if (!options.attention)
+      return new Listing(ORDER_LAYOUT, options).writeUpTo(newestOrders(orders, options, limit + 1), limit, 'orders');
+    const { rows, more } = firstPage(await needingAttention(orders, options, limit + 1), limit);
+    await new Listing(ATTENTION_LAYOUT, options).write(rows);
+    if (rows.length === 0) say('No orders found.');
+    say(...more.map((kind) => `There are more ${KINDS[kind]} than these. Use --limit or --all.`));
   });
 }

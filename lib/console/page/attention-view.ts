@@ -1,10 +1,10 @@
-import { type Dispute, type Order, openDisputes, unreviewed } from '../../../lambda/domain/order';
+import { type Order, openDisputes, unreviewed } from '../../../lambda/domain/order';
 import type { Answers, Page } from '../api';
-import { amendCommand, shellWord } from './commands';
-import type { Child } from './dom';
+import { amendCommand, command, shellWord } from './commands';
+import { type Child, h } from './dom';
 import { eventTable } from './event-views';
 import { live } from './live';
-import { anomaliesOf, DISPUTE_COLUMNS } from './order-views';
+import { anomaliesOf, DISPUTE_COLUMNS, referenceColumn, statusBadge } from './order-views';
 import { badge, card, code, empty, eventLink, muted, note, orderLink, type Place, table, time } from './parts';
 import { reasonText } from './sources-view';
 
@@ -16,37 +16,37 @@ interface Section {
 }
 
 function sectionsOf({ held, failed, quarantined, orders, undelivered }: Answers['attention'], flags = ''): Section[] {
-  const all = orders.rows.map(({ order }) => order);
-  const odd = all.filter((order) => unreviewed(order).length > 0);
-  const stale = orders.rows.filter(({ attention }) => attention.includes('stale'));
-  const due = (dispute: Dispute): string => dispute.respondBy ?? '9';
-  const disputes = all
-    .flatMap((order) => openDisputes(order).map((dispute) => ({ ...dispute, order })))
-    .sort((a, b) => due(a).localeCompare(due(b)));
   const sourceOf = ({ source }: Order): string => source;
-  return [
-    {
-      title: 'Open disputes',
-      page: { rows: disputes, more: orders.more },
-      advice:
-        'Answer each at its provider before the deadline. If the provider never tells the outcome, record it as won, lost or closed.',
+  const stale = [...orders.lapsed.rows, ...orders.slow.rows];
+
+  function disputeSection(title: string, { rows, more }: Page<{ order: Order }>, advice: string): Section {
+    const disputes = rows.flatMap(({ order }) => openDisputes(order).map((dispute) => ({ ...dispute, order })));
+    return {
+      title,
+      page: { rows: disputes, more },
+      advice: `${advice} If the provider never tells the outcome, record it as won, lost or closed.`,
       draw: () =>
         table(disputes, {
           Order: ({ order }) => orderLink(order),
+          ...referenceColumn(disputes),
           Source: ({ order }) => sourceOf(order),
           ...DISPUTE_COLUMNS,
           Fix: ({ order, id }) =>
             amendCommand(order, `--dispute ${shellWord(id, 'DISPUTE_ID')} --state OUTCOME`, flags),
         }),
-    },
+    };
+  }
+
+  return [
+    disputeSection('Open disputes', orders.answerable, 'Answer each at its provider before the deadline.'),
     {
       title: 'Held deliveries',
       page: held,
       advice: [
         "If they are the provider's, fix the key or the tolerance and run ",
-        code(`payhook readmit${flags}`),
+        command(`payhook readmit${flags}`),
         ' Drop forgeries with ',
-        code(`payhook refused --clear${flags}`),
+        command(`payhook refused --clear${flags}`),
       ],
       draw: () =>
         table(held.rows, {
@@ -60,20 +60,22 @@ function sectionsOf({ held, failed, quarantined, orders, undelivered }: Answers[
     {
       title: 'Failed events',
       page: failed,
-      advice: ['Fix the cause, then run ', code(`payhook replay --status failed${flags}`)],
-      draw: () => eventTable(failed.rows, { Fix: ({ id }) => code(`payhook replay ${id}${flags}`) }),
+      advice: ['Fix the cause, then run ', command(`payhook replay --status failed${flags}`)],
+      draw: () => eventTable(failed.rows, { Fix: ({ id }) => command(`payhook replay ${id}${flags}`) }),
     },
     {
       title: 'Quarantined events',
       page: quarantined,
-      advice: ['They are kept. Once they can be read, run ', code(`payhook replay --status quarantined${flags}`)],
+      advice: ['They are kept. Once they can be read, run ', command(`payhook replay --status quarantined${flags}`)],
       draw: () =>
-        eventTable(quarantined.rows, { 'If dealt with': ({ id }) => code(`payhook dismiss ${id} --note WHY${flags}`) }),
+        eventTable(quarantined.rows, {
+          'If dealt with': ({ id }) => command(`payhook dismiss ${id} --note WHY${flags}`),
+        }),
     },
     {
       title: 'Undelivered notifications',
       page: undelivered,
-      advice: ['Fix the store. Those that are out of tries then need ', code(`payhook redeliver${flags}`)],
+      advice: ['Fix the store. Those that are out of tries then need ', command(`payhook redeliver${flags}`)],
       draw: () =>
         table(undelivered.rows, {
           Since: ({ since }) => time(since),
@@ -90,15 +92,16 @@ function sectionsOf({ held, failed, quarantined, orders, undelivered }: Answers[
     },
     {
       title: 'Anomalies',
-      page: { rows: odd, more: orders.more },
+      page: orders.anomalies,
       advice: 'Each goes away when its cause does, or leaves this list once it is reviewed.',
       draw: () =>
-        table(odd, {
-          Order: orderLink,
-          Source: sourceOf,
-          Status: ({ status }) => badge(status),
-          What: anomaliesOf,
-          Fix: (order) =>
+        table(orders.anomalies.rows, {
+          Order: ({ order }) => orderLink(order),
+          ...referenceColumn(orders.anomalies.rows),
+          Source: ({ order }) => sourceOf(order),
+          Status: ({ order }) => statusBadge(order),
+          What: ({ order }) => anomaliesOf(order),
+          Fix: ({ order }) =>
             amendCommand(
               order,
               unreviewed(order).includes('captured_amount_unknown') ? '--captured AMOUNT' : '--reviewed',
@@ -108,19 +111,23 @@ function sectionsOf({ held, failed, quarantined, orders, undelivered }: Answers[
     },
     {
       title: 'Stuck orders',
-      page: { rows: stale, more: orders.more },
+      page: { rows: stale, more: orders.lapsed.more || orders.slow.more },
       advice:
-        'Capture or void the authorization at the provider, or ask it about the refund. If an event was lost, have it sent again.',
+        'Capture or void the authorization at the provider, or ask it about the refund. If an event was lost, have it sent again or amend the order. A review takes it off this list until it changes.',
       draw: () =>
         table(stale, {
           Order: ({ order }) => orderLink(order),
+          ...referenceColumn(stale),
           Source: ({ order }) => order.source,
-          Status: ({ order }) => badge(order.status),
+          Status: ({ order }) => statusBadge(order),
           Since: ({ changedAt }) => time(changedAt),
-          'If it was captured': ({ order }) =>
-            order.status === 'authorized' && amendCommand(order, '--captured AMOUNT', flags),
+          Fix: ({ order }) =>
+            [order.status === 'authorized' ? '--captured AMOUNT' : '--refunded AMOUNT', '--reviewed'].map((change) =>
+              h('div', {}, amendCommand(order, change, flags)),
+            ),
         }),
     },
+    disputeSection('Overdue disputes', orders.overdue, 'Their deadlines have passed.'),
   ];
 }
 
@@ -134,7 +141,7 @@ export function attentionView({ flags, signal }: Place): Child {
     if (shown.length === 0) return card(null, empty('Nothing needs attention.'));
     return shown.map(({ title, page, advice, draw }) =>
       card(
-        [title, muted(page.more ? `${page.rows.length}, and there may be more` : String(page.rows.length))],
+        [title, muted(page.more ? `${page.rows.length}, and there are more` : String(page.rows.length))],
         draw(),
         note(advice),
       ),

@@ -1,5 +1,5 @@
 import type { OrderKey } from '../../../lambda/domain/order';
-import type { Child } from './dom';
+import { type Child, h } from './dom';
 import { code } from './parts';
 
 /** A provider's id, where every shell takes it for one word of text. Any other is left for the person to fill in. */
@@ -8,6 +8,22 @@ export function shellWord(id: string, placeholder: string): string {
   return /[ #@]/.test(id) ? `"${id}"` : id;
 }
 
+/** A command to run in a terminal, with a button that copies it. */
+export function command(text: string): Child {
+  const button = h('button', { type: 'button', class: 'copy', 'aria-label': `Copy: ${text}` }, 'Copy');
+  button.addEventListener('click', async () => {
+    const copying = async (): Promise<void> => navigator.clipboard.writeText(text);
+    button.textContent = await copying().then(
+      () => 'Copied',
+      () => 'Select it instead',
+    );
+    setTimeout(() => {
+      button.textContent = 'Copy';
+    }, 2000);
+  });
+  return [code(text), button];
+}
+
 export function amendCommand({ source, orderId }: OrderKey, change: string, flags: string): Child {
-  return code(`payhook amend ${source} ${shellWord(orderId, 'ORDER_ID')} ${change} --note WHY${flags}`);
+  return command(`payhook amend ${source} ${shellWord(orderId, 'ORDER_ID')} ${change} --note WHY${flags}`);
 }

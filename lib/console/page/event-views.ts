@@ -1,5 +1,6 @@
 import { EVENT_STATUSES, type EventSummary } from '../../../lambda/domain/event';
 import { volumeChart } from './chart';
+import { command } from './commands';
 import { type Child, h } from './dom';
 import { filterForm, moreLink } from './filters';
 import { live } from './live';
@@ -25,9 +26,9 @@ export function eventsView({ query, sources, flags, signal }: Place): Child {
       ? 'No event matches these filters.'
       : [
           'No events yet. Register the URLs from ',
-          code(`payhook urls${flags}`),
+          command(`payhook urls${flags}`),
           ', or try ',
-          code(`payhook send ${sources[0]}${flags}`),
+          command(`payhook send ${sources[0]}${flags}`),
           '.',
         ];
   return [

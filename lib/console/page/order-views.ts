@@ -43,24 +43,52 @@ export const DISPUTE_COLUMNS: Readonly<Record<string, (dispute: Dispute) => Chil
   Reason: ({ reason }) => reason,
 };
 
-function amounts({ totals }: Order, which: keyof Totals): Child {
+function amounts({ totals }: Pick<Order, 'totals'>, which: keyof Totals): Child {
   return lines(Object.entries(totals).map(([currency, sums]) => money(sums[which], currency)));
 }
 
+type Columns = Record<string, (row: { readonly order: Order }) => Child>;
+
+/** None where no order has a reference. */
+export function referenceColumn(rows: readonly { readonly order: Order }[]): Columns {
+  return rows.some(({ order }) => order.reference) ? { Reference: ({ order }) => referenceLink(order) } : {};
+}
+
+function referenceLink({ reference }: Order): Child {
+  return reference && h('a', { href: hrefOf('search', { text: reference }) }, code(reference));
+}
+
 export function orderTable(rows: readonly ListedOrder[]): HTMLElement {
+  const ifAny = (heading: string, which: keyof Totals): Columns =>
+    rows.some(({ order }) => Object.values(order.totals).some((sums) => Number(sums[which]) !== 0))
+      ? { [heading]: ({ order }) => amounts(order, which) }
+      : {};
   return table(rows, {
     Changed: ({ changedAt }) => time(changedAt),
     Order: ({ order }) => orderLink(order),
+    ...referenceColumn(rows),
     Source: ({ order }) => order.source,
     Status: ({ order }) => [
       statusBadge(order),
       unreviewed(order).length > 0 && [' ', h('span', { class: 'badge warn' }, 'anomaly')],
     ],
     Captured: ({ order }) => amounts(order, 'captured'),
-    'Refund pending': ({ order }) => amounts(order, 'refundPending'),
-    Refunded: ({ order }) => amounts(order, 'refunded'),
+    ...ifAny('Refund pending', 'refundPending'),
+    ...ifAny('Refunded', 'refunded'),
+    ...ifAny('Charged back', 'chargedBack'),
     Net: ({ order }) => amounts(order, 'net'),
   });
+}
+
+export function totalsTerms(summed: Pick<Order, 'totals'>): Record<string, Child> {
+  return {
+    Captured: amounts(summed, 'captured'),
+    'Refund pending': amounts(summed, 'refundPending'),
+    Refunded: amounts(summed, 'refunded'),
+    Disputed: amounts(summed, 'disputed'),
+    'Charged back': amounts(summed, 'chargedBack'),
+    Net: amounts(summed, 'net'),
+  };
 }
 
 export function ordersView({ query, sources, signal }: Place): Child {
@@ -82,19 +110,14 @@ export function orderView({ query, signal }: Place): Child {
       { class: 'title' },
       h('h1', {}, order.orderId),
       statusBadge(order),
-      muted(`${order.source} · version ${order.version}`, order.reference && ` · reference ${order.reference}`),
+      muted(`${order.source} · version ${order.version}`, order.reference && [' · reference ', referenceLink(order)]),
     ),
     card(
       null,
       terms(
         {
           Authorized: order.authorized && money(order.authorized.amount, order.authorized.currency),
-          Captured: amounts(order, 'captured'),
-          'Refund pending': amounts(order, 'refundPending'),
-          Refunded: amounts(order, 'refunded'),
-          Disputed: amounts(order, 'disputed'),
-          'Charged back': amounts(order, 'chargedBack'),
-          Net: amounts(order, 'net'),
+          ...totalsTerms(order),
         },
         'totals',
       ),
@@ -105,8 +128,19 @@ export function orderView({ query, signal }: Place): Child {
           order.reviewed.includes(anomaly) && muted(' Reviewed.'),
         ),
       ),
+      order.aliases.length > 0 &&
+        note(
+          'Also known as ',
+          order.aliases.map((alias, i) => [i > 0 && ', ', code(alias)]),
+        ),
       order.unlisted > 0 && note(`${order.unlisted} more refunds or disputes count here, but are too many to list.`),
     ),
+    order.others.rows.length > 0 &&
+      card(
+        'Other payments with this reference',
+        orderTable(order.others.rows),
+        note(order.others.more ? 'All of them, and their total: ' : 'Their total: ', referenceLink(order)),
+      ),
     order.disputes.length > 0 &&
       card(
         'Disputes',
@@ -121,8 +155,8 @@ export function orderView({ query, signal }: Place): Child {
       table(order.timeline, {
         When: ({ occurredAt, receivedAt }) => time(occurredAt ?? receivedAt),
         Event: eventLink,
-        Effect: ({ facts, reason }) => [
-          lines(facts.map(describeFact)),
+        Effect: ({ facts, reason, withdrawn }) => [
+          withdrawn ? [h('s', {}, facts.map(describeFact)), ' ', badge('withdrawn')] : lines(facts.map(describeFact)),
           (reason || facts.length === 0) && muted(reason ?? 'none'),
         ],
         Status: ({ status }) => badge(status),

@@ -79,7 +79,7 @@ export function card(title: Child, ...content: Child[]): HTMLElement {
 export const empty = (text: Child): HTMLElement => h('p', { class: 'empty' }, text);
 export const note = (...text: Child[]): HTMLElement => h('p', { class: 'note' }, text);
 
-const AMOUNT_HEADINGS = ['Amount', 'Captured', 'Refund pending', 'Refunded', 'Net'];
+const AMOUNT_HEADINGS = ['Amount', 'Captured', 'Refund pending', 'Refunded', 'Charged back', 'Net'];
 
 export function table<T>(rows: readonly T[], columns: Readonly<Record<string, (row: T) => Child>>): HTMLElement {
   const cells = Object.entries(columns).map(([heading, cell]) => ({
