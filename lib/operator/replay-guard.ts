@@ -62,3 +62,11 @@ export function obstacleTo(parts: readonly Part[]): string | null {
   });
   return causes.length > 0 ? causes.join('; ') : null;
 }
+
+/** The orders where an amount is corrected beside an erased event, whose own amounts may be as wrong and will stay. */
+export function halfCorrected(parts: readonly Part[]): string[] {
+  const sized = (fact: Fact): string => `${nameOf(fact)} ${fact.currency} ${unitsIn(fact)}`;
+  return parts
+    .filter(({ order, was, now }) => order.erased.length > 0 && missingFrom(now, was, sized).length > 0)
+    .map(({ order }) => order.orderId);
+}

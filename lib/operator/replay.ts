@@ -16,7 +16,7 @@ import type { Deployment } from './deployment';
 import { reopen } from './event-changes';
 import { getIndexedEvents } from './event-queries';
 import { readAgain, storedEvent, summaryOf, untilProcessed } from './events';
-import { type Before, movesIn, obstacleTo } from './replay-guard';
+import { type Before, halfCorrected, movesIn, obstacleTo } from './replay-guard';
 
 const AT_ONCE = 20;
 
@@ -42,6 +42,7 @@ interface Step {
   readonly orders: readonly Touched[];
   /** The orders that a fact of it leaves or joins. */
   readonly moves: readonly string[];
+  readonly doubts: readonly OrderKey[];
 }
 
 export interface ReplayOptions {
@@ -51,6 +52,8 @@ export interface ReplayOptions {
   /** How long to wait for each event. The consumer goes on trying one for longer. */
   readonly waitSeconds: number;
   onProgress(stage: string, done: number, total: number): void;
+  /** Hears of each order in which an amount is corrected while an erased event keeps its own. */
+  onHalfCorrected?(order: OrderKey): void;
 }
 
 /**
@@ -61,7 +64,7 @@ export interface ReplayOptions {
 export async function replay(
   deployment: Deployment,
   ids: readonly string[],
-  { dryRun, force = false, waitSeconds, onProgress }: ReplayOptions,
+  { dryRun, force = false, waitSeconds, onProgress, onHalfCorrected }: ReplayOptions,
 ): Promise<Replayed[]> {
   function stage<T, R>(name: string, items: readonly T[], work: (item: T) => Promise<R>): Promise<R[]> {
     let done = 0;
@@ -82,6 +85,7 @@ export async function replay(
     return [];
   });
   const steps = planned.flat();
+  for (const order of steps.flatMap(({ doubts }) => doubts)) onHalfCorrected?.(order);
   const toRun = dryRun ? [] : steps.filter(({ result }) => !result.stopped);
   let stuckInARow = 0;
   await stage('Replaying', toRun, async (step) => {
@@ -143,6 +147,7 @@ async function plan(
     generation,
     orders: stopped ? [] : parts.map(({ order }) => order),
     moves: [...new Set(movesIn(parts).map(({ order }) => order.orderId))],
+    doubts: stopped ? [] : halfCorrected(parts).map((orderId) => ({ source, orderId })),
   };
 }
 

@@ -102,7 +102,7 @@ test("the keyboard leads from the orders to an order's timeline and an event's t
   await open('attention');
   await shows('Quarantined events');
   await page.keyboard.press('2');
-  await shows('Refund pending');
+  await shows('Refunded');
   await rowCount(1);
   for (const key of ['j', 'Enter']) await page.keyboard.press(key);
   expect(await section('Timeline')).toMatch(/capture PAY1: 50\.00 INR.*refund R1 refunded: 20\.00 INR/s);
@@ -141,19 +141,19 @@ test('attention lists each kind of trouble, and the nearest deadline first', asy
 test('the search box finds an order by its id or reference, and an event by its id', async () => {
   const { id } = await stack.deliver('eximpe', eximpe.paid('P-9', 80, 1, { merchant_reference_id: '주문 9' }));
   for (const [hash, text, found] of [
-    ['attention', '주문 9', /P-9\s+eximpe\s+paid/],
+    ['attention', '주문 9', /P-9\s+주문 9\s+eximpe\s+paid/],
     ['sources', ' P-9 ', /P-9/],
     ['orders', id, /PAYMENT_SUCCESSFUL/],
   ]) {
     await open(hash);
     await page.getByLabel('Search').fill(text);
     await page.keyboard.press('Enter');
-    expect(await section(text === id ? 'Event' : 'Orders')).toMatch(found);
+    expect(await section({ [id]: 'Event', '주문 9': 'Payments of' }[text] ?? 'Orders')).toMatch(found);
   }
   await page.keyboard.press('s');
   await page.keyboard.press('ControlOrMeta+a');
   await page.keyboard.type('<b>nothing\n');
-  await shows('No order id, reference or event id is exactly <b>nothing');
+  await shows('No order id, reference, alias or event id is exactly <b>nothing');
 });
 
 test("attention gives the command for each item, and an amendment shows as text with the order's totals", async () => {
@@ -175,6 +175,38 @@ test("attention gives the command for each item, and an amendment shows as text 
     /Disputed\s+0\.00 INR\s+Charged back\s+75\.00 INR\s+Net\s+5\.00 INR/,
   );
   expect(await page.locator('main img').count()).toBe(0);
+});
+
+test("a reference's payments show under their total, and each links to the others", async () => {
+  for (const [order, amount] of [
+    ['gift', 20],
+    ['card', 30],
+  ])
+    await stack.deliver('eximpe', eximpe.paid(order, amount, 1, { merchant_reference_id: '1002' }));
+  await open('search?text=1002');
+  expect(await section('Payments of')).toMatch(/Captured\s+50\.00 INR.*Net\s+50\.00 INR.*card.*gift/s);
+  await page.getByRole('link', { name: 'gift' }).click();
+  expect(await section('Other payments')).toMatch(/card\s+1002/);
+  await page.getByRole('link', { name: 'card' }).click();
+  await page.getByRole('heading', { name: 'card', level: 1 }).waitFor();
+});
+
+test('the timeline marks a withdrawn amendment', async () => {
+  const amend = (...flags) => stack.cli(['amend', 'eximpe', 'gift', ...flags, '--note', 'why', '--json']);
+  const [{ timeline }] = (await amend('--refunded', '5')).json();
+  await amend('--undo', timeline.at(-1).id);
+  await open('order?source=eximpe&id=gift');
+  expect(await section('Timeline')).toMatch(/set refunded to 5\.00 INR: why\s+withdrawn/);
+});
+
+test('a button copies each suggested command', async () => {
+  await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
+  await open('attention');
+  await page.getByRole('button', { name: 'Copy: payhook amend eximpe sooner' }).click();
+  await shows('Copied');
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(
+    `payhook amend eximpe sooner --dispute CB1 --state OUTCOME --note WHY --local --data ${stack.data}`,
+  );
 });
 
 test('an erased event says so, and shows no body', async () => {

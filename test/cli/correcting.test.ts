@@ -37,10 +37,10 @@ test('attention lists disputes by deadline, then anomalies, then what is stuck',
     await lastChanged('ebp', order, days);
   }
   expect(await attention()).toEqual([
-    'overdue: overdue,open_dispute',
     'sooner: open_dispute',
     'later: open_dispute',
     'none: open_dispute',
+    'overdue: overdue,open_dispute',
     'odd: anomaly',
     'hold: stale',
     'slow: stale',
@@ -48,6 +48,23 @@ test('attention lists disputes by deadline, then anomalies, then what is stuck',
   expect(await attention('--source', 'ebp', '--since', '10d')).toEqual(['hold: stale']);
   expect(await attention('--status', 'refunded')).toEqual(['odd: anomaly']);
   expect(idsOf(await json('orders', '--source', 'ebp', '--since', '10d'))).toEqual(['fresh hold', 'hold']);
+});
+
+test('no kind crowds another out of the first page, and those with more say so', async () => {
+  const { stdout, stderr } = await stack.cli(['orders', '--attention', '--limit', '5']);
+  expect(stdout).toMatch(/sooner.*overdue.*odd.*hold.*slow/s);
+  expect(stderr).toBe('There are more disputes that can still be answered than these. Use --limit or --all.\n');
+});
+
+test('a review takes a stale order out of attention, until it changes', async () => {
+  await stack.deliver('ebp', ebp.authorized('lapsed', 100, 1));
+  await lastChanged('ebp', 'lapsed', 8);
+  expect((await stack.cli(['amend', 'ebp', 'lapsed', '--reviewed', '--note', 'gone'])).code).toBe(0);
+  await lastChanged('ebp', 'lapsed', 8);
+  expect(await attention()).not.toContain('lapsed: stale');
+  await stack.deliver('ebp', ebp.authorized('lapsed', 200, 2));
+  await lastChanged('ebp', 'lapsed', 8);
+  expect(await attention()).toContain('lapsed: stale');
 });
 
 test('a dispute counts for one alarm when it opens, and for another 48 and 24 hours before its deadline', async () => {
@@ -129,6 +146,9 @@ test('amend checks its input before it writes', async () => {
     ['eximpe', 'later', { captured: '1.005' }, /fraction of a minor unit/],
     ['eximpe', 'later', { captured: '1,250' }, /not a plain decimal number.*1250\.00/],
     ['eximpe', 'later', { captured: '-1' }, /negative/],
+    ['eximpe', 'later', { refunded: '1,5' }, /not a plain decimal number/],
+    ['eximpe', 'later', { dispute: 'CB1', returned: '1' }, /this one is open/],
+    ['eximpe', 'later', { dispute: 'CB1', state: 'lost', returned: '76' }, /No more .* 75.00 INR/],
     ['eximpe', 'later', { captured: '1', currency: 'usd' }, /has INR, and nothing in USD/],
     ['ebp', 'two', { captured: '1' }, /has EUR and USD, so name one/],
   ])
@@ -149,8 +169,8 @@ test('find takes an id or a reference, never scans, and follows a replay', async
   expect(idsOf(await json('find', '000123'))).toEqual(['000123', 'A']);
   const { stdout } = await stack.cli(['find', '000123', '--excel']);
   expect(stdout.split('\r\n').slice(0, 2)).toEqual([
-    '\uFEFFsource,orderId,status,currency,captured,refundPending,refunded,anomalies,version,disputed,chargedBack,net,reference',
-    'ebp,"=""000123""",paid,EUR,1.00,0.00,0.00,,1,0.00,0.00,1.00,',
+    '\uFEFFsource,orderId,status,currency,captured,refundPending,refunded,anomalies,version,disputed,chargedBack,net,reference,processing,aliases',
+    'ebp,"=""000123""",paid,EUR,1.00,0.00,0.00,,1,0.00,0.00,1.00,,false,',
   ]);
   expect((await stack.cli(['find', '123'])).code).toBe(1);
 

@@ -101,8 +101,8 @@ test("a provider's control characters reach no output, and JSON keeps the value"
 
 test('CSV has a header, quotes its cells and makes none a formula', async () => {
   expect((await stack.cli(['orders', '--source', 'eximbay', '--csv'])).stdout.split('\n')).toEqual([
-    'source,orderId,status,currency,captured,refundPending,refunded,anomalies,version,disputed,chargedBack,net,reference',
-    `eximbay,"'=cmd|""x"",\\u001b[2J\\u009b\\u202e\\u000a주문",disputed,USD,,0.00,0.00,,1,18.20,0.00,,`,
+    'source,orderId,status,currency,captured,refundPending,refunded,anomalies,version,disputed,chargedBack,net,reference,processing,aliases',
+    `eximbay,"'=cmd|""x"",\\u001b[2J\\u009b\\u202e\\u000a주문",disputed,USD,,0.00,0.00,,1,18.20,0.00,,,false,`,
     '',
   ]);
   expect(['+1', '-1', '@a', ' =1', '\t=1', 'a=1'].map((text) => built('lib/cli/csv').csvCell(text))).toEqual([

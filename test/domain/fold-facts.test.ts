@@ -259,3 +259,8 @@ test('a stored state has its currencies in order, however DynamoDB returns them'
   for (const totals of permutations(Object.entries(state.totals)).map(Object.fromEntries))
     expect(Object.keys(readState({ ...state, totals }).totals)).toEqual(['EUR', 'GBP', 'USD']);
 });
+
+test('an order has the first ten of its aliases', () => {
+  const facts = ['lkjihg', 'gfedcba'].map((letters) => capture(1, 5, { aliases: [...letters] }));
+  expect(orderOf(facts).aliases).toEqual([...'abcdefghij']);
+});

@@ -45,6 +45,8 @@ const providerFact = fc.oneof(
     arbitrary: factOf('capture', {
       id,
       reference: perhaps('x', 'y'),
+      secondBest: perhaps(true),
+      aliases: fc.subarray([...'abcdefghijkl']),
       attempt: perhaps('x'),
       state: perhaps(undefined, 'implied', 'failed', 'recaptured'),
       uncaptured: perhaps('0.00', '5.00', '5.00', '20.00'),
@@ -89,8 +91,15 @@ const providerFact = fc.oneof(
 
 const seen = fc.subarray(EVENTS);
 const change = fc.oneof(
-  fc.record({ sets: fc.constant('captured'), amount: someAmount, currency: told.currency, seen }),
+  fc.record({ sets: oneOf('captured', 'refunded'), amount: someAmount, currency: told.currency, seen }),
   fc.record({ sets: fc.constant('dispute'), id: oneOf('a', 'b'), state: oneOf('won', 'lost', 'closed'), seen }),
+  fc.record({
+    sets: fc.constant('dispute'),
+    id: oneOf('a', 'b'),
+    state: oneOf('lost'),
+    returned: oneOf('0.00', '2.00'),
+    seen,
+  }),
   fc.record({
     sets: fc.constant('reviewed'),
     causes: fc.subarray(['captured_amount_unknown EUR', 'multiple_captures id a']),
@@ -174,14 +183,21 @@ test('amendments that are all withdrawn leave the order as the provider told it'
 
 test('a state that was stored without the newer totals reads as the fold gives it', () => {
   holds(providerFacts, (all) => {
-    const state = foldOrder(all.map(({ bookings: _, processing: __, ...released }) => released));
+    const state = foldOrder(all.map(({ bookings: _, processing: __, aliases: ___, ...released }) => released));
     if (!state) return;
     const old = Object.entries(state.totals).map(([code, { captured, refundPending, refunded }]) => [
       code,
       { captured, refundPending, refunded },
     ]);
     const disputes = state.disputes.map(({ returned: _, ...dispute }) => dispute);
-    const stored = { ...state, disputes, reviewed: undefined, processing: undefined, totals: Object.fromEntries(old) };
+    const stored = {
+      ...state,
+      disputes,
+      reviewed: undefined,
+      processing: undefined,
+      aliases: undefined,
+      totals: Object.fromEntries(old),
+    };
     expect(readState(stored)).toEqual(state);
     expect(readState(state)).toEqual(state);
   });

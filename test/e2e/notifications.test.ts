@@ -186,13 +186,19 @@ test('a new key signs beside the old one until the overlap is ended', async () =
   expect([await currentKey(), (await stack.cli(['secret', 'show', 'ebp'])).code]).toEqual([next, 2]);
 });
 
-test('the receiver in the docs takes a notification and refuses a forgery', async () => {
+test('the receiver in the docs refuses a forgery, and ships once the payments cover what is due', async () => {
   const [, source] = /```js\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/integrating.md'), 'utf8'));
   const probe = createServer();
   await new Promise((resolve) => probe.listen(0, '127.0.0.1', resolve));
   const url = `http://127.0.0.1:${probe.address().port}`;
   await new Promise((resolve) => probe.close(resolve));
-  const env = { PAYHOOK_KEY: await currentKey(), PORT: new URL(url).port };
+  const PAYHOOK_KEY = await currentKey();
+  await stack.restart({ notify: { url }, sources: { eximpe: { provider: 'eximpe', currency: 'EUR' } } });
+  const env = {
+    ...process.env,
+    ...{ PAYHOOK_KEY, PORT: new URL(url).port, PAYHOOK_TABLE: stack.deployment.orders.name },
+    AWS_ENDPOINT_URL: stack.local.endpoints.dynamodb,
+  };
   const receiver = spawn(process.execPath, ['--input-type=module', '-e', source], { cwd: ROOT, env });
   let printed = '';
   receiver.stdout.on('data', (text) => (printed += text));
@@ -200,10 +206,15 @@ test('the receiver in the docs takes a notification and refuses a forgery', asyn
     expect((await eventually(() => fetch(url, { method: 'POST', body: '{}' }).catch(() => undefined))).status).toBe(
       401,
     );
-    await stack.restart({ notify: { url } });
-    await stack.deliver('ebp', ebp.captured('documented', '1'));
-    await nothingOwed();
-    expect(await eventually(() => printed)).toBe('ebp/documented is paid\n');
+    async function pay(order, amount) {
+      await stack.deliver('eximpe', eximpe.paid(order, amount, 1, { merchant_reference_id: 'SHOP-1001' }));
+      await nothingOwed();
+      return printed;
+    }
+    expect(await pay('gift card', 49.99)).toBe('');
+    await pay('card', 0.01);
+    await eventually(() => printed);
+    expect(await pay('card again', 50)).toBe('ship SHOP-1001\n');
   } finally {
     receiver.kill();
   }

@@ -1,4 +1,4 @@
-import { obstacleTo } from '../../lib/operator/replay-guard';
+import { halfCorrected, obstacleTo } from '../../lib/operator/replay-guard';
 import { capture, fact, notice, refund } from '../domain/facts';
 
 function obstacle(was, now, erased) {
@@ -22,4 +22,13 @@ test.each([
   ['a lost reference', [fact('reference', 1, null, { reference: 'S' })], []],
 ])('%s stops nothing', (_, was, now) => {
   expect(obstacle(was, now, capture(2, 5))).toBeNull();
+});
+
+test('an amount that is corrected beside an erased event names its order', () => {
+  const partOf = (orderId, erased, amount) => ({
+    order: { orderId, erased },
+    was: [capture(1, 500)],
+    now: [capture(1, amount)],
+  });
+  expect(halfCorrected([partOf('A', ['gone'], 5), partOf('B', [], 5), partOf('C', ['gone'], 500)])).toEqual(['A']);
 });

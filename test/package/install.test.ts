@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT, scratch } from '../support/built';
+import { eventually, ROOT, scratch } from '../support/built';
+import { adyen, stripe } from '../support/more-payloads';
 import { BUNDLED } from './bundled';
 import { Toolchain } from './toolchain';
 
@@ -43,9 +44,17 @@ import { OrderReader } from 'payhook/reader';
 
 const client = new DynamoDBClient({ endpoint: process.argv[2] });
 const reader = new OrderReader({ tableName: 'PayhookOrders0EB9BE69', client });
-for await (const { source, orderId } of reader.list({ status: 'disputed' }))
+for await (const { source, orderId } of reader.list({ status: 'disputed', source: 'eximpe' }))
   console.log(source, (await reader.get(source, orderId))?.totals.INR?.captured);
+const { orders, totals } = await reader.summary('1002');
+console.log(orders.map(({ source }) => source).sort().join(), totals.EUR?.net);
 `;
+
+/** One order of the shop, paid at two providers. */
+const PAYMENTS = {
+  stripe: stripe('card').paid(1, { order_id: '1002' }),
+  adyen: adyen('gift').authorised(1, 2000, { merchantReference: '1002' }),
+};
 
 const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
 
@@ -116,6 +125,10 @@ describe.each([
     install(...route());
     installed = JSON.parse(run('npm', 'query', '*'));
     install('@types/node@20', STORE_SDK, ...route().slice(0, -1));
+    const sources = Object.fromEntries(
+      ['ebp', 'eximpe', 'stripe', 'adyen'].map((provider) => [provider, { provider }]),
+    );
+    writeFileSync(join(shop, 'payhook.json'), JSON.stringify({ sources }));
   }, LONG);
 
   test('only the CDK comes from the registry, so no later release can change the rest', () => {
@@ -133,10 +146,17 @@ describe.each([
       const page = await fetch(`${/console +(\S+)/.exec(output)[1]}/main.js`);
       expect(await page.text()).toContain('Nothing needs attention');
 
+      for (const [source, body] of Object.entries(PAYMENTS)) {
+        writeFileSync(join(shop, 'body.json'), JSON.stringify(body));
+        run('npx', 'payhook', 'send', source, 'body.json', '--local');
+      }
+      await eventually(
+        () => !run('npx', 'payhook', 'events', '--status', 'pending', '--json', '--local').includes('pending'),
+      );
       writeFileSync(join(shop, 'store.mts'), STORE);
       compile('store.mts');
       const { dynamodb } = readJson(shop, '.payhook/state.json').running.endpoints;
-      expect(run('node', 'store.mjs', dynamodb)).toBe('eximpe 2500.00\n');
+      expect(run('node', 'store.mjs', dynamodb)).toBe('eximpe 2500.00\nadyen,stripe 120.00\n');
     }));
 
   test.each(['cts', 'mts'])("a user's own CDK app in a .%s file type-checks and synthesizes", (extension) => {

@@ -69,6 +69,11 @@ describe("Stripe's refunds", () => {
       PAID,
     ],
     [
+      'unless the total before shows that it has left',
+      [s.refundedSoFar(3, 10_000, 5500), s.refund(5, 'failed', 1500, 're_2', 3), s.updated(5, 10_000, 4000)],
+      partly('40.00'),
+    ],
+    [
       'the intent shows a capture in full',
       [old.succeeded(1, 10_000), old.refund(3, 'succeeded', 3000)],
       partly('30.00'),
@@ -179,6 +184,11 @@ describe('Paddle', () => {
       [p.completed(1), taken(2, 1), taken(3, 2), p.readjusted(4, 'chargeback', 'reversed', undefined, 1), back(4)],
       CHARGED_BACK,
       states('won', 'lost'),
+    ],
+    [
+      'a later dispute that is won takes no reversal back',
+      [p.completed(1), taken(2, 1), back(3), taken(4, 2), p.readjusted(5, 'chargeback', 'reversed', undefined, 2)],
+      PAID,
     ],
     ['a reversal of another amount', [p.completed(1), taken(2), back(3, 1, '4000')], `${CHARGED_BACK}, contradicted`],
     ['one from before the chargeback', [p.completed(1), back(2), taken(3)], `${CHARGED_BACK}, contradicted`],

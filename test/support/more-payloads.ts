@@ -104,6 +104,12 @@ export function stripe(payment_intent: string | null, api_version = STRIPE_VERSI
     canceled: (second: number) => event('payment_intent.canceled', second, { ...intent, latest_charge: 'ch_9' }),
     checkedOut: (second: number, client_reference_id: string | null) =>
       event('checkout.session.completed', second, { ...session, client_reference_id }),
+    invoicePaid: (second: number, invoice: string) =>
+      event('invoice_payment.paid', second, {
+        object: 'invoice_payment',
+        invoice,
+        payment: { type: 'payment_intent', payment_intent: payment_intent ?? undefined },
+      }),
     bounced: (second: number) => event('checkout.session.async_payment_failed', second, session),
     refund: (second: number, status: string, amount: number, id = 're_1', made = second) =>
       event('refund.updated', second, {
@@ -309,6 +315,7 @@ export function square(payment_id: string) {
             id: payment_id,
             status,
             reference_id: 'SHOP-1',
+            order_id: 'link',
             amount_money: dollars(10_000),
             total_money: dollars(10_000 + tip),
           },

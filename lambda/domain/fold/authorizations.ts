@@ -1,5 +1,5 @@
 import { type Fact, ofKind, type StepFact } from '../fact';
-import { lastTold } from '../ranking';
+import { highest, lastTold, unitsIn } from '../ranking';
 
 export type KnownAuthorization = StepFact & { readonly amount: string; readonly currency: string };
 
@@ -24,10 +24,11 @@ export function isKnown(authorization: StepFact): authorization is KnownAuthoriz
   return Boolean(authorization.amount && authorization.currency);
 }
 
-/** The latest that names an amount, and an adjustment before any other. */
+/** The latest that names an amount. After an adjustment, one that repeats the first amount is only a retry. */
 export function knownAuthorization(authorizations: readonly StepFact[]): KnownAuthorization | undefined {
   const known = authorizations.filter(isKnown);
-  const adjustments = known.filter(({ adjusts }) => adjusts);
-  const [first, ...rest] = adjustments.length > 0 ? adjustments : known;
+  const plain = known.filter(({ adjusts }) => !adjusts);
+  const original = plain.length < known.length && highest(plain, (fact) => [-timeOf(fact.at), unitsIn(fact)]);
+  const [first, ...rest] = known.filter((fact) => fact.adjusts || !original || unitsIn(fact) !== unitsIn(original));
   return first && lastTold([first, ...rest]);
 }

@@ -31,8 +31,9 @@ export interface Ledger extends Refunds {
 }
 
 export function ledgerOf(all: readonly Fact[]): Ledger {
-  const facts = withReversalsAsWins(withoutReleasedHolds(all.filter(({ kind }) => kind !== 'amendment')));
   const amendments = foldAmendments(all);
+  const told = all.filter(({ kind }) => kind !== 'amendment');
+  const facts = withReversalsAsWins(withoutReleasedHolds(told), amendments.outcomes);
   const money = {
     facts,
     amendments,

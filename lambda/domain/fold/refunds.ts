@@ -31,10 +31,14 @@ interface Total extends Pick<RefundTotalFact, 'id' | 'at' | 'currency'> {
 
 export function foldRefunds(facts: readonly Fact[]): Refunds {
   const release = releaseOf(facts);
-  const total = latestTotal(facts, release);
+  const totals = totalsIn(facts, release);
+  const total = totals.at(-1);
+  const covered = lastLoneTotal(facts);
   // While it is unknown whether the total has a release in it, no single refund can be set against it.
-  const single = ofKind(facts, 'refund').filter(
-    (fact) => release || (fact.release !== 'presumed' && (!total || isAfter(fact.createdAt, total.at))),
+  const single = ofKind(facts, 'refund').filter((fact) =>
+    fact.release === 'presumed'
+      ? release && !isAfter(covered, fact.at)
+      : release || !total || isAfter(fact.createdAt, total.at),
   );
   const all = groupBy(
     single.filter(({ id }) => id !== null),
@@ -48,7 +52,7 @@ export function foldRefunds(facts: readonly Fact[]): Refunds {
   const nameless = distinctInTimeOrder(single.filter(({ id }) => id === null));
   return {
     refunds: [
-      ...(total ? untold(total, named) : []),
+      ...untold(totals, named),
       ...named.map(({ made: _, failed: __, ...refund }) => refund),
       ...nameless.filter(({ state }) => state !== 'pending').map(refundWithoutId),
     ],
@@ -56,20 +60,41 @@ export function foldRefunds(facts: readonly Fact[]): Refunds {
   };
 }
 
-function latestTotal(facts: readonly Fact[], release: Release | undefined): Total | undefined {
+/** In time order. Of one second's totals, the highest is last. */
+function totalsIn(facts: readonly Fact[], release: Release | undefined): Total[] {
   const given = ofKind(facts, 'refund_total').map((fact) => ({ ...fact, units: unitsIn(fact) }));
   const onCaptures = ofKind(facts, 'capture').flatMap(({ refundedSoFar, attempt, id, at, currency }) =>
     release && refundedSoFar !== undefined
       ? { id: attempt ?? id ?? '', at, currency, units: unitsOf(refundedSoFar) - release.units }
       : [],
   );
-  return highest([...given, ...onCaptures], ({ at, units, currency, id }) => [secondOf(at), units, currency, id]);
+  return sortedBy([...given, ...onCaptures], ({ at, units, currency, id }) => [secondOf(at), units, currency, id]);
 }
 
-/** What a total shows beyond the single refunds that stood at its time, as one refund under the total's id. */
-function untold({ id, at, currency, units }: Total, named: readonly Named[]): Refund[] {
-  const stood = named.filter(({ made, failed }) => at === null || (made <= secondOf(at) && failed >= secondOf(at)));
-  const rest = units - sumIn(currency, stood);
+/**
+ * When the last total was told that no capture repeats. Up to then only totals were kept, so a single notice from that
+ * time may lack the failure that followed it, and the total speaks for it.
+ */
+function lastLoneTotal(facts: readonly Fact[]): string | null {
+  const repeated = new Set(ofKind(facts, 'capture').flatMap(({ at, refundedSoFar }) => (refundedSoFar ? at : [])));
+  const lone = ofKind(facts, 'refund_total').filter(({ at }) => !repeated.has(at));
+  return highest(lone, ({ at }) => [secondOf(at)])?.at ?? null;
+}
+
+/** What the latest total shows beyond the single refunds that stood at its time, as one refund under the total's id. */
+function untold(totals: readonly Total[], named: readonly Named[]): Refund[] {
+  const total = totals.at(-1);
+  if (!total) return [];
+  const restOf = ({ at, currency, units }: Total, seconds = 0): bigint =>
+    units -
+    sumIn(
+      currency,
+      named.filter(({ made, failed }) => at === null || (made <= secondOf(at) && failed >= secondOf(at) + seconds)),
+    );
+  // A refund that failed in the total's own second is taken to be in it, unless the total before shows that it has left.
+  const before = totals.findLast(({ at }) => isAfter(total.at, at));
+  const rest = before && restOf(before) === restOf(total, 1) ? restOf(before) : restOf(total);
+  const { id, currency } = total;
   return rest > 0n ? [{ id, at: null, state: 'refunded', amount: formatAmount(rest, 0), currency }] : [];
 }
 

@@ -62,15 +62,19 @@ async function run(given: readonly string[], options: Options): Promise<void> {
 
   const selection = filtered ? await selectEvents(deployment, options) : undefined;
   const { ids = [...new Set(given)], orphans = [] } = selection ?? {};
+  const doubted = new Set<string>();
   const rows = await replay(deployment, ids, {
     dryRun,
     force: options.force,
     waitSeconds: WAIT_SECONDS,
     onProgress: drawProgress,
+    onHalfCorrected: (key) => doubted.add(`${key.source} ${key.orderId}`),
   }).finally(clearProgress);
   await new Listing(LAYOUT, options).write(rows);
   const erased = ids.length - rows.length;
   if (erased > 0) say(`Passed over ${counted(erased, 'erased event')}. What they said of their orders stands.`);
+  for (const name of doubted)
+    say(`Check order ${harmless(name)}: an amount in it is read anew, and its erased events keep the old reading.`);
   if (orphans.length > 0) {
     const names = [...new Set(orphans)].join(', ');
     say(`Left out ${counted(orphans.length, 'event')} of ${names}: the configuration no longer has that source.`);

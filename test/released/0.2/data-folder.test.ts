@@ -236,7 +236,9 @@ describe('opened afresh, with nothing in its queues', () => {
     await printed('replay', '--all');
     await stack.drained();
     const after = await stack.orders();
-    expect(unlisted(after)).toEqual(unlisted(before));
+    const withoutAliases = (orders) => unlisted(orders.map(({ aliases: _, ...order }) => order));
+    expect(withoutAliases(after)).toEqual(withoutAliases(before));
+    expect(Object.values(unlisted(after)).some(({ aliases }) => aliases.includes('ch_1'))).toBe(true);
     expect(byName(after)).toMatchObject(expected);
     expect(await stack.events({ status: 'quarantined', undismissed: true })).toMatchObject([
       { orderIds: ['quarantined'] },

@@ -1,0 +1,26 @@
+import { amend, auth, capture, fact, notice, orderOf, refund, total } from './facts';
+
+// New facts beside those that 0.2 stored, or beside an amendment that was made under it.
+
+test('a late notice of a refund does not outrank the total that has since fallen', () => {
+  const stored = [total(2, 40), total(5, 0)];
+  const late = [capture(1, 100, { uncaptured: '0.00' }), refund(2, 40, 'refunded', { release: 'presumed' })];
+  expect(orderOf([...stored, ...late])).toMatchObject({ status: 'paid', refunds: [] });
+});
+
+test('a late adjustment does not outrank a later one that was stored as a plain authorization', () => {
+  const facts = [auth(1, 100), auth(3, 80), auth(2, 120, { adjusts: true }), auth(9, 100)];
+  expect(orderOf(facts).authorized.amount).toBe('80.00');
+});
+
+test('a reversal that a person has booked already does not win a second dispute', () => {
+  const [first, second] = ['D1', 'D2'].map((id, n) => notice(n + 1, 'lost', { id, stage: 1, eventId: id }));
+  const reversal = (second) => fact('dispute_reversal', second, 9, { id: 'V', providerStatus: 'R' });
+  const booked = amend(1, { sets: 'dispute', id: 'D1', state: 'won', seen: ['D1'] });
+  const states = (when) => orderOf([first, second, reversal(when), booked]).disputes.map(({ state }) => state);
+  // The amendment is made in second 99, so it cannot be of a reversal after that.
+  expect([states(3), states(100)]).toEqual([
+    ['won', 'lost'],
+    ['won', 'won'],
+  ]);
+});
