@@ -11,7 +11,7 @@ const PLAYS = {
   void(books) {
     Object.assign(books, { live: false, voided: true });
     books.holds.clear();
-    if (books.held && books.used >= books.held) books.doubts.push(books.now);
+    if (books.held && books.used >= books.held) books.doubted = true;
   },
   capture(books, { id = books.now.t, cents }) {
     books.captures.set(id, cents);
@@ -20,7 +20,7 @@ const PLAYS = {
   /** The money stands, but a person should look. */
   doubt(books, { id, cents }) {
     books.live = false;
-    if (id ? books.captures.has(id) : [...books.captures.values()].includes(cents)) books.doubts.push(books.now);
+    if (id ? books.captures.has(id) : [...books.captures.values()].includes(cents)) books.doubted = true;
   },
   request: (books, { cents }) => Object.assign(books, { repaying: true, requested: books.requested + cents }),
   looseRefund(books, { cents }) {
@@ -88,7 +88,6 @@ function play(effects) {
     bounced: new Set(),
     requested: 0,
     used: 0,
-    doubts: [],
     rounds: { open: 0, won: 0, lost: 0 },
   };
   for (const effect of effects.toSorted((a, b) => a.t - b.t))
@@ -100,13 +99,40 @@ function play(effects) {
   return { ...books, captured: amounts.length > 0 ? sum(amounts) : null };
 }
 
-function expectedOrder(effects, amendments) {
-  const books = play(effects);
-  const inForce = amendments
+export const inForce = (amendments) =>
+  amendments
     .filter(({ eventId }) => !amendments.some(({ undo }) => undo === eventId))
     .sort((a, b) => a.sequence - b.sequence || a.at - b.at);
-  const [total, outcome] = ['cents', 'state'].map((what) => inForce.findLast((amendment) => what in amendment));
-  const seenBy = ({ seen }) => play(effects.filter(({ eventId }) => seen.includes(eventId)));
+
+/** Whether what a person had not seen, of whatever date, speaks against the captured total that they set. */
+function contradicts(effects, books, { cents: total, seen }) {
+  const unseen = effects.filter(({ eventId }) => !seen.includes(eventId));
+  const then = play(effects.filter((effect) => !unseen.includes(effect)));
+  const voids = unseen.filter(({ kind, voided }) => kind === 'void' || voided);
+  const bounces = unseen.filter(({ kind }) => kind === 'bounce');
+  const failures = unseen.filter(({ kind, voided }) => ['decline', 'doubt', 'drop'].includes(kind) && !voided);
+
+  const told = play(effects.filter((effect) => !voids.includes(effect) && !bounces.includes(effect)));
+  if (![then.captured, total].includes(told.captured) && (books.captured ?? 0) !== total) return true;
+  if (total === 0) return false;
+  if (voids.length > 0 && total >= books.held) return true;
+  if (bounces.some(({ id }) => books.bounced.has(id)) && total > (books.captured ?? 0)) return true;
+
+  // Only the attempt ch_1 is ever authorized or captured.
+  const failed = ([id, cents]) =>
+    failures.some((failure) => failure.id === id || failure.cents === cents || failure.attempt === 'ch_1');
+  const standing = [...books.captures].filter((capture) => !failed(capture));
+  if (standing.length < books.captures.size) return total !== sum(standing.map(([, cents]) => cents));
+  return failures.some(({ kind, id, attempt, cents }) => {
+    if (kind === 'doubt' && cents) return [total, total - books.captured].includes(cents);
+    return books.captures.size === 0 && (id || attempt === 'ch_1' || (attempt && !books.held));
+  });
+}
+
+function expectedOrder(effects, amendments) {
+  const books = play(effects);
+  const latest = (what) => inForce(amendments).findLast((amendment) => what in amendment);
+  const [total, outcome] = [latest('cents'), books.dispute && latest('state')];
 
   const captured = total ? total.cents : books.captured;
   const inState = (state) =>
@@ -116,7 +142,7 @@ function expectedOrder(effects, amendments) {
   const [disputed, lost] = ['open', 'lost'].map((each) => (state === each ? books.dispute.cents : 0));
 
   let status = (books.live && 'authorized') || (books.voided ? 'voided' : 'failed');
-  if (books.captures.size > 0 || captured || books.repaying || state) status = 'paid';
+  if ((total ? captured > 0 : books.captures.size > 0) || books.repaying || state) status = 'paid';
   if (refunded) status = refunded < captured ? 'partially_refunded' : 'refunded';
   if (pending) status = 'refund_in_progress';
   if (disputed || lost) status = lost ? 'charged_back' : 'disputed';
@@ -124,10 +150,7 @@ function expectedOrder(effects, amendments) {
   const anomalies = {
     captured_amount_unknown: captured === null && pending + refunded > 0,
     conflicting_dispute_outcomes: books.rounds.won && books.rounds.lost && !outcome,
-    contradicted:
-      books.oddRefund ||
-      books.doubts.some(({ eventId }) => !total?.seen.includes(eventId)) ||
-      (total && ![seenBy(total).captured, total.cents].includes(books.captured)),
+    contradicted: books.oddRefund || (total ? contradicts(effects, books, total) : books.doubted),
     multiple_captures: books.captures.size > 1 && !(books.captured <= books.held),
     over_refunded: captured !== null && refunded > captured,
     over_returned: captured !== null && disputed + lost > 0 && refunded + disputed + lost > captured,
