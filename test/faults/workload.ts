@@ -1,5 +1,6 @@
 import { adyen, STRIPE_VERSIONS, stripe } from '../support/more-payloads';
 import { DECLINED, ebp, eximbay, eximpe, SOURCES, timeAt } from '../support/payloads';
+import { describedStory } from './described';
 
 /** A small seeded generator (xorshift32) of numbers from 0 up to 1. */
 export function randomFrom(seed) {
@@ -81,6 +82,7 @@ const STORIES = {
     const total = (cents) => (totals ? [{ kind: 'refundTotal', cents }] : []);
     const capture = (cents) => ({ kind: 'capture', id: order, cents });
 
+    if (int(4) === 1) add({ ...first.succeeded(t(), 0), type: 'payment_intent.created' }, []);
     add(first.authorized(t()), [{ kind: 'hold', attempt: 'ch_1', cents: 10_000 }, ...total(0)]);
     if (int(3) === 1) {
       const attempt = pick('ch_0', 'ch_0', 'ch_1');
@@ -133,7 +135,8 @@ const STORIES = {
   /** Now and then a retry carries a later date than the events that followed it. */
   adyen({ order, int, pick, t, add }) {
     const { authorised, change, recaptured, dispute } = adyen(order);
-    if (int(10) === 1) return add(authorised(t(), 10_000, { success: 'false' }), [{ kind: 'decline' }]);
+    if (int(6) === 1) add(change(order)('PENDING', t(), 10_000, { originalReference: undefined }), [], null);
+    if (int(10) === 1) return add(authorised(t(), 10_000, { success: 'false' }), [{ kind: 'decline', id: order }]);
     add(authorised(t()), [
       { kind: 'authorize', cents: 10_000 },
       { kind: 'imply', cents: 10_000 },
@@ -167,7 +170,7 @@ const STORIES = {
   },
 };
 
-/** The `sources` of a stack that takes every story. */
+/** The `sources` of a stack that takes every built-in provider's story. Any other source is a described one. */
 export const STORY_SOURCES = Object.fromEntries(Object.keys(STORIES).map((provider) => [provider, { provider }]));
 
 /**
@@ -180,16 +183,16 @@ export function story(n, random, sources = Object.keys(SOURCES)) {
   const events = [];
   const int = (max) => 1 + Math.floor(random() * max);
   const t = () => events.length + 1;
-  function add(body, effects) {
+  function add(body, effects, occurredAt = timeAt(t())) {
     events.push({
       source,
       order,
       body,
       effects: effects.map((effect) => ({ order, t: t(), ...effect })),
-      mark: `${source} ${order} ${timeAt(t())}`,
+      mark: `${source} ${order} ${occurredAt}`,
     });
   }
-  STORIES[source]({ order, n, int, pick: (...values) => values[int(values.length) - 1], t, add });
+  (STORIES[source] ?? describedStory)({ order, n, int, pick: (...values) => values[int(values.length) - 1], t, add });
   return events
     .map((event) => [random(), event])
     .sort(([a], [b]) => a - b)
