@@ -2,6 +2,8 @@ import { Keys } from './actors/keys';
 import { Operator } from './actors/operator';
 import { Providers } from './actors/providers';
 import { DAY, HOUR, MINUTE, SECOND } from './clock';
+import { BY_OBJECT } from './mistakes';
+import { stackFor } from './stack';
 
 /** Each has a rush at the same hour, so that one day's bodies expire amid the next day's work. */
 const DAYS = 3;
@@ -26,7 +28,8 @@ export class Scenario {
       const end = clock.now + DAY;
       // What is held then waits until the expiry of bodies has passed its time of receipt.
       this.operator.readmits = chance.oneIn(2);
-      await Promise.all([this.#deliver(day), this.#upkeep(), this.#changeKeys()]);
+      await Promise.all([this.#deliver(day), this.#upkeep(), this.#changeKeys(), day === 2 && this.#correct()]);
+      if (day === 2) await this.#removeSource();
       // A quiet day's 1,440 sweeps would take longer to simulate than its rush.
       while (day < DAYS && clock.now < end) {
         this.#sweep();
@@ -66,24 +69,79 @@ export class Scenario {
       clock.after(at, () => this.providers.send(event));
       if (chance.oneIn(this.meddling))
         clock.after(at + chance.pick([0, 0, DAY]) + chance.span(MINUTE), () => this.#meddle(event));
+      // What has no money in it is the easiest for an erasure to overlook.
+      if (event.effects.length === 0 && chance.oneIn(3))
+        clock.after(at + chance.below(RUSH), () => this.operator.erase(this.#orderOf(event)));
     }
+  }
+
+  /** As a person sees it now. */
+  #orderOf(event) {
+    const misread = this.world.stack.mistaken || this.checks.readings.wrong.has(event.id);
+    return { source: event.source, orderId: ((misread && event.misread) || event).order };
   }
 
   #meddle(event) {
     const { clock, chance } = this.world;
     const { operator, providers } = this;
-    const order = { source: event.source, orderId: event.order };
+    const order = this.#orderOf(event);
     const deeds = [
       () => operator.amend(order),
       () => operator.amend(order),
-      () => event.id && operator.replay(event.id),
-      () => event.id && operator.replay(event.id),
+      () => event.id && operator.replay([event.id]),
+      () => event.id && operator.replay([event.id]),
       () => event.id && operator.dismiss(event.id),
       () => operator.erase(event.id && chance.oneIn(2) ? [event.id] : order),
       () => providers.deliver(event),
     ];
     for (let left = 1 + chance.below(3); left > 0 && !chance.calm; left--)
       clock.after(chance.span(10 * SECOND), chance.pick(deeds));
+  }
+
+  /** Amid the rush, a person corrects two descriptions and a setting, and then replays each order that was misread. */
+  async #correct() {
+    const { world, checks, operator } = this;
+    const { clock, chance } = world;
+    await clock.sleep(chance.below(RUSH / 2));
+    await world.deploy(stackFor(world.seed, 'corrected'));
+    const orders = new Set([...checks.readings.wrong].map((id) => checks.log.byId.get(id).order));
+    const replay = async (orderId) => {
+      const { events } = checks.orders.books.get(orderId);
+      await clock.sleep(chance.below(RUSH / 2));
+      const event = checks.log.byId.get(chance.pick(events));
+      if (chance.oneIn(4)) this.#meddle(event);
+      if (chance.oneIn(4)) clock.after(chance.below(SECOND), () => operator.erase([event.id]));
+      await clock.sleep(chance.span(MINUTE));
+      while (!(await operator.replay([...events]))) await clock.sleep(2 * MINUTE);
+    };
+    await Promise.all([...orders].map(replay));
+  }
+
+  /** The last deliveries come with a key that nobody has set, and stay held. What is in the log is settled first. */
+  async #removeSource() {
+    const { world, checks, keys, operator, providers } = this;
+    const { clock, chance } = world;
+    const books = () => [...checks.orders.books.values()].filter(({ source }) => source === BY_OBJECT);
+    const last = providers.story([BY_OBJECT]);
+    await providers.deliver(last[0]);
+    keys.current[BY_OBJECT] = chance.hex(64);
+    for (const event of last) await providers.deliver(event);
+    providers.stopped.add(BY_OBJECT);
+    keys.current[BY_OBJECT] = null;
+    do {
+      this.#sweep();
+      await operator.replayFailed();
+      await clock.sleep(HOUR);
+    } while (operator.running > 0 || books().some(({ open }) => open.size > 0));
+    await world.deploy(stackFor(world.seed, 'removed'));
+
+    const some = books().filter(() => chance.oneIn(8));
+    for (const orderId of [last[0].order, ...some.map((book) => book.orderId)]) {
+      const order = { source: BY_OBJECT, orderId };
+      await operator.lookUp(order);
+      if (await operator.amend(order)) world.history.did('removed source: amend');
+      if (await operator.erase(order)) world.history.did('removed source: erase');
+    }
   }
 
   async #upkeep() {

@@ -1,8 +1,11 @@
 import { Store } from './actors/store';
 import { BodyCheck } from './checks/bodies';
 import { LogCheck } from './checks/log';
+import { LookupCheck } from './checks/lookups';
 import { OrderCheck } from './checks/orders';
+import { Readings } from './checks/readings';
 import { RefusalCheck } from './checks/refusals';
+import { ReplayCheck } from './checks/replays';
 import { Scenario } from './scenario';
 import { stackFor } from './stack';
 import { World } from './world';
@@ -11,12 +14,14 @@ export { GLOBALS } from './aws/globals';
 
 /** Runs one seed, up to its end or its first violation. Only one can run at a time. */
 export async function simulate(programs, { seed, deliveries, onLine }) {
-  const world = new World(programs, stackFor(seed), { seed, onLine });
+  const world = new World(programs, stackFor(seed, 'mistaken'), { seed, onLine });
   const { clock, chance, history } = world;
   if (world.stack.config.notify) world.store = new Store(world);
   const log = new LogCheck(world);
-  const orders = new OrderCheck(world, log);
-  const checks = { log, orders, refusals: new RefusalCheck(world), bodies: new BodyCheck(world) };
+  const readings = new Readings(world, log);
+  const orders = new OrderCheck(world, readings);
+  const checks = { log, readings, orders, refusals: new RefusalCheck(world), bodies: new BodyCheck(world) };
+  Object.assign(checks, { replays: new ReplayCheck(world, checks), lookups: new LookupCheck(world, checks) });
   const scenario = new Scenario(world, checks, deliveries);
 
   const crash = (error) => history.fail(`an error is not handled: ${error?.stack ?? error}`);
@@ -35,7 +40,7 @@ export async function simulate(programs, { seed, deliveries, onLine }) {
   return {
     deliveries: scenario.providers.made,
     events: log.byId.size,
-    orders: orders.books.size,
+    orders: [...orders.books.values()].filter((book) => orders.stored(book)).length,
     calls: history.calls,
     faults: Object.values(chance.faults).reduce((sum, count) => sum + count, 0),
     faultsByKind: chance.faults,

@@ -7,6 +7,11 @@ const WORK = [
   ...['reply: accepted', 'reply: duplicate', 'reply: quarantined', 'mass refund', 'order compared'],
   ...['refusal: signature_wrong', 'refusal: key_unreadable', 'refusal: log_unwritable', 'delivery readmitted'],
   ...['unknown key', 'retired key', 'changed body', 'no signature', 'old timestamp'].map((kind) => `forgery: ${kind}`),
+  ...['deploy', 'same money told twice', 'other money under a known id', 'alarm: wrong header', 'alarm: no signature'],
+  ...['acme', 'acme-objects', 'adyen'].map((source) => `reading corrected at ${source}`),
+  ...['acme', 'acme-objects'].map((source) => `replay stopped at ${source}`),
+  ...['applied', 'logged', 'quarantined', 'held'].map((what) => `erased by order: ${what}`),
+  ...['find', 'events --order', 'refused', 'amend', 'erase'].map((command) => `removed source: ${command}`),
   ...['event swept', 'event failed', 'body expired'],
   ...['order.updated', 'event.logged', 'notification redelivered', 'queue read by the store'],
 ];

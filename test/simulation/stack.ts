@@ -1,10 +1,8 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { Template } from '../../lib/local/template';
-import { STORY_SOURCES as sources } from '../faults/workload';
-
-export const PROVIDERS = Object.keys(sources);
+import { sourcesAt } from './mistakes';
 
 /** The seeds take turns with these. */
 const CONFIGS = [
@@ -14,25 +12,32 @@ const CONFIGS = [
 ];
 const stacks = new Map();
 
-/** The resources of the real template. */
-export function stackFor(seed) {
-  const config = CONFIGS[seed % CONFIGS.length];
-  if (!stacks.has(config)) stacks.set(config, synthesize(config));
-  return stacks.get(config);
+/** The resources of the real template. `stage` is `mistaken`, then `corrected`, then `removed`. */
+export function stackFor(seed, stage) {
+  const turn = seed % CONFIGS.length;
+  const key = `${turn} ${stage}`;
+  if (!stacks.has(key))
+    stacks.set(key, { ...synthesize({ ...CONFIGS[turn], ...sourcesAt(stage) }), mistaken: stage === 'mistaken' });
+  return stacks.get(key);
 }
 
 function synthesize(config) {
   const folder = mkdtempSync(join(tmpdir(), 'payhook-'));
   try {
-    const template = Template.synthesize({ ...config, sources }, folder);
+    const template = Template.synthesize(config, folder);
     const outputs = template.outputs();
+    function withSettings(resource) {
+      const path = resolve(folder, resource.assetPath, 'settings.json');
+      return { ...resource, settings: existsSync(path) ? readFileSync(path, 'utf8') : undefined };
+    }
     return {
       config,
+      sources: Object.keys(config.sources),
       outputs,
       output: (what) => outputs.find(({ Description }) => Description === `payhook ${what}`)?.OutputValue,
       tables: template.resources('AWS::DynamoDB::Table'),
       queues: template.resources('AWS::SQS::Queue'),
-      functions: template.resources('AWS::Lambda::Function'),
+      functions: template.resources('AWS::Lambda::Function').map(withSettings),
       mappings: template.resources('AWS::Lambda::EventSourceMapping'),
     };
   } finally {

@@ -17,12 +17,17 @@ const NEEDS = {
   notify: ['dynamodb', 'secrets', 'store'],
 };
 
+/** Longer than a function's timeout and a late request together. */
+const DEPLOYMENT = 3 * MINUTE;
+
 const roleOf = (id) => /verify|consume|sweep|notify/.exec(id.toLowerCase())[0];
 
 /** One run's AWS, with the stack deployed in it. */
 export class World {
   clock = new Clock();
   instances = 0;
+  /** While instances of the last deployment may still be at work. */
+  deploying = false;
   tables = new Map();
   queues = new Map();
   secrets = new Map();
@@ -36,9 +41,7 @@ export class World {
     enter(this);
     for (const { id, properties } of stack.tables) this.tables.set(id, new Table(this, properties));
     for (const { id, properties } of stack.queues) this.queues.set(id, new Queue(this, properties, this.queues));
-    const named = new Map(
-      stack.functions.map(({ id, properties }) => [id, new LambdaFunction(this, roleOf(id), properties)]),
-    );
+    const named = new Map(stack.functions.map((each) => [each.id, new LambdaFunction(this, roleOf(each.id), each)]));
     for (const each of named.values()) this.functions[each.role] = each;
     for (const { properties } of stack.mappings)
       poll(this, this.queues.get(properties.EventSourceArn), named.get(properties.FunctionName), properties);
@@ -48,6 +51,16 @@ export class World {
       secrets: secrets(this.secrets),
       lambda: lambda(named),
     };
+  }
+
+  /** Changes what the functions and the commands are given. The tables and the queues stay. */
+  async deploy(stack) {
+    this.history.note('a deployment begins');
+    Object.assign(this, { stack, deploying: true });
+    for (const each of stack.functions) this.functions[roleOf(each.id)].update(each);
+    await this.clock.sleep(DEPLOYMENT);
+    this.deploying = false;
+    this.history.did('deploy');
   }
 
   /** `events`, `orders` or `held`. */

@@ -1,5 +1,4 @@
 import { MINUTE, SECOND } from '../clock';
-import { PROVIDERS } from '../stack';
 
 /** How long the keys in hand may serve while the secret cannot be read, and a moment. */
 const CACHED = 5 * MINUTE + 10 * SECOND;
@@ -12,7 +11,7 @@ export class Keys {
 
   constructor(world, operator) {
     Object.assign(this, { world, operator });
-    for (const source of PROVIDERS) {
+    for (const source of world.stack.sources) {
       this.current[source] = world.chance.hex(64);
       world.secrets.set(world.stack.output(`secret of ${source}`), this.current[source]);
     }
@@ -25,7 +24,7 @@ export class Keys {
 
   async change() {
     const { chance, clock } = this.world;
-    const source = chance.pick(PROVIDERS);
+    const source = chance.pick(this.world.stack.sources);
     await (chance.oneIn(2) ? this.#rotate(source) : this.#mistype(source));
     await this.operator.readmit();
     // By then no late write of this change can undo the next.

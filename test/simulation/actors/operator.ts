@@ -15,8 +15,7 @@ export class Operator {
   }
 
   /** Says whether the command succeeded. */
-  async #command(name, work) {
-    const instance = new Instance(this.world, 'operator');
+  async #command(name, work, instance = new Instance(this.world, 'operator')) {
     this.world.history.note(`${instance.name} begins ${name}`);
     const running = { outputs: this.world.stack.outputs, endpoints: {} };
     this.running++;
@@ -34,10 +33,30 @@ export class Operator {
     });
   }
 
-  replay(id) {
-    return this.#command('replay', ({ replay }, deployment) =>
-      replay(deployment, [id], { waitSeconds: 5, onProgress() {} }),
-    );
+  async replay(ids) {
+    const instance = new Instance(this.world, 'operator');
+    const check = this.checks.replays.begin(ids, instance);
+    let rows;
+    const work = async ({ replay }, deployment) => {
+      rows = await replay(deployment, ids, { waitSeconds: 5, onProgress() {} });
+    };
+    const succeeded = await this.#command('replay', work, instance);
+    check(rows);
+    return succeeded;
+  }
+
+  /** With `find`, `events --order` and `refused`. */
+  lookUp(order) {
+    const { lookups } = this.checks;
+    const filter = (...choices) => this.world.chance.pick(choices);
+    return this.#command('look up', async (commands, deployment) => {
+      const { findOrders, knownSources, listEvents, listHeld, take } = commands;
+      const { source, orderId } = order;
+      const [found, listed, held] = [lookups.find(order), lookups.events(order), lookups.refused(order)];
+      found(await findOrders(deployment.orders, orderId, await knownSources(deployment)));
+      listed(await take(listEvents(deployment, { order: orderId, ...filter({}, { source }) }, ALL), ALL));
+      held(await take(listHeld(deployment, filter({}, { source }), ALL), ALL));
+    });
   }
 
   /** What the manual says to do about events that have used up their tries. */
@@ -52,10 +71,12 @@ export class Operator {
   /** `target` is an order, or a list of event ids. */
   erase(target) {
     return this.#command('erase', async ({ erase, planErasure }, deployment) => {
+      const check = target.orderId && this.checks.lookups.erase(target);
       const plan = await planErasure(deployment, target);
       this.checks.refusals.giveUp(plan.held);
       await erase(deployment, plan);
       for (const { id } of plan.events) this.checks.bodies.erased(id);
+      if (check) check();
     });
   }
 

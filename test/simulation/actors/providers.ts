@@ -1,5 +1,5 @@
 import { MINUTE } from '../clock';
-import { PROVIDERS } from '../stack';
+import { withMistakes } from '../mistakes';
 
 /** More orders than the consumer does in one stage. */
 const VERY_MANY = 520;
@@ -7,6 +7,8 @@ const VERY_MANY = 520;
 /** The providers, who send until `deliveries` are made, and a stranger who imitates them. */
 export class Providers {
   made = 0;
+  /** The sources whose webhooks a person has turned off. */
+  stopped = new Set();
   #stories = 0;
 
   constructor(world, { keys, checks, deliveries }) {
@@ -15,8 +17,8 @@ export class Providers {
   }
 
   /** The events of a new group of orders. */
-  story() {
-    return this.kit.story(this.#stories++, this.world.chance.random, PROVIDERS);
+  story(sources = this.world.stack.sources) {
+    return withMistakes(this.kit.story(this.#stories++, this.world.chance.random, sources));
   }
 
   /** One event that refunds very many orders. */
@@ -33,6 +35,7 @@ export class Providers {
   async send(event) {
     const { chance, clock } = this.world;
     if (chance.oneIn(20)) void this.deliver(event);
+    if (chance.oneIn(40)) void this.#deliverUnsigned(event);
     for (let tries = chance.oneIn(5) ? 1 : 5; tries > 0; tries--) {
       if ((await this.deliver(event)) && !chance.oneIn(10)) return;
       await clock.sleep(chance.span(10 * MINUTE));
@@ -41,7 +44,7 @@ export class Providers {
 
   /** Says whether there is no need to try again. */
   async deliver(event) {
-    if (this.made >= this.deliveries) return true;
+    if (this.made >= this.deliveries || this.stopped.has(event.source)) return true;
     this.made++;
     // Adyen's signature is part of the body, and a retry repeats the body.
     if (event.source === 'adyen') event.key ??= this.keys.current.adyen;
@@ -55,9 +58,21 @@ export class Providers {
     return answer?.statusCode === 200;
   }
 
+  /** As where signing is not turned on, or a description names another header than the provider uses. */
+  async #deliverUnsigned(event) {
+    const { source } = event;
+    if (this.stopped.has(source)) return;
+    const [key, body] = [this.keys.current[source], JSON.stringify(event.body)];
+    const described = source in this.world.stack.config.providers;
+    const headers = described ? this.kit.signatureHeaders('acme-other', body, key) : {};
+    const request = { ...this.#request(event, key), body, headers };
+    const { answer, lines } = await this.#post(request);
+    if (answer) this.checks.refusals.unsigned(described ? 'wrong header' : 'no signature', request, lines);
+  }
+
   async forge() {
     const { chance, history } = this.world;
-    const source = chance.pick(PROVIDERS);
+    const source = chance.pick(this.world.stack.sources);
     const [event, other] = [1, 2].map((n) => this.kit.story(-n, chance.random, [source])[0]);
     const [key, retired] = [this.keys.current[source], this.keys.refused(source)];
     const signed = this.#request(other, key);

@@ -3,7 +3,7 @@ import { BlockList, isIP } from 'node:net';
 import { sdkFor, TRANSPORT } from './sdk';
 
 /** The modules that the product gets as they are. None of them opens a socket. */
-const REAL = ['node:buffer', 'node:fs', 'node:os', 'node:path', 'node:util', 'node:zlib'];
+const REAL = ['node:buffer', 'node:os', 'node:path', 'node:util', 'node:zlib'];
 
 let world;
 
@@ -22,6 +22,8 @@ const SDK = sdkFor(running);
 const MODULES = {
   'http-handler': TRANSPORT,
   'node:crypto': { createHash, createHmac, timingSafeEqual, randomUUID: () => world.chance.uuid() },
+  // The only file that is read is the settings beside a function's bundle.
+  'node:fs': { existsSync: () => Boolean(running().release.settings), readFileSync: () => running().release.settings },
   'node:net': { BlockList, isIP },
   'node:timers/promises': { setTimeout: (ms) => world.clock.sleep(ms, running()) },
 };
@@ -47,7 +49,7 @@ export const GLOBALS = {
   fetch: (_url, request) => world.store.answer(running(), request),
   process: {
     get env() {
-      return running().environment;
+      return running().release.environment;
     },
     stdout: { write: (line) => running().log(line) },
   },

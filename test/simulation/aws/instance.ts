@@ -15,11 +15,13 @@ export class Instance {
   #waiting = [];
   #exports;
 
-  constructor(world, role, environment = {}) {
-    Object.assign(this, { world, role, environment, name: `${role}.${++world.instances}` });
+  /** `release` is what a deployment gave the function: its `environment`, and the text of its `settings` file. */
+  constructor(world, role, release = { environment: {} }) {
+    Object.assign(this, { world, role, release, name: `${role}.${++world.instances}` });
   }
 
   takes(timer) {
+    if (this.world.clock.now > this.release.endsAt) this.die();
     if (this.dead) return false;
     if (this.stalled || this.idle) this.#waiting.push(timer);
     return !this.stalled && !this.idle;

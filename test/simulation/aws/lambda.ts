@@ -7,8 +7,17 @@ const LONGEST_IDLE = 6 * HOUR;
 export class LambdaFunction {
   #idle = [];
 
-  constructor(world, role, { Environment, Timeout }) {
-    Object.assign(this, { world, role, environment: Environment.Variables, timeoutMs: Timeout * SECOND });
+  constructor(world, role, resource) {
+    Object.assign(this, { world, role });
+    this.update(resource);
+  }
+
+  /** New invocations get new instances. An old one may finish what it has begun, until its timeout. */
+  update({ properties: { Environment, Timeout }, settings }) {
+    const { clock, stack } = this.world;
+    if (this.release) this.release.endsAt = clock.now + this.timeoutMs;
+    this.release = { environment: Environment.Variables, settings, mistaken: stack.mistaken };
+    this.timeoutMs = Timeout * SECOND;
   }
 
   /** Gives `answer` or `error`, and the `lines` that were logged. */
@@ -40,11 +49,12 @@ export class LambdaFunction {
     while (this.#idle.length > 0) {
       const at = chance.oneIn(10) ? chance.below(this.#idle.length) : -1;
       const [{ instance, since }] = this.#idle.splice(at, 1);
+      if (instance.release !== this.release) continue;
       if (instance.dead || instance.stalled || clock.now - since > LONGEST_IDLE) continue;
       Object.assign(instance, { idle: false, lines: [] }).thaw();
       return instance;
     }
-    return new Instance(this.world, this.role, this.environment);
+    return new Instance(this.world, this.role, this.release);
   }
 }
 

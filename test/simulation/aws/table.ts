@@ -2,6 +2,8 @@ import { MINUTE, SECOND } from '../clock';
 import { only } from './expressions';
 import { Rows } from './rows';
 
+export const LONGEST_LAG = 5 * MINUTE;
+
 const keysOf = ({ KeySchema }) => KeySchema.map(({ AttributeName }) => AttributeName);
 
 /** One DynamoDB table with its indexes, each of which lags by itself. */
@@ -37,7 +39,7 @@ export class Table {
   strain() {
     const { clock, chance } = this.world;
     for (const index of this.indexes.values())
-      if (chance.strikes('lagging index')) index.behindUntil = clock.now + chance.below(5 * MINUTE);
+      if (chance.strikes('lagging index')) index.behindUntil = clock.now + chance.below(LONGEST_LAG);
   }
 
   #lag() {

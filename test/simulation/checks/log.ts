@@ -23,9 +23,21 @@ export class LogCheck {
   acknowledged(event, { 'x-payhook-event-id': id, 'x-payhook-result': result }) {
     const { history } = this.world;
     history.did(`reply: ${result}`);
-    if (!event.id || id !== event.id) history.fail(`200 means kept: ${id} is acknowledged, and is not in the log`);
+    if (!event.id || id !== event.id)
+      history.fail(
+        `200 means kept: an event of ${event.order} is acknowledged as ${id} (${result}), and is not in the log`,
+      );
+    if (event.twin && this.byId.get(id) === event.twin) history.did('same money told twice');
     if (result !== 'duplicate' && event.accepted) history.fail(`money counts once: ${id} is accepted twice`);
     event.accepted ||= result !== 'duplicate';
+  }
+
+  item(id) {
+    return this.world.table('events').rows.get({ id: { S: id } }, true);
+  }
+
+  isErased(id) {
+    return !this.item(id).body;
   }
 
   #added({ id, body, amendment }, writer) {
@@ -35,6 +47,8 @@ export class LogCheck {
     if (!event) return history.fail(`only the provider gets in: no provider has signed ${id.S}`);
     if (event.id) history.fail(`money counts once: one event is in the log as ${event.id} and as ${id.S}`);
     event.id = id.S;
+    if (event.twin) event.twin.id = id.S;
+    if (event.namesakes?.some((other) => other.id && other.id !== id.S)) history.did('other money under a known id');
     this.byId.set(id.S, event);
   }
 

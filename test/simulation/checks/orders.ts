@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { unmarshall } from '@aws-sdk/util-dynamodb';
 import { amendmentIn } from '../../faults/amendments';
 import { expectedOrders, wrongOrders } from '../../faults/model';
+import { ordersOf } from '../mistakes';
 import { isEvent, isOpen } from './log';
 
 /**
@@ -9,12 +10,12 @@ import { isEvent, isOpen } from './log';
  * its last open event is settled: by the end, a later event or a replay could have covered up a wrong state.
  */
 export class OrderCheck {
-  /** By order id: its `source`, its `events` and `amendments` in the log, and the ids of those that are `open`. */
+  /** By order id: its `source`, its `amendments`, and the ids of its `events` by any reading and of what is `open`. */
   books = new Map();
   #booksOfEvent = new Map();
 
-  constructor(world, log) {
-    Object.assign(this, { world, log });
+  constructor(world, readings) {
+    Object.assign(this, { world, readings });
     world.table('events').watchers.push((item, old) => isEvent(item) && this.#eventWritten(item, old));
     world.table('orders').watchers.push((item, old) => item?.entry.S === 'state' && this.#stateWritten(item, old));
   }
@@ -33,11 +34,25 @@ export class OrderCheck {
       book.amendments = [...book.amendments, made].sort((a, b) => (a.eventId < b.eventId ? -1 : 1));
       return [book];
     }
-    const { effects = [] } = this.log.byId.get(id) ?? {};
-    return [...new Set(effects.map(({ order }) => order))].map((orderId) => {
+    const event = this.readings.log.byId.get(id);
+    const named = [event ?? [], event?.misread ?? []].flat().flatMap(ordersOf);
+    return [...new Set(named)].map((orderId) => {
       const book = this.#bookOf(source, orderId);
-      book.events.push({ id, effects: effects.filter(({ order }) => order === orderId) });
+      book.events.push(id);
       return book;
+    });
+  }
+
+  booksOf(id) {
+    return this.#booksOfEvent.get(id);
+  }
+
+  /** Those that name the order as they now stand read, each with its `id` and its `effects` on that order. */
+  eventsIn({ orderId, events }) {
+    return events.flatMap((id) => {
+      const reading = this.readings.of(id);
+      const effects = reading?.effects.filter(({ order }) => order === orderId);
+      return reading?.order === orderId || effects?.length > 0 ? { id, effects } : [];
     });
   }
 
@@ -58,7 +73,7 @@ export class OrderCheck {
     else if (step === 1 && book?.open.size === 0) this.#compare(book);
   }
 
-  #stored({ source, orderId }) {
+  stored({ source, orderId }) {
     const item = this.world
       .table('orders')
       .rows.get({ order: { S: `${source}#${orderId}` }, entry: { S: 'state' } }, true);
@@ -66,7 +81,11 @@ export class OrderCheck {
   }
 
   #compare(book) {
-    const [wrong] = wrongOrders(expectedOrders(book.events, book.amendments), [this.#stored(book) ?? []].flat());
+    if (!book.events.every((id) => this.readings.of(id))) return;
+    const expected = expectedOrders(this.eventsIn(book), book.amendments);
+    // A person has amended it while a replay took its events away.
+    if (expected.size === 0 && book.amendments.length > 0) return;
+    const [wrong] = wrongOrders(expected, [this.stored(book) ?? []].flat());
     if (wrong) this.world.history.fail(`money counts once and exactly, in any order: ${wrong}`);
     this.world.history.did('order compared');
   }
@@ -79,8 +98,8 @@ export class OrderCheck {
       if (state && !this.books.has(orderId.S)) history.fail(`only the provider gets in: no event is of ${orderId.S}`);
     for (const book of this.books.values()) {
       this.#compare(book);
-      const order = this.#stored(book);
-      if (store && !isDeepStrictEqual(store.orders.get(book.orderId), order))
+      const order = this.stored(book);
+      if (store && order && !isDeepStrictEqual(store.orders.get(book.orderId), order))
         history.fail(`the store has not heard the latest state of ${book.orderId}`);
       const listing = {
         order: { S: `#reference#${order?.reference}` },

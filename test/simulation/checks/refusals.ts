@@ -1,18 +1,19 @@
 const PROMISE = 'nothing is turned away unseen';
 const MENDABLE = /^(key_|signature_wrong|timestamp_)/;
 
+const lineOf = (requestId, lines) => JSON.parse(lines.find((line) => line.includes(requestId)) ?? '{}');
 const requestIdOf = (entry) => entry.split('#')[1];
 
 /** Nothing is turned away unseen. */
 export class RefusalCheck {
-  /** Of each authentic request: its `event`, its `key`, and whether it was `held` or `givenUp`. */
+  /** Of each authentic request: its `event`, its `key`, when it was `heldAt`, and whether it was `givenUp`. */
   #requests = new Map();
 
   constructor(world) {
     this.world = world;
     world.table('held').watchers.push((item, old) => {
       const request = (item ?? old) && this.#requests.get(requestIdOf((item ?? old).entry.S));
-      if (request && item) request.held = true;
+      if (request && item) request.heldAt = world.clock.now;
       else if (request && !request.event.id && !request.givenUp)
         world.history.fail(`${PROMISE}: ${old.entry.S} is no longer held, and is not in the log`);
     });
@@ -24,11 +25,28 @@ export class RefusalCheck {
 
   refused({ requestContext: { requestId } }, lines) {
     const { history } = this.world;
-    const { SignedRefused, reason, held } = JSON.parse(lines.find((line) => line.includes(requestId)) ?? '{}');
+    const { SignedRefused, reason, held } = lineOf(requestId, lines);
     if (SignedRefused !== 1) return history.fail(`${PROMISE}: the refusal of ${requestId} sets off no alarm`);
     history.did(`refusal: ${reason.split(':')[0]}`);
-    if (MENDABLE.test(reason) && (held === 'yes' ? !this.#requests.get(requestId).held : !held))
+    if (MENDABLE.test(reason) && (held === 'yes' ? !this.#requests.get(requestId).heldAt : !held))
       history.fail(`${PROMISE}: ${requestId} is not held, and the log does not say why`);
+  }
+
+  /** The provider's own event, with no signature where the source looks for one. */
+  unsigned(kind, { pathParameters, requestContext: { requestId } }, lines) {
+    const { history } = this.world;
+    history.did(`alarm: ${kind}`);
+    if (lineOf(requestId, lines).SignedRefused !== 1)
+      history.fail(`${PROMISE}: ${requestId} of ${pathParameters.source} (${kind}) sets off no alarm`);
+  }
+
+  /** The providers' deliveries that are held now, each as its request with its `item`. */
+  held() {
+    return this.world
+      .table('held')
+      .rows.all()
+      .map((item) => ({ item, ...this.#requests.get(requestIdOf(item.entry.S)) }))
+      .filter(({ event }) => event);
   }
 
   /** A person is erasing these. */
@@ -41,10 +59,7 @@ export class RefusalCheck {
 
   /** What was signed with a key that has since been retired rightly stays. */
   leftOver(currentKeys) {
-    const stuck = this.world
-      .table('held')
-      .rows.all()
-      .find(({ source, entry }) => this.#requests.get(requestIdOf(entry.S))?.key === currentKeys[source.S]);
-    return stuck && `${PROMISE}: ${stuck.entry.S} cannot be readmitted`;
+    const stuck = this.held().find(({ event, key }) => key === currentKeys[event.source]);
+    return stuck && `${PROMISE}: ${stuck.item.entry.S} cannot be readmitted`;
   }
 }

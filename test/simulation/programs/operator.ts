@@ -1,11 +1,13 @@
 export { take } from '../../../lambda/aws/client/index-reads';
+export { findOrders } from '../../../lambda/aws/orders/order-queries';
 export { amend } from '../../../lib/operator/amend';
 export { localDeployment } from '../../../lib/operator/deployment';
 export { erase, planErasure } from '../../../lib/operator/erase';
 export { dismiss } from '../../../lib/operator/event-changes';
 export { listEvents, storedEvent } from '../../../lib/operator/events';
-export { readmit } from '../../../lib/operator/held';
+export { listHeld, readmit } from '../../../lib/operator/held';
 export { replaceKey } from '../../../lib/operator/keys';
 export { redeliver } from '../../../lib/operator/notifications';
 export { orderWithTimeline } from '../../../lib/operator/orders';
 export { clearDeadLetters, replay } from '../../../lib/operator/replay';
+export const knownSources = async ({ sources }) => [...sources.keys()];
