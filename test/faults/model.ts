@@ -104,29 +104,33 @@ export const inForce = (amendments) =>
     .filter(({ eventId }) => !amendments.some(({ undo }) => undo === eventId))
     .sort((a, b) => a.sequence - b.sequence || a.at - b.at);
 
+/** What is captured, and how many captures have no amount. */
+const taken = ({ captured, captures }) => `${captured ?? 0} ${[...captures.values()].filter((cents) => !cents).length}`;
+
 /** Whether what a person had not seen, of whatever date, speaks against the captured total that they set. */
 function contradicts(effects, books, { cents: total, seen }) {
   const unseen = effects.filter(({ eventId }) => !seen.includes(eventId));
-  const then = play(effects.filter((effect) => !unseen.includes(effect)));
   const voids = unseen.filter(({ kind, voided }) => kind === 'void' || voided);
   const bounces = unseen.filter(({ kind }) => kind === 'bounce');
   const failures = unseen.filter(({ kind, voided }) => ['decline', 'doubt', 'drop'].includes(kind) && !voided);
+  const without = (...some) => taken(play(effects.filter((effect) => !some.flat().includes(effect))));
 
-  const told = play(effects.filter((effect) => !voids.includes(effect) && !bounces.includes(effect)));
-  if (![then.captured, total].includes(told.captured) && (books.captured ?? 0) !== total) return true;
-  if (total === 0) return false;
-  if (voids.length > 0 && total >= books.held) return true;
-  if (bounces.some(({ id }) => books.bounced.has(id)) && total > (books.captured ?? 0)) return true;
+  const agrees = taken(books) === `${total} 0` || (taken(books) === '0 1' && total > 0);
+  const changed = !agrees && taken(books) !== without(unseen);
+  // Only new money speaks against a total of nothing.
+  if (total === 0) return changed && without(voids, bounces) !== without(unseen);
+  if (changed || (voids.length > 0 && total >= books.held)) return true;
+  if (bounces.some(({ id }) => books.bounced.has(id)) && total > books.captured) return true;
 
-  // Only the attempt ch_1 is ever authorized or captured.
+  // Only the attempt ch_1 is ever authorized or captured, and only a failed capture names an amount.
+  const amounts = failures.flatMap(({ kind, cents }) => (kind === 'doubt' && cents) || []);
   const failed = ([id, cents]) =>
-    failures.some((failure) => failure.id === id || failure.cents === cents || failure.attempt === 'ch_1');
+    amounts.includes(cents) || failures.some((failure) => failure.id === id || failure.attempt === 'ch_1');
   const standing = [...books.captures].filter((capture) => !failed(capture));
   if (standing.length < books.captures.size) return total !== sum(standing.map(([, cents]) => cents));
-  return failures.some(({ kind, id, attempt, cents }) => {
-    if (kind === 'doubt' && cents) return [total, total - books.captured].includes(cents);
-    return books.captures.size === 0 && (id || attempt === 'ch_1' || (attempt && !books.held));
-  });
+  if (amounts.includes(total) || amounts.includes(total - books.captured)) return true;
+  const mayBeOfIt = ({ id, attempt }) => id || attempt === 'ch_1' || (attempt && !books.held);
+  return books.captures.size === 0 && failures.some(mayBeOfIt);
 }
 
 function expectedOrder(effects, amendments) {
