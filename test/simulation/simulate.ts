@@ -6,6 +6,7 @@ import { OrderCheck } from './checks/orders';
 import { Readings } from './checks/readings';
 import { RefusalCheck } from './checks/refusals';
 import { ReplayCheck } from './checks/replays';
+import { DAY } from './clock';
 import { Scenario } from './scenario';
 import { stackFor } from './stack';
 import { World } from './world';
@@ -33,9 +34,9 @@ export async function simulate(programs, { seed, deliveries, onLine }) {
   }
   process.on('unhandledRejection', crash);
   play().catch(crash);
+  clock.after(14 * DAY, () => history.fail('the run never ends: all waits, or a person tries in vain'));
   await clock.run().catch(crash);
   process.off('unhandledRejection', crash);
-  if (!clock.stopped) history.fail('everything waits, and nothing is left to wake it');
 
   return {
     deliveries: scenario.providers.made,

@@ -52,9 +52,5 @@ export function sdkFor(running) {
   return { ...COMMANDS, ...Object.fromEntries(clients) };
 }
 
-/** For lambda/aws/client/http-handler. There are no connections to open ahead. */
-export const TRANSPORT = {
-  httpHandler: (requestTimeout) => ({ requestTimeout }),
-  rehearse: async () => {},
-  connectAhead: () => ({ giveUp() {} }),
-};
+/** For lambda/aws/client/http-handler. */
+export const TRANSPORT = { httpHandler: (requestTimeout) => ({ requestTimeout }) };

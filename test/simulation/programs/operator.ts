@@ -10,4 +10,4 @@ export { replaceKey } from '../../../lib/operator/keys';
 export { redeliver } from '../../../lib/operator/notifications';
 export { orderWithTimeline } from '../../../lib/operator/orders';
 export { clearDeadLetters, replay } from '../../../lib/operator/replay';
-export const knownSources = async ({ sources }) => [...sources.keys()];
+export { knownSources } from '../../../lib/operator/sources';
