@@ -63,7 +63,10 @@ export class Operator {
   replayFailed() {
     return this.#command('replay failed', async ({ take, listEvents, replay, clearDeadLetters }, deployment) => {
       const ids = (await take(listEvents(deployment, { status: 'failed' }, ALL), ALL)).map(({ id }) => id);
-      await replay(deployment, ids, { waitSeconds: 30, onProgress() {} });
+      const options = { waitSeconds: 30, onProgress() {} };
+      // One that the replay stops short of would stay failed for good.
+      const stopped = (await replay(deployment, ids, options)).flatMap((row) => (row.stopped ? row.id : []));
+      await replay(deployment, stopped, { ...options, force: true });
       await clearDeadLetters(deployment);
     });
   }

@@ -45,9 +45,13 @@ export class LogCheck {
     if (amendment && writer.role === 'operator') return;
     const event = this.#authentic.get(body.S);
     if (!event) return history.fail(`only the provider gets in: no provider has signed ${id.S}`);
-    if (event.id) history.fail(`money counts once: one event is in the log as ${event.id} and as ${id.S}`);
+    // A twin is known by its money, which the corrected rules read otherwise. That must still count once.
+    const readOtherwise = event.twin?.loggedMistaken && !event.loggedMistaken && !writer.release.mistaken;
+    if (event.id && !(readOtherwise && event.id === event.twin.id))
+      history.fail(`money counts once: one event is in the log as ${event.id} and as ${id.S}`);
     event.id = id.S;
-    if (event.twin) event.twin.id = id.S;
+    event.loggedMistaken = writer.release.mistaken;
+    if (event.twin) event.twin.id ??= id.S;
     if (event.namesakes?.some((other) => other.id && other.id !== id.S)) history.did('other money under a known id');
     this.byId.set(id.S, event);
   }

@@ -14,7 +14,8 @@ export class LookupCheck {
     const [events, held] = [this.#events(orderId), this.#held(orderId)];
     return () => {
       const { history } = this.world;
-      const kept = events.find((id) => !this.log.isErased(id));
+      // A replay may have moved one to another order meanwhile.
+      const kept = this.#events(orderId).find((id) => events.includes(id) && !this.log.isErased(id));
       if (kept)
         history.fail(`${orderId} is said to be erased, and the ${this.log.item(kept).status.S} ${kept} has its body`);
       const left = held.find((item) => this.world.table('held').rows.get(item, true));
