@@ -135,7 +135,7 @@ const STORIES = {
   /** Now and then a retry carries a later date than the events that followed it. */
   adyen({ order, int, pick, t, add }) {
     const { authorised, change, recaptured, dispute } = adyen(order);
-    if (int(6) === 1) add(change(order)('PENDING', t(), 10_000, { originalReference: undefined }), [], null);
+    if (int(6) === 1) add(change(order)('PENDING', t(), 10_000, { originalReference: undefined }), []);
     if (int(10) === 1) return add(authorised(t(), 10_000, { success: 'false' }), [{ kind: 'decline', id: order }]);
     add(authorised(t()), [
       { kind: 'authorize', cents: 10_000 },
@@ -183,13 +183,13 @@ export function story(n, random, sources = Object.keys(SOURCES)) {
   const events = [];
   const int = (max) => 1 + Math.floor(random() * max);
   const t = () => events.length + 1;
-  function add(body, effects, occurredAt = timeAt(t())) {
+  function add(body, effects) {
     events.push({
       source,
       order,
       body,
       effects: effects.map((effect) => ({ order, t: t(), ...effect })),
-      mark: `${source} ${order} ${occurredAt}`,
+      mark: `${source} ${order} ${timeAt(t())}`,
     });
   }
   (STORIES[source] ?? describedStory)({ order, n, int, pick: (...values) => values[int(values.length) - 1], t, add });
