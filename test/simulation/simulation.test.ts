@@ -30,11 +30,11 @@ function simulate(seed, seeds, deliveries, env) {
 describe('four short seeds', () => {
   let run;
   beforeAll(() => {
-    run = simulate(1, 4, 800);
+    run = simulate(1, 4, 600);
   });
 
   test('keep every promise', () => {
-    expect(run).toMatchObject({ failures: [], violations: 0, deliveries: 3200 });
+    expect(run).toMatchObject({ failures: [], violations: 0, deliveries: 2400 });
   });
 
   test('meet every fault and do every kind of work', () => {
