@@ -1,8 +1,12 @@
 import { Store } from './actors/store';
 import { BodyCheck } from './checks/bodies';
 import { LogCheck } from './checks/log';
+import { LookupCheck } from './checks/lookups';
 import { OrderCheck } from './checks/orders';
+import { Readings } from './checks/readings';
 import { RefusalCheck } from './checks/refusals';
+import { ReplayCheck } from './checks/replays';
+import { DAY } from './clock';
 import { Scenario } from './scenario';
 import { stackFor } from './stack';
 import { World } from './world';
@@ -11,12 +15,14 @@ export { GLOBALS } from './aws/globals';
 
 /** Runs one seed, up to its end or its first violation. Only one can run at a time. */
 export async function simulate(programs, { seed, deliveries, onLine }) {
-  const world = new World(programs, stackFor(seed), { seed, onLine });
+  const world = new World(programs, stackFor(seed, 'mistaken'), { seed, onLine });
   const { clock, chance, history } = world;
   if (world.stack.config.notify) world.store = new Store(world);
   const log = new LogCheck(world);
-  const orders = new OrderCheck(world, log);
-  const checks = { log, orders, refusals: new RefusalCheck(world), bodies: new BodyCheck(world) };
+  const readings = new Readings(world, log);
+  const orders = new OrderCheck(world, readings);
+  const checks = { log, readings, orders, refusals: new RefusalCheck(world), bodies: new BodyCheck(world) };
+  Object.assign(checks, { replays: new ReplayCheck(world, checks), lookups: new LookupCheck(world, checks) });
   const scenario = new Scenario(world, checks, deliveries);
 
   const crash = (error) => history.fail(`an error is not handled: ${error?.stack ?? error}`);
@@ -28,14 +34,14 @@ export async function simulate(programs, { seed, deliveries, onLine }) {
   }
   process.on('unhandledRejection', crash);
   play().catch(crash);
+  clock.after(14 * DAY, () => history.fail('the run never ends: all waits, or a person tries in vain'));
   await clock.run().catch(crash);
   process.off('unhandledRejection', crash);
-  if (!clock.stopped) history.fail('everything waits, and nothing is left to wake it');
 
   return {
     deliveries: scenario.providers.made,
     events: log.byId.size,
-    orders: orders.books.size,
+    orders: [...orders.books.values()].filter((book) => orders.stored(book)).length,
     calls: history.calls,
     faults: Object.values(chance.faults).reduce((sum, count) => sum + count, 0),
     faultsByKind: chance.faults,
