@@ -1,6 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Table } from '../aws/client/table';
-import { allOrderIds, type Claim, getEvent, recordOrderIds, recordProgress, settle } from '../aws/log/event-log';
+import {
+  allOrderIds,
+  type Claim,
+  getEvent,
+  recordOrderIds,
+  recordProgress,
+  settle,
+  supersedeFirstReading,
+} from '../aws/log/event-log';
 import type { EventMessage } from '../aws/log/event-message';
 import { firstToTell } from '../aws/log/shared-ids';
 import { putFacts } from '../aws/orders/order-store';
@@ -58,13 +66,18 @@ export async function processEvent({ id, event, realAt }: EventMessage, ports: P
   }
   if (isSettled(stored.status)) return { outcome: 'already_processed', reason: null };
   const read = readStored(ports.sources.get(stored.source), stored);
+  const recorded = await allOrderIds(ports.log, stored);
+  if (!stored.generation && recorded && !isDeepStrictEqual(recorded, orderIdsOf(read))) {
+    // The rules have changed since it came, and the message with its old reading may still be on its way.
+    await supersedeFirstReading(ports.log, id);
+    return processEvent({ id, source: stored.source }, ports);
+  }
 
   // Its retries must still find it by its money, which today's rules may read otherwise.
   if (stored.sharesIdWith && stored.generation)
     await firstToTell(ports.log, stored.sharesIdWith, digestOfMoney(read.orders), id);
   if (stored.real) await ports.recordDelivery(stored.source, stored.receivedAt);
   const { generation = 0, progress, wasLogged, dismissedReason } = stored;
-  const recorded = await allOrderIds(ports.log, stored);
   return run(
     {
       event: read,

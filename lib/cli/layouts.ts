@@ -93,7 +93,7 @@ export const ORDER_LAYOUT: Layout<ListedOrder> = {
   },
   ifAny: ['REFERENCE', 'REFUND PENDING', 'REFUNDED', 'CHARGED BACK', 'ANOMALIES'],
   csvHeader: [...ORDER_HEADER, ...LATER_HEADER],
-  numeric: ['captured', 'refundPending', 'refunded', 'version', 'disputed', 'chargedBack', 'net'],
+  numeric: ['captured', 'refundPending', 'refunded', 'version', 'disputed', 'chargedBack', 'net', 'processing'],
   csv: (row) => orderRows(row).map((cells) => [...cells, ...laterCells(row)]),
 };
 

@@ -16,7 +16,7 @@ export interface Layout<T> {
   readonly ifAny?: readonly string[];
   /** These two where the command has `--csv`. */
   readonly csvHeader?: readonly string[];
-  /** The columns of `csvHeader` that hold payhook's own numbers. */
+  /** The columns of `csvHeader` that hold payhook's own numbers or truth values. */
   readonly numeric?: readonly string[];
   readonly csv?: (row: T) => (string | null)[][];
 }

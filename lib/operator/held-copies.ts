@@ -39,7 +39,8 @@ export async function heldCopies(deployment: Deployment, sought: Sought): Promis
   const names = events.flatMap(({ id, sharesIdWith = id, orderIds }) => [sharesIdWith, ...orderIds]);
   const tagged = taggedWith([...names, ...(orderId === undefined ? [] : [orderId])], source);
   const listed = await take(listHeld(deployment, { source: sought.source }, ALL), ALL);
-  const candidates = listed.filter(({ entry }) => tagged(entry) !== false);
+  // Without the source, nobody can say that the tags were made by its last rules.
+  const candidates = listed.filter(({ entry }) => !source || tagged(entry) !== false);
   const copies = await mapLimited(candidates, 10, async (summary) => {
     const held = await getHeld(heldOf(deployment), summary);
     if (!held) return [];
@@ -67,11 +68,11 @@ async function read(deployment: Deployment, source: Source, body: Body, { events
   return { logged: verdicts.includes(true), orderIds: event.orders.map(({ orderId }) => orderId) };
 }
 
-/** The rules have gone with the source. What is left is the tags, or else to look for the order's id in any place. */
+/** The rules have gone with the source. What is left is the tags, and to look for the order's id in any place. */
 function readWithoutSource({ entry }: HeldSummary, body: Body, { source, events, orderId }: Sought): Content {
   const bodyId = idOfBody({ name: source }, body);
   const isTagged = (name: string): boolean | undefined => taggedWith([name], undefined)(entry);
-  const named = orderId !== undefined && (isTagged(orderId) ?? mentions(body, orderId));
+  const named = orderId !== undefined && (isTagged(orderId) || mentions(body, orderId));
   return {
     // Where ids may not be unique, one that has an event's id and another body may be its retry, or other money.
     logged: events.some((stored) => isSameBody(stored, body, bodyId) || (!stored.bodyId && isTagged(stored.id))),

@@ -16,7 +16,7 @@ import type { Deployment } from './deployment';
 import { reopen } from './event-changes';
 import { getIndexedEvents } from './event-queries';
 import { readAgain, storedEvent, summaryOf, untilProcessed } from './events';
-import { type Before, halfCorrected, movesIn, obstacleTo } from './replay-guard';
+import { type Before, halfCorrected, movesIn, obstacleTo, type Part } from './replay-guard';
 
 const AT_ONCE = 20;
 
@@ -33,7 +33,17 @@ interface Touched extends OrderKey, Before {
   readonly before: OrderState | null;
   /** What each replayed event now says of it, by event id. */
   readonly facts: Map<string, readonly Fact[]>;
+  erased: readonly string[];
   changed?: boolean;
+}
+
+type Verdict = Pick<EventSummary, 'type' | 'status' | 'reason'>;
+
+/** An event as it is stored, and as it reads today. */
+interface Reading extends Pick<StoredEvent, 'id' | 'source' | 'generation'> {
+  readonly was: Verdict;
+  readonly now: Verdict;
+  readonly parts: readonly (Part & { readonly order: Touched })[];
 }
 
 interface Step {
@@ -78,13 +88,18 @@ export async function replay(
     touched.set(key, reading);
     return reading;
   }
-  const planned = await stage('Reading events', ids, async (id) => {
+  const erased = new Set<string>();
+  const readings = await stage('Reading events', ids, async (id) => {
     const stored = await storedEvent(deployment, id);
-    if (!stored.erasedAt) return [await plan(deployment, stored, touch, force)];
+    if (!stored.erasedAt) return [await readAnew(deployment, stored, touch)];
+    erased.add(id);
     if (!dryRun && stored.status !== 'logged') await send(deployment.queue, messageAbout(stored));
     return [];
   });
-  const steps = planned.flat();
+  // An event may have been erased since its order was read.
+  for (const order of await Promise.all(touched.values()))
+    order.erased = [...order.events.keys()].filter((id) => erased.has(id) || order.erased.includes(id));
+  const steps = readings.flat().map((reading) => plan(reading, force));
   for (const order of steps.flatMap(({ doubts }) => doubts)) onHalfCorrected?.(order);
   const toRun = dryRun ? [] : steps.filter(({ result }) => !result.stopped);
   let stuckInARow = 0;
@@ -120,13 +135,12 @@ async function readOrder(deployment: Deployment, order: OrderKey): Promise<Touch
   return { ...order, before, events, erased, facts: new Map() };
 }
 
-async function plan(
+async function readAnew(
   deployment: Deployment,
   stored: StoredEvent,
   touch: (order: OrderKey) => Promise<Touched>,
-  force: boolean,
-): Promise<Step> {
-  const { id, source, generation, status: previousStatus } = stored;
+): Promise<Reading> {
+  const { id, source, generation } = stored;
   const event = readAgain(deployment, stored);
   if (!event)
     throw new UserError(`Event ${id} is of ${source}, which is no longer a source. Add it again to replay it.`);
@@ -139,11 +153,16 @@ async function plan(
     const order = await touch({ source, orderId });
     return { order, was: order.events.get(id) ?? [], now };
   });
+  const was = { type: stored.type, status: stored.status, reason: stored.reason };
+  return { id, source, generation, was, now: { type: event.type, status: event.outcome, reason: event.reason }, parts };
+}
+
+function plan({ id, source, generation, was, now, parts }: Reading, force: boolean): Step {
   const stopped = force ? null : obstacleTo(parts);
-  if (!stopped) for (const { order, now } of parts) order.facts.set(id, now);
-  const { type, reason } = stopped ? stored : event;
+  if (!stopped) for (const part of parts) part.order.facts.set(id, part.now);
+  const { type, status, reason } = stopped ? was : now;
   return {
-    result: { id, source, type, previousStatus, status: stopped ? previousStatus : event.outcome, reason, stopped },
+    result: { id, source, type, previousStatus: was.status, status, reason, stopped },
     generation,
     orders: stopped ? [] : parts.map(({ order }) => order),
     moves: [...new Set(movesIn(parts).map(({ order }) => order.orderId))],

@@ -152,6 +152,11 @@ export async function recordOrderIds(log: Table, claim: Claim, orderIds: readonl
   await updateIf(log, { id: claim.id }, { ...attributes, progress: undefined }, unsettled(claim));
 }
 
+/** Moves an unsettled event on from its first generation, so that its first message can no longer write anything. */
+export async function supersedeFirstReading(log: Table, id: string): Promise<void> {
+  await updateIf(log, { id }, { generation: 1 }, unsettled({ id, generation: 0 }));
+}
+
 export function hasLongOrderList({ orders }: NormalizedEvent): boolean {
   return orderIdAttributes(orders.map(({ orderId }) => orderId)).orderCount !== undefined;
 }

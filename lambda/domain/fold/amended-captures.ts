@@ -40,11 +40,15 @@ export function objectionsTo(
   const { seen, later } = splitBySeen(amendment, facts);
   const amended = unitsIn(amendment);
   const captures = all.filter((capture) => capture.currency === currency);
-  const [now, then] = [sumOf(currency, captures), sumOf(currency, foldCaptures(seen))];
+  const before = foldCaptures(seen);
+  const [now, then] = [sumOf(currency, captures), sumOf(currency, before)];
   const changed = now.known !== then.known || now.unknown !== then.unknown;
   // One capture of no known amount fits any total but zero.
   const agrees = now.unknown === 0 ? (now.known ?? 0n) === amended : amended > 0n && all.length === 1;
-  const captured = changed && !agrees ? now : undefined;
+  // You set zero, and one of two captures fails: that is no news against you.
+  const told = new Set(before.map((capture) => `${capture.identity} ${unitsIn(capture)}`));
+  const nothingNew = amended === 0n && captures.every((capture) => told.has(`${capture.identity} ${unitsIn(capture)}`));
+  const captured = changed && !agrees && !nothingNew ? now : undefined;
   // A void or a failure agrees with zero. And one that took the last capture away has made its objection already.
   if (amended === 0n || (captured && captures.length === 0)) return { captured, failed: [], voids: [] };
 
