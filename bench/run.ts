@@ -5,6 +5,7 @@ import { measureCost } from './cost';
 import { measureExpiry } from './expiry';
 import { measureGrowth } from './growth';
 import { measureMemory } from './memory';
+import { measureReconcile } from './reconcile';
 import { measureSpeed } from './speed';
 import { measureThroughput } from './throughput';
 
@@ -15,6 +16,7 @@ const PARTS: Record<string, () => Promise<object>> = {
   growth: measureGrowth,
   expiry: measureExpiry,
   throughput: measureThroughput,
+  reconcile: measureReconcile,
 };
 
 /** The most that each figure may be, by its key or the start of it. */
@@ -30,6 +32,10 @@ const TARGETS: Record<string, number> = {
   'callsBeforeReply.forgery': 0,
   dollarsPerMillionAllIn: 11,
   peakMemoryMb: 200,
+  'reconcile.csv100000.vsBatchGets': 2,
+  'reconcile.csv100000.peakMb': 400,
+  'reconcile.xlsx100000.vsBatchGets': 2,
+  'reconcile.xlsx100000.peakMb': 400,
 };
 
 function rowsOf(value: unknown, key = ''): string[][] {

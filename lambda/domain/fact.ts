@@ -187,7 +187,7 @@ export type Change =
   | {
       readonly sets: 'dispute';
       readonly id: string;
-      readonly state: DisputeState;
+      readonly state?: DisputeState;
       readonly returned?: string;
       readonly seen: readonly string[];
     }
@@ -201,6 +201,8 @@ export type AmendmentFact = Dated &
     readonly sequence: number;
     readonly by: string;
     readonly note: string;
+    /** Where it was filled in from a report: the digest of that file. Only such an amendment makes an order. */
+    readonly file?: string;
   };
 
 export interface EventFacts {

@@ -25,6 +25,8 @@ export const ANOMALIES = [
 ] as const;
 export type Anomaly = (typeof ANOMALIES)[number];
 
+export const MAX_ALIASES = 10;
+
 /** Exact decimal strings in major units. */
 export interface Totals {
   /** Null while no capture with an amount is known. */

@@ -42,6 +42,7 @@ export function writeFact(fact: Fact): StoredFact {
 export function readFact({ reopens, ...stored }: StoredFact): Fact {
   const names = Object.entries(STORED_NAMES[stored.kind] ?? {}).map(([own, first]) => [first, own] as const);
   const fact = renamed(stored, new Map(names)) as Fact;
+  if (mayBeSecondBest(fact)) return { ...fact, secondBest: true };
   // In 0.2 only a provider that calls releases refunds gave `createdAt`.
   if (fact.kind === 'refund')
     return { ...(fact.createdAt && { release: 'possible' }), ...fact, ...(reopens === true && { undoes: 'earlier' }) };
@@ -53,11 +54,20 @@ export function readFact({ reopens, ...stored }: StoredFact): Fact {
   return { ...(dated ? fact : rest), dated, ...(progress !== undefined && { progress }) };
 }
 
+/**
+ * Version 0.2 did not say which field a reference came from. Only those of a Checkout Session and of a Razorpay capture
+ * can be from the lesser one, and today both have an alias.
+ */
+function mayBeSecondBest(fact: Fact): boolean {
+  const ofRazorpay = fact.kind === 'capture' && fact.id === fact.attempt && fact.id?.startsWith('pay_');
+  return fact.reference !== undefined && !fact.aliases && (fact.kind === 'reference' || ofRazorpay === true);
+}
+
 /** Whether version 0.2 would count it wrongly. */
 export function isNewerThan0_2(fact: Fact): boolean {
   if (fact.kind === 'refund') return fact.release === 'presumed';
   if (fact.kind === 'dispute') return Number(fact.bookings?.returned) > 0 && fact.state === 'lost';
-  if (fact.kind === 'amendment') return fact.sets === 'refunded' || 'returned' in fact;
+  if (fact.kind === 'amendment') return fact.sets === 'refunded' || 'returned' in fact || fact.file !== undefined;
   return fact.kind === 'dispute_reversal';
 }
 

@@ -1,7 +1,7 @@
 import { isoDecimals } from './currencies';
 import { totalsOf } from './fold/layout';
 import { decimalsIn, formatAmount, unitsOf } from './money';
-import type { Order, Totals } from './order';
+import type { Order, OrderState, Totals } from './order';
 import { groupBy, sortedBy } from './ranking';
 
 /** All payments of one of the shop's own orders. */
@@ -13,7 +13,7 @@ export interface OrderSummary {
 }
 
 /** What an order has captured in one of its currencies. Null where it was paid, and nobody has said how much. */
-export function capturedOf({ status, totals }: Order, currency: string): string | null {
+export function capturedOf({ status, totals }: OrderState, currency: string): string | null {
   const unpaid = status === 'authorized' || status === 'voided' || status === 'failed';
   const known = unpaid || Object.values(totals).some(({ captured }) => captured !== null);
   return totals[currency]?.captured ?? (known ? '0' : null);

@@ -34,7 +34,7 @@ export async function refold(
     const same = filledIn || isDeepStrictEqual(state, before);
     const change = same ? undefined : { state, version: version + 1, changedAt: new Date().toISOString(), owed };
     const { reviewed } = foldAmendments(facts);
-    const staleReviewed = state !== null && reviewed.size > 0 && reviewed.has(staleCause(state));
+    const staleReviewed = state !== null && reviewed.size > 0 && reviewed.has(staleCause(state, facts));
     // All before the write: after it, a crash would lose them, and no retry would see the change again.
     const aliases = state?.aliases.filter((alias) => !before?.aliases.includes(alias)) ?? [];
     await Promise.all([

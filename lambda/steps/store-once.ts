@@ -2,7 +2,7 @@ import type { Table } from '../aws/client/table';
 import { addOnce, bodyOf, getEvent, type Receipt, type StoredEvent } from '../aws/log/event-log';
 import { firstToTell, recordSharedId } from '../aws/log/shared-ids';
 import { getFactsOfEvent } from '../aws/orders/order-store';
-import type { NormalizedEvent } from '../domain/event';
+import type { NormalizedEvent, OrderFacts } from '../domain/event';
 import { digestOfMoney, idOfBody } from '../providers/kit/event-id';
 import type { Source } from '../providers/kit/provider';
 import { readStored } from './read-stored';
@@ -80,6 +80,14 @@ export async function compare(
         ),
       }
     : readStored(source, stored);
-  if (digestOfMoney(known.orders) === digestOfMoney(delivered.orders)) return 'same';
+  // An alias that a rule has gained since cannot be among the facts that an erased event left.
+  const [then, now] = [known, delivered].map(({ orders }) =>
+    digestOfMoney(stored.erasedAt ? orders.map(withoutAliases) : orders),
+  );
+  if (then === now) return 'same';
   return known.outcome === 'quarantined' ? 'other body' : 'other money';
+}
+
+function withoutAliases({ orderId, facts }: OrderFacts): OrderFacts {
+  return { orderId, facts: facts.map(({ aliases: _, ...fact }) => fact) };
 }

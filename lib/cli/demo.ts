@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { getKeyring } from '../../lambda/aws/keys/secrets';
 import type { ListedOrder } from '../../lambda/aws/orders/order-queries';
 import { getOrder } from '../../lambda/aws/orders/order-store';
@@ -27,6 +28,22 @@ export async function runDemo(deployment: Deployment): Promise<ListedOrder[]> {
   const { CHANGED: _, ...table } = ORDER_LAYOUT.table;
   await new Listing({ ...ORDER_LAYOUT, table }, {}).write(orders);
   return orders;
+}
+
+/** A table of totals to try `reconcile` on: the demo's orders, and one more whose webhook never came. */
+export function writeDemoReport(path: string, orders: readonly ListedOrder[]): void {
+  const rows = orders.flatMap(({ order: { source, orderId, totals } }) =>
+    Object.entries(totals).map(([currency, { captured, refunded, chargedBack }]) => [
+      source,
+      orderId,
+      currency,
+      captured ?? chargedBack,
+      refunded,
+    ]),
+  );
+  const lost = rows.slice(0, 1).map(([source, orderId, currency]) => [source, `${orderId}-LOST`, currency, '75', '0']);
+  const header = ['source', 'orderId', 'currency', 'captured', 'refunded'];
+  writeFileSync(path, [header, ...rows, ...lost].map((cells) => `${cells.join()}\n`).join(''));
 }
 
 async function tell(deployment: Deployment, source: DeployedSource, orderId: string): Promise<[string, Reply][]> {

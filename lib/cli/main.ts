@@ -15,6 +15,7 @@ import { addOrder } from './commands/order';
 import { addOrders } from './commands/orders';
 import { addRead } from './commands/read';
 import { addReadmit } from './commands/readmit';
+import { addReconcile } from './commands/reconcile';
 import { addRedeliver } from './commands/redeliver';
 import { addRefused } from './commands/refused';
 import { addRegister } from './commands/register';
@@ -34,6 +35,7 @@ const COMMANDS = [
   addOrders,
   addOrder,
   addFind,
+  addReconcile,
   addAmend,
   addDismiss,
   addErase,

@@ -5,7 +5,8 @@ import { messageAbout } from '../../lambda/aws/log/event-message';
 import { getSweeperState } from '../../lambda/aws/log/sweeper-state';
 import { getFacts, getOrderItem } from '../../lambda/aws/orders/order-store';
 import { amendmentBody, readAmendment } from '../../lambda/domain/amendment';
-import { type AmendmentFact, factsOfEvents, ofKind } from '../../lambda/domain/fact';
+import type { NormalizedEvent } from '../../lambda/domain/event';
+import { type AmendmentFact, type Change, type Fact, factsOfEvents, ofKind } from '../../lambda/domain/fact';
 import type { OrderKey } from '../../lambda/domain/order';
 import { isNewerThan0_2 } from '../../lambda/domain/stored-forms';
 import { UserError } from '../user-error';
@@ -16,37 +17,60 @@ import { changeOf, type Wish } from './wishes';
 
 const WAIT_SECONDS = 60;
 
+type Author = Pick<AmendmentFact, 'by' | 'note' | 'file' | 'reference'>;
+
+interface Amendment {
+  readonly event: NormalizedEvent;
+  readonly bytes: Buffer;
+}
+
 /** Checks the wish against the order, stores it as an event, and returns that event's id once it is applied. */
-export async function amend(
-  deployment: Deployment,
-  key: OrderKey,
-  wish: Wish,
-  { by, note }: { readonly by: string; readonly note: string },
-): Promise<string> {
+export async function amend(deployment: Deployment, key: OrderKey, wish: Wish, author: Author): Promise<string> {
   // Its consumer would refuse the event.
   requireUpgraded(deployment);
   const order = await orderWithTimeline(deployment, key);
   const facts = factsOfEvents(await getFacts(deployment.orders, key));
-  const sequence = Math.max(0, ...ofKind(facts, 'amendment').map((earlier) => earlier.sequence)) + 1;
-  const at = new Date().toISOString();
-  const { changedAt = at } = (await getOrderItem(deployment.orders, key)) ?? {};
-  const change = changeOf(wish, { order, changedAt }, facts);
-  const fact: AmendmentFact = { kind: 'amendment', at, amount: null, currency: null, ...change, sequence, by, note };
-  // A consumer of 0.2 would apply it to no effect. Only a later sweeper records the sources.
-  if (isNewerThan0_2(fact) && !(await getSweeperState(deployment.log)).sources)
-    throw new UserError(
-      `An older payhook deployed ${deployment.title}. Run \`cdk deploy\` to upgrade it, and wait a minute.`,
-    );
+  const { changedAt = new Date().toISOString() } = (await getOrderItem(deployment.orders, key)) ?? {};
+  const amendment = amendmentOf(key, [changeOf(wish, { order, changedAt }, facts)], facts, author);
+  if (amendment.event.orders[0]?.facts.some(isNewerThan0_2)) await requireNewFacts(deployment);
+  const id = await storeAmendment(deployment, amendment);
+  await awaitAmendment(deployment, id);
+  return id;
+}
 
-  const bytes = amendmentBody(key, fact);
-  const event = readAmendment(bytes);
-  const receipt = { body: { bytes, charset: null }, receivedAt: at, requestId: randomUUID(), real: false };
-  await addOnce(deployment.log, event, { ...receipt, amendment: true });
+/** A consumer of 0.2 would apply such an amendment to no effect. Only a later sweeper records the sources. */
+export async function requireNewFacts({ log, title }: Deployment): Promise<void> {
+  if (!(await getSweeperState(log)).sources)
+    throw new UserError(`An older payhook deployed ${title}. Run \`cdk deploy\` to upgrade it, and wait a minute.`);
+}
+
+/** `facts` are those that the order has so far. */
+export function amendmentOf(
+  key: OrderKey,
+  changes: readonly Change[],
+  facts: readonly Fact[],
+  author: Author,
+): Amendment {
+  const sequence = ofKind(facts, 'amendment').reduce((last, earlier) => Math.max(last, earlier.sequence), 0) + 1;
+  const told = { kind: 'amendment', at: new Date().toISOString(), amount: null, currency: null } as const;
+  const bytes = amendmentBody(key, ...changes.map((change) => ({ ...told, ...change, sequence, ...author })));
+  return { event: readAmendment(bytes), bytes };
+}
+
+/** Gives its event's id. */
+export async function storeAmendment({ log, queue }: Deployment, { event, bytes }: Amendment): Promise<string> {
+  const receivedAt = event.occurredAt ?? '';
+  const receipt = { body: { bytes, charset: null }, receivedAt, requestId: randomUUID(), real: false };
+  await addOnce(log, event, { ...receipt, amendment: true });
   // It is in the log now. An error here would have the person make it twice, and the sweeper queues it anyway.
-  await send(deployment.queue, messageAbout(event)).catch(() => {});
-  const { status } = (await untilProcessed(deployment, event.id, WAIT_SECONDS)) ?? {};
-  if (status === 'applied') return event.id;
+  await send(queue, messageAbout(event)).catch(() => {});
+  return event.id;
+}
+
+export async function awaitAmendment(deployment: Deployment, id: string): Promise<void> {
+  const { status } = (await untilProcessed(deployment, id, WAIT_SECONDS)) ?? {};
+  if (status === 'applied') return;
   throw new UserError(
-    `The amendment is stored as event ${event.id}, but is still ${status}. Do not repeat it: run \`payhook doctor\`.`,
+    `The amendment is stored as event ${id}, but is still ${status}. Do not repeat it: run \`payhook doctor\`.`,
   );
 }

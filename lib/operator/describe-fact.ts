@@ -19,7 +19,7 @@ function describeChange(change: AmendmentFact): string {
     case 'refunded':
       return `set ${change.sets} to ${change.amount} ${change.currency}`;
     case 'dispute':
-      return `set dispute ${change.id} to ${change.state}${change.returned ? `, with ${change.returned} returned` : ''}`;
+      return `set dispute ${change.id} to ${[change.state, change.returned && `${change.returned} returned`].filter(Boolean).join(', ')}`;
     case 'reviewed':
       return `reviewed ${[...new Set(change.causes.map((cause) => cause.split(' ')[0]))].join(', ')}`;
     case 'undone':

@@ -37,16 +37,19 @@ export function changeOf(wish: Wish, listed: ListedOrder, facts: readonly Fact[]
   if ('captured' in wish || 'refunded' in wish) {
     const [sets, amount] =
       'captured' in wish ? (['captured', wish.captured] as const) : (['refunded', wish.refunded] as const);
-    // As the fold has them, where the refund of money that was only held is a void.
-    const seen = eventsOf(ledger.facts.filter(({ kind }) => BEARING[sets].includes(kind)));
-    return { sets, ...moneyOf(amount, wish.currency, order), seen };
+    return { sets, ...moneyOf(amount, wish.currency, order), seen: seenFor(sets, ledger) };
   }
   if ('dispute' in wish) return deciding(wish, order, ledger);
   if ('undo' in wish) return undoing(wish.undo, facts);
   const state = isStale(listed, Date.now()) && foldOrder(facts);
-  const causes = [...allCauses(ledger), ...(state ? [staleCause(state)] : [])];
+  const causes = [...allCauses(ledger), ...(state ? [staleCause(state, facts)] : [])];
   if (causes.length > 0 || order.anomalies.length > 0) return { sets: 'reviewed', causes };
   throw new UserError('The order has no anomaly to review, and is not stale.');
+}
+
+/** The events that bear on a total, as the fold has them, where the refund of money that was only held is a void. */
+export function seenFor(total: keyof typeof BEARING, { facts }: Ledger): string[] {
+  return eventsOf(facts.filter(({ kind }) => BEARING[total].includes(kind)));
 }
 
 function eventsOf(facts: readonly Fact[]): string[] {
@@ -61,11 +64,12 @@ function deciding(wish: DisputeWish, order: Order, { facts, disputes }: Ledger):
   }
   const { id, currency } = dispute;
   const seen = eventsOf(ofKind(facts, 'dispute').filter((notice) => notice.id === id));
-  const change = { sets: 'dispute', id, state: wish.state ?? dispute.state, seen } as const;
+  const change = { sets: 'dispute', id, state: wish.state, seen } as const;
+  const state = wish.state ?? dispute.state;
   if (wish.returned === undefined) return change;
-  if (change.state !== 'lost')
+  if (state !== 'lost')
     throw new UserError(
-      `Only of a lost dispute can a part come back, and this one is ${change.state}. Add --state lost if it is.`,
+      `Only of a lost dispute can a part come back, and this one is ${state}. Add --state lost if it is.`,
     );
   const { amount: returned } = moneyOf(wish.returned, currency, order);
   if (unitsOf(returned) > unitsOf(dispute.amount))

@@ -19,9 +19,17 @@ test('the demo shows its replies, its orders and what to try next', () => {
   expect(dev.stdout).toMatch(/ebp +authorization, arriving late +200 accepted/);
   expect(dev.stdout.match(/retry of .* 200 duplicate/g)).toHaveLength(3);
   expect(dev.stdout.match(/forgery +401 refused/g)).toHaveLength(3);
-  expect(dev.stdout).toMatch(/partially_refunded +500\.00 USD +0\.00 USD +120\.00 USD/);
+  expect(dev.stdout).toMatch(/partially_refunded +500\.00 USD +120\.00 USD/);
   expect(dev.stdout).toMatch(/eximbay +\S+ +charged_back/);
   expect(dev.stderr).toContain(`npx payhook events --local --data ${data}`);
+});
+
+test('it leaves a report in which reconcile finds an unknown amount and a missing order', async () => {
+  const [, report] = /npx payhook reconcile (\S+)/.exec(dev.stderr);
+  expect((await cli('reconcile', report, '--json')).json()).toMatchObject([
+    { result: 'differs', source: 'eximbay', payhook: null },
+    { result: 'missing' },
+  ]);
 });
 
 test('a data folder or a port that is taken is named, and the first dev runs on', async () => {

@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { eventually, native, ROOT } from '../support/built';
+import { eventually, native, ROOT, scratch } from '../support/built';
 import { ebp, eximbay, eximpe, KEYS, sums } from '../support/payloads';
 import { useRehearsal } from './support/rehearsal';
 
@@ -145,6 +145,17 @@ test('the schedule runs the sweeper, and then doctor has no warning either', asy
   });
   expect(findings.filter(({ result }) => result !== 'ok')).toEqual([]);
   expect(findings.filter(({ detail }) => detail.startsWith('the last real one came at'))).toHaveLength(3);
+});
+
+test('reconcile finds a missing order in a report, fills it and takes it away again', async () => {
+  const report = join(scratch(), 'report.csv');
+  writeFileSync(report, 'source,orderId,currency,captured\nebp,SLASH-1,EUR,1.00\neximbay,BAY-2,USD,18.20\n');
+  const { stdout } = await rehearsal.checkout.payhook(['reconcile', report], { code: 1 });
+  expect(stdout).toMatch(/^LINE.*\n3 +missing +eximbay +BAY-2 .*\n$/);
+  expect(await rehearsal.json('reconcile', report, '--fill', '--yes')).toEqual([]);
+  await rehearsal.order('eximbay', 'BAY-2', 'paid');
+  await rehearsal.json('reconcile', report, '--undo');
+  await rehearsal.checkout.payhook(['find', 'BAY-2'], { code: 1 });
 });
 
 test('cdk destroy leaves the tables and the keys, and no queue', async () => {

@@ -1,4 +1,4 @@
-import { amend, capture, NO_ID, notice, orderOf, refund, SEEN, total } from './facts';
+import { amend, capture, fact, NO_ID, notice, orderOf, refund, SEEN, total } from './facts';
 
 // Amendments of what went back: the refunded total, and what came back of a lost dispute.
 
@@ -41,4 +41,19 @@ test.each([
     disputes: [{ returned: '4.00' }],
     anomalies,
   });
+});
+
+test('the outcome and what came back are set and withdrawn apart', () => {
+  const of = (sequence, change) => amend(sequence, { sets: 'dispute', id: 'D1', seen: ['seen'], ...change });
+  const facts = [notice(2, 'open', SEEN), of(1, { state: 'lost' }), of(2, { returned: '4.00' })];
+  const after = (last) => orderOf([...facts, last]).disputes;
+  expect(after(of(3, { state: 'lost' }))).toMatchObject([{ state: 'lost', returned: '4.00' }]);
+  expect(after(amend(3, { sets: 'undone', id: 'a1' }))).toMatchObject([{ state: 'open', returned: '0.00' }]);
+});
+
+test('one reversal of the part that a person has booked is no contradiction', () => {
+  const facts = [notice(2, 'lost', SEEN), amend(1, { sets: 'dispute', id: 'D1', returned: '4.00', seen: ['seen'] })];
+  const reversal = (id) => fact('dispute_reversal', 3, 4, { id, providerStatus: 'R' });
+  expect(orderOf([...facts, reversal('V1')]).anomalies).toEqual([]);
+  expect(orderOf([...facts, reversal('V1'), reversal('V2')]).anomalies).toEqual(['contradicted']);
 });

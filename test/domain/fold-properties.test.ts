@@ -91,12 +91,18 @@ const providerFact = fc.oneof(
 
 const seen = fc.subarray(EVENTS);
 const change = fc.oneof(
-  fc.record({ sets: oneOf('captured', 'refunded'), amount: someAmount, currency: told.currency, seen }),
+  fc.record({
+    sets: oneOf('captured', 'refunded'),
+    amount: someAmount,
+    currency: told.currency,
+    seen,
+    file: perhaps('f'),
+  }),
   fc.record({ sets: fc.constant('dispute'), id: oneOf('a', 'b'), state: oneOf('won', 'lost', 'closed'), seen }),
   fc.record({
     sets: fc.constant('dispute'),
     id: oneOf('a', 'b'),
-    state: oneOf('lost'),
+    state: perhaps('lost'),
     returned: oneOf('0.00', '2.00'),
     seen,
   }),

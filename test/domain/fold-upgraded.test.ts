@@ -1,4 +1,6 @@
-import { amend, auth, capture, fact, notice, orderOf, refund, total } from './facts';
+import { onlyNewAliases, staleCause } from '../../lambda/domain/changes';
+import { readFact } from '../../lambda/domain/stored-forms';
+import { amend, auth, cancel, capture, fact, notice, orderOf, refund, total } from './facts';
 
 // New facts beside those that 0.2 stored, or beside an amendment that was made under it.
 
@@ -23,4 +25,28 @@ test('a reversal that a person has booked already does not win a second dispute'
     ['won', 'lost'],
     ['won', 'won'],
   ]);
+});
+
+test.each([
+  ['a session', fact('reference', 5, null, { reference: 'old' }), capture(1, 9, { reference: 'new' })],
+  [
+    'a Razorpay capture',
+    capture(1, 9, { id: 'pay_1', attempt: 'pay_1', reference: 'old' }),
+    capture(5, 9, { reference: 'new', secondBest: true }),
+  ],
+])('the stored reference of %s may be a lesser one', (_, stored, told) => {
+  expect(orderOf([readFact(stored), told]).reference).toBe('new');
+});
+
+test('an alias that a full list pushes out is no loss', () => {
+  const [before, after, less] = ['bcdefghijk', 'abcdefghijk', 'acdefghijk'].map((letters) =>
+    orderOf([capture(1, 9, { aliases: [...letters] })]),
+  );
+  expect([onlyNewAliases(before, after), onlyNewAliases(before, less)]).toEqual([['a'], undefined]);
+});
+
+test('a review of a stale hold does not cover a new one of the same amount', () => {
+  const causeOf = (...facts) => staleCause(orderOf(facts), facts);
+  expect(causeOf(auth(1, 9), auth(2, 9))).toBe(causeOf(auth(1, 9)));
+  expect(causeOf(auth(1, 9), cancel(2), auth(3, 9))).not.toBe(causeOf(auth(1, 9)));
 });

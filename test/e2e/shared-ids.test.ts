@@ -96,6 +96,11 @@ test('after a replay, so is one with another body of an event that is erased the
   expect(await results(refund('two', 'r2', 7, 77))).toEqual(['duplicate A']);
 });
 
+test('an alias that a rule has gained does not bring an erased event back', async () => {
+  await stack.restart(configWith({ rule: { alias: 'data.other' } }));
+  expect(await results(refund('gone', 'r1', 3, 55))).toEqual(['duplicate A']);
+});
+
 test('the warning ends when the description has another id', async () => {
   await stack.restart(configWith({ id: 'event' }));
   expect(await finding()).toMatchObject({ result: 'ok' });

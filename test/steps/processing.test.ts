@@ -129,6 +129,15 @@ describe('a replay', () => {
     expect(stateItem(steps)).not.toHaveProperty('statusShard');
   });
 
+  test('is not needed to keep a late first message from an order that new rules have left', async () => {
+    const steps = new Steps();
+    const { eventId: id } = await steps.receive(refundOf(['old']));
+    await updateIf(steps.log, { id }, { body: JSON.stringify(refundOf(['new'])) });
+    await steps.process({ id });
+    await steps.process();
+    expect([await steps.order('old'), await steps.order('new')]).toMatchObject([null, { status: 'refunded' }]);
+  });
+
   test('is not settled by the consumer of an earlier one', async () => {
     const steps = new Steps();
     const id = await steps.settle(PAID);

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { ROOT } from '../support/built';
@@ -6,7 +7,7 @@ import { ROOT } from '../support/built';
 const LAYERS = [
   ['bin', 'bench', 'scripts'],
   ['lib/cli'],
-  ['lib/console'],
+  ['lib/console', 'lib/reconcile'],
   ['lib/operator'],
   ['lib/local', 'lib/index', 'lib/reader'],
   ['lib/stack'],
@@ -67,4 +68,11 @@ test('the package depends on exactly what its code imports', () => {
   expect([...packagesOf('lib', 'lambda'), 'light-my-request'].sort()).toEqual(
     [...Object.keys({ ...dependencies, ...peerDependencies }), ...exempt].sort(),
   );
+});
+
+test('only reconcile loads the libraries that read tables', () => {
+  const script = `require('./dist/lib/cli/main'); console.log(Object.keys(require.cache).join())`;
+  const loaded = execFileSync(process.execPath, ['-e', script], { cwd: ROOT }).toString();
+  expect(loaded).toContain('commander');
+  expect(loaded).not.toMatch(/papaparse|read-excel-file|fflate|iconv-lite/);
 });

@@ -36,6 +36,16 @@ async function readOrders(orders: Table, keys: readonly Key[]): Promise<ListedOr
   });
 }
 
+/** Those that exist, each once. Strongly consistent. */
+export async function getOrders(orders: Table, keys: readonly OrderKey[]): Promise<Order[]> {
+  return (await readOrders(orders, distinctKeys(keys))).map(({ order }) => order);
+}
+
+/** A batch get refuses a key that it has twice. */
+function distinctKeys(orders: readonly OrderKey[]): Key[] {
+  return [...new Map(orders.map(stateKeyOf).map((key) => [key.order, key])).values()];
+}
+
 /**
  * The orders whose reference is exactly `text`, those of `sources` that have it as their id, and if asked those that
  * have it as an alias. Strongly consistent.
@@ -51,8 +61,7 @@ export async function findOrders(
     take(listedUnder(orders, listing, text), Number.POSITIVE_INFINITY);
   const byId: OrderKey[] = sources.map((source) => ({ source, orderId: text }));
   const listed = await Promise.all([under('reference'), aliases ? under('alias') : []]);
-  const candidates = [...byId, ...listed.flat()].map(stateKeyOf);
-  const found = await readOrders(orders, [...new Map(candidates.map((key) => [key.order, key])).values()]);
+  const found = await readOrders(orders, distinctKeys([...byId, ...listed.flat()]));
   return found.filter(
     ({ order }) =>
       order.reference === text ||

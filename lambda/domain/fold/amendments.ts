@@ -1,4 +1,4 @@
-import { type AmendmentFact, type Change, type Fact, ofKind } from '../fact';
+import { type AmendmentFact, type Change, type DisputeState, type Fact, ofKind } from '../fact';
 import { sortedBy } from '../ranking';
 
 export type Amendment<K extends Change['sets']> = AmendmentFact & { readonly sets: K };
@@ -8,10 +8,13 @@ export interface Amendments {
   /** These two by currency. */
   readonly captured: ReadonlyMap<string, Amendment<'captured'>>;
   readonly refunded: ReadonlyMap<string, Amendment<'refunded'>>;
-  /** By the dispute's id. */
-  readonly outcomes: ReadonlyMap<string, Amendment<'dispute'>>;
+  /** These two by the dispute's id. */
+  readonly outcomes: ReadonlyMap<string, Amendment<'dispute'> & { readonly state: DisputeState }>;
+  readonly returns: ReadonlyMap<string, Amendment<'dispute'> & { readonly returned: string }>;
   /** The causes of anomalies that a person has looked at. */
   readonly reviewed: ReadonlySet<string>;
+  /** Those from a report, also where a later one outranks them. */
+  readonly filled: readonly AmendmentFact[];
 }
 
 export function foldAmendments(facts: readonly Fact[]): Amendments {
@@ -25,8 +28,14 @@ export function foldAmendments(facts: readonly Fact[]): Amendments {
   return {
     captured: new Map(setting('captured').map((amendment) => [amendment.currency, amendment])),
     refunded: new Map(setting('refunded').map((amendment) => [amendment.currency, amendment])),
-    outcomes: new Map(setting('dispute').map((amendment) => [amendment.id, amendment])),
+    outcomes: new Map(
+      setting('dispute').flatMap(({ state, ...rest }) => (state ? [[rest.id, { ...rest, state }]] : [])),
+    ),
+    returns: new Map(
+      setting('dispute').flatMap(({ returned, ...rest }) => (returned ? [[rest.id, { ...rest, returned }]] : [])),
+    ),
     reviewed: new Set(setting('reviewed').flatMap(({ causes }) => causes)),
+    filled: [...setting('captured'), ...setting('refunded')].filter(({ file }) => file !== undefined),
   };
 }
 

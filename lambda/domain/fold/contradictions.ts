@@ -1,4 +1,4 @@
-import { ofKind, type RefundFact } from '../fact';
+import { ofKind, type RefundFact, type ReversalFact } from '../fact';
 import { unitsOf } from '../money';
 import type { Refund } from '../order';
 import { groupsByKey, isAfter, sortedBy, unitsIn } from '../ranking';
@@ -32,7 +32,7 @@ export function contradictionsIn(ledger: Ledger): string[] {
       captured ? `captured since the amendment ${currency} ${captured.known} ${captured.unknown}` : [],
     ),
     ...disputedSince(ledger).map((which) => `disputed since the amendment ${which}`),
-    ...ofKind(facts, 'dispute_reversal').map(({ id }) => `reversal of no dispute ${id}`),
+    ...strayReversals(ledger).map(({ id }) => `reversal of no dispute ${id}`),
     ...doubtedReturns(ledger),
     ...refundedSince(ledger).map((which) => `refunded since the amendment ${which}`),
   ];
@@ -73,12 +73,24 @@ function refundedSince({ facts, refunds, amendments }: Ledger): string[] {
   });
 }
 
+/** Those that match no dispute, nor a part of one that a person has said came back. */
+function strayReversals({ facts, disputes, amendments }: Ledger): ReversalFact[] {
+  const parts = disputes.flatMap((dispute) =>
+    amendments.returns.has(dispute.id) ? moneyKey({ ...dispute, amount: dispute.returned }) : [],
+  );
+  const alike = groupsByKey(
+    sortedBy(ofKind(facts, 'dispute_reversal'), ({ id }) => [id]),
+    moneyKey,
+  );
+  return [...alike].flatMap(([money, reversals]) => reversals.slice(parts.filter((part) => part === money).length));
+}
+
 /** Lost disputes of which an unknown part came back, or another part than a person has set. */
 function doubtedReturns({ facts, amendments }: Ledger): string[] {
   return [...groupsByKey(ofKind(facts, 'dispute'), ({ id }) => id)].flatMap(([id, notices]) => {
-    const [amendment, now] = [amendments.outcomes.get(id), returnedOf(notices)];
-    if (amendment && amendment.state !== 'lost') return [];
-    if (amendment?.returned === undefined) return now === null ? `unclear return ${id}` : [];
+    const [amendment, now] = [amendments.returns.get(id), returnedOf(notices)];
+    if ((amendments.outcomes.get(id)?.state ?? 'lost') !== 'lost') return [];
+    if (!amendment) return now === null ? `unclear return ${id}` : [];
     const then = returnedOf(splitBySeen(amendment, notices).seen);
     return now === then || now === unitsOf(amendment.returned) ? [] : `returned since the amendment ${id} ${now}`;
   });

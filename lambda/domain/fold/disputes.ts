@@ -3,21 +3,19 @@ import { unitsOf } from '../money';
 import type { Dispute } from '../order';
 import { groupBy, highest, type Rank, sortedBy, unitsIn } from '../ranking';
 import { secondOf } from '../time';
+import type { Amendments } from './amendments';
 
 const FINALITY: readonly DisputeState[] = ['open', 'closed', 'won', 'lost'];
 
 type Notices = readonly DisputeFact[];
 
-/** `outcomes` are those that a person has set. Open disputes come first: they need an answer. */
-export function foldDisputes(
-  facts: Notices,
-  outcomes: ReadonlyMap<string, { readonly state: DisputeState; readonly returned?: string }>,
-): Dispute[] {
+/** Open disputes come first: they need an answer. */
+export function foldDisputes(facts: Notices, { outcomes, returns }: Amendments): Dispute[] {
   const disputes = groupBy(facts, ({ id }) => id).map((notices): Dispute => {
     const standing = standingNotice(notices) ?? notices[0];
     const { id, amount, currency, providerStatus, respondBy, reason } = standing;
     const state = outcomes.get(id)?.state ?? standing.state;
-    const returned = (state === 'lost' && (outcomes.get(id)?.returned ?? bookingsOf(notices)?.returned)) || '0';
+    const returned = (state === 'lost' && (returns.get(id)?.returned ?? bookingsOf(notices)?.returned)) || '0';
     return { id, state, amount, currency, providerStatus, respondBy, reason, returned };
   });
   return sortedBy(disputes, ({ state, id }) => [Number(state !== 'open'), id]);

@@ -1,15 +1,14 @@
 import { isoDecimals } from '../currencies';
 import type { Fact } from '../fact';
 import { decimalsIn, formatAmount, unitsOf } from '../money';
-import type { OrderState, OrderStatus, Totals } from '../order';
-import { highest } from '../ranking';
+import { MAX_ALIASES, type OrderState, type OrderStatus, type Totals } from '../order';
+import { highest, type Rank } from '../ranking';
 import { secondOf } from '../time';
 import { liveAuthorizations } from './authorizations';
 import type { Balance, Ledger } from './ledger';
 
 /** An order must fit in one table item and one queue message, however many entries its events have. */
 const LIST_BYTES = { refunds: 40_000, disputes: 260_000 };
-const MAX_ALIASES = 10;
 
 export function layOut(
   ledger: Ledger,
@@ -30,15 +29,19 @@ export function layOut(
       })),
     ),
   };
-  const referring = facts.filter(({ reference }) => reference !== undefined);
+  const referring = [...facts, ...amendments.filled].filter(({ reference }) => reference !== undefined);
+  const rank = ({ kind, at, reference = '', secondBest }: Fact): Rank => [
+    Number(kind !== 'amendment'),
+    Number(!secondBest),
+    secondOf(at),
+    reference,
+  ];
 
   return {
     status,
     totals: Object.fromEntries(balances.map((balance) => [balance.currency, totalsOf(balance, write)])),
     authorized: authorized ? rewrite({ amount: authorized.amount, currency: authorized.currency }) : null,
-    reference:
-      highest(referring, ({ at, reference = '', secondBest }) => [Number(!secondBest), secondOf(at), reference])
-        ?.reference ?? null,
+    reference: highest(referring, rank)?.reference ?? null,
     ...listed,
     unlisted: refunds.length + disputes.length - listed.refunds.length - listed.disputes.length,
     ...findings,

@@ -40,7 +40,7 @@ export function ledgerOf(all: readonly Fact[]): Ledger {
     authorized: knownAuthorization(ofKind(facts, 'authorization')),
     captures: foldCaptures(facts),
     ...foldRefunds(facts),
-    disputes: foldDisputes(ofKind(facts, 'dispute'), amendments.outcomes),
+    disputes: foldDisputes(ofKind(facts, 'dispute'), amendments),
   };
   const currencies = new Set([
     ...facts.flatMap(({ currency }) => currency ?? []),

@@ -37,8 +37,10 @@ const HOLDS: Record<OrderStatus, (ledger: Ledger) => boolean> = {
   failed: ({ facts }) => facts.some(({ kind }) => kind === 'failure' || kind === 'capture'),
 };
 
-/** Undefined where the provider has told of nothing that makes an order. */
+/** Undefined where neither the provider nor a report has told of anything that makes an order. */
 export function statusOf(ledger: Ledger): OrderStatus | undefined {
-  const told = ledger.facts.some(({ kind }) => kind !== 'reference');
-  return told ? ORDER_STATUSES.find((status) => HOLDS[status](ledger)) : undefined;
+  const filled = ledger.amendments.filled.length > 0;
+  if (!filled && ledger.facts.every(({ kind }) => kind === 'reference')) return undefined;
+  // None holds where a person has since set all that a report gave to zero.
+  return ORDER_STATUSES.find((status) => HOLDS[status](ledger)) ?? (filled ? 'failed' : undefined);
 }

@@ -48,6 +48,7 @@ export function addAmend(program: Command): void {
       if (!(await getOrder(deployment.orders, key)) && !(await knownSources(deployment)).includes(source))
         sourceNamed(deployment, source);
       say(`The amendment is event ${await amend(deployment, key, wish, { by: author(), note: options.note })}.`);
+      if (!(await getOrder(deployment.orders, key))) return say('Only a report had made the order, so it is gone.');
       await printOrder(await orderWithTimeline(deployment, key), options);
     });
 }

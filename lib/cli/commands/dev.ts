@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import type { Command } from 'commander';
 import { getKeyring } from '../../../lambda/aws/keys/secrets';
 import { describeError, type LogLine } from '../../../lambda/runtime/telemetry';
@@ -6,8 +7,9 @@ import { startConsole } from '../../console/server';
 import { DEFAULT_DATA_FOLDER } from '../../local/data-folder';
 import { type Deployment, localDeployment } from '../../operator/deployment';
 import { flagsFor } from '../../operator/hints';
+import { shellWord } from '../../operator/shell-word';
 import { UserError } from '../../user-error';
-import { runDemo } from '../demo';
+import { runDemo, writeDemoReport } from '../demo';
 import { port } from '../flag-values';
 import { subcommand } from '../options';
 import { interruption, print, printTable, say } from '../terminal';
@@ -58,8 +60,14 @@ async function dev(options: Options): Promise<void> {
       ['console', page.url],
     ]);
     if (options.demo) await print('');
-    const [shown] = options.demo ? await runDemo(deployment) : [];
-    await suggest(deployment, flags, shown && `${shown.order.source} ${shown.order.orderId}`);
+    const shown = options.demo ? await runDemo(deployment) : [];
+    const report = join(options.data, 'demo-report.csv');
+    if (options.demo) writeDemoReport(report, shown);
+    const [first] = shown;
+    const more = first
+      ? [`order ${first.order.source} ${first.order.orderId}`, `reconcile ${shellWord(report, 'FILE')}`]
+      : ['orders'];
+    await suggest(deployment, flags, more);
     showLog = true;
     await interrupted;
     await page.close();
@@ -76,11 +84,11 @@ function explainNoBinary(error: Error): never {
   );
 }
 
-async function suggest({ sources, secrets }: Deployment, flags: string, order: string | undefined): Promise<void> {
+async function suggest({ sources, secrets }: Deployment, flags: string, more: readonly string[]): Promise<void> {
   const commands: string[] = [];
   for (const { name, secretId } of sources.values())
     if (!(await getKeyring(secrets, secretId))?.key) commands.push(`secret set ${name}`);
-  commands.push(`send ${[...sources.keys()][0]}`, 'events', order ? `order ${order}` : 'orders');
+  commands.push(`send ${[...sources.keys()][0]}`, 'events', ...more);
   say('', 'payhook is running, and Ctrl-C stops it. In another terminal, try:');
   say(...commands.map((command) => `  npx payhook ${command}${flags}`), '');
 }

@@ -1,6 +1,7 @@
 import { type Order, openDisputes, unreviewed } from '../../../lambda/domain/order';
+import { shellWord } from '../../operator/shell-word';
 import type { Answers, Page } from '../api';
-import { amendCommand, command, shellWord } from './commands';
+import { amendCommand, command } from './commands';
 import { type Child, h } from './dom';
 import { eventTable } from './event-views';
 import { live } from './live';

@@ -1,12 +1,7 @@
 import type { OrderKey } from '../../../lambda/domain/order';
+import { shellWord } from '../../operator/shell-word';
 import { type Child, h } from './dom';
 import { code } from './parts';
-
-/** A provider's id, where every shell takes it for one word of text. Any other is left for the person to fill in. */
-export function shellWord(id: string, placeholder: string): string {
-  if (!/^[\p{L}\p{N}_][\p{L}\p{N}_.:/+=#@ -]*$/u.test(id)) return placeholder;
-  return /[ #@]/.test(id) ? `"${id}"` : id;
-}
 
 /** A command to run in a terminal, with a button that copies it. */
 export function command(text: string): Child {

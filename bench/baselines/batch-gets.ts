@@ -1,0 +1,16 @@
+import { BatchGetItemCommand, DynamoDBClient } from '@aws-sdk/client-dynamodb';
+import { chunksOf, mapLimited } from '../../lambda/runtime/concurrency';
+import { localClientConfig } from '../../lib/local/client-config';
+
+// The floor for `reconcile`: it reads the orders P0, P1… with as many batch gets at once, and does nothing with them.
+
+const [endpoint = '', table = '', count = ''] = process.argv.slice(2);
+const client = new DynamoDBClient(localClientConfig(endpoint));
+const keys = Array.from({ length: Number(count) }, (_, n) => ({ order: { S: `eximpe#P${n}` }, entry: { S: 'state' } }));
+
+void mapLimited(chunksOf(keys, 100), 4, async (Keys) => {
+  const { Responses } = await client.send(
+    new BatchGetItemCommand({ RequestItems: { [table]: { Keys, ConsistentRead: true } } }),
+  );
+  if (Responses?.[table]?.length !== Keys.length) throw new Error('an order is missing');
+});

@@ -1,0 +1,59 @@
+import { isoDecimals } from '../../../lambda/domain/currencies';
+import { clip } from '../../../lambda/domain/text';
+import { Unreadable } from '../../../lambda/domain/unreadable';
+import type { Cell } from './sheet';
+
+const MAX_ID_BYTES = 512;
+/** The most digits that a spreadsheet keeps of a number. */
+export const KEPT_DIGITS = 15;
+
+/** Only the signs that one currency has to itself. */
+const SIGNS = new Map(Object.entries({ '€': 'EUR', '₩': 'KRW', 원: 'KRW', '₹': 'INR', 円: 'JPY', zł: 'PLN' }));
+
+/** The text without what keeps a spreadsheet from changing it: `="007"` is 007, and `'-1` is -1. */
+export function unwrapped(cell: Cell): string {
+  const text = String(cell);
+  return /^\s*="(.*)"\s*$/s.exec(text)?.[1] ?? text.replace(/^'(?=\s*[=+\-@＝＋－＠])/, '');
+}
+
+export function textOf(cell: Cell): string {
+  return unwrapped(cell).trim();
+}
+
+/** For comparing headers and the words of a report. */
+export function wordOf(cell: Cell): string {
+  return textOf(cell).normalize('NFKC').replace(/\s+/g, ' ').toLowerCase();
+}
+
+/** Quoted for a message. */
+export function shown(cell: Cell): string {
+  return `"${clip(textOf(cell), 40)}"`;
+}
+
+export function idOf(cell: Cell): string {
+  const text = textOf(cell);
+  const rounded =
+    typeof cell === 'string'
+      ? /^\d(?:[.,]\d+)?E\+\d+$/i.test(text)
+      : cell >= 10 ** KEPT_DIGITS && (typeof cell === 'number' || /^0+$/.test(text.slice(KEPT_DIGITS)));
+  if (rounded)
+    throw new Unreadable(`a spreadsheet has rounded the id to ${shown(cell)}. Use the file as it was exported`);
+  if (/^#(ERROR|N\/A|REF!|VALUE!|NAME\?)$|^the date /.test(text)) throw new Unreadable(`${shown(cell)} is no id`);
+  if (text.includes('\ufffd')) throw new Unreadable('the id has a character that this encoding lacks. Try --encoding');
+  if (Buffer.byteLength(text) > MAX_ID_BYTES) throw new Unreadable(`the id is longer than ${MAX_ID_BYTES} bytes`);
+  return text;
+}
+
+/** The currency that a sign or a code beside an amount leaves no doubt of. */
+export function currencyOfSign(sign: string): string | undefined {
+  const code = sign.toUpperCase();
+  return SIGNS.get(sign.normalize('NFKC')) ?? (isoDecimals(code) === undefined ? undefined : code);
+}
+
+export function currencyOf(cell: Cell): string | undefined {
+  const text = textOf(cell);
+  if (text === '' || /^[a-z][a-z\d]{2,9}$/i.test(text)) return text.toUpperCase() || undefined;
+  const currency = currencyOfSign(text);
+  if (currency) return currency;
+  throw new Unreadable(`${shown(cell)} is no currency code, such as EUR`);
+}
