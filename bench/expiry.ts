@@ -26,7 +26,7 @@ export function measureExpiry(): Promise<Expiry> {
     await mapLimited([...Array(EVENTS).keys()], 16, async (n) => {
       const body = { bytes: Buffer.from(ebpBody('CAPTURED')), charset: null };
       const event = normalize(source, body);
-      await addOnce(log, event, { body, receivedAt: timeOf(n), requestId: 'filler', real: true });
+      await addOnce(log, event, { body, receivedAt: timeOf(n), requestId: 'filler', origin: 'webhook', real: true });
       await settle(log, { id: event.id, generation: 0 }, event, { owed: false });
     });
 

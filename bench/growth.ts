@@ -101,6 +101,7 @@ function logs({ deployment }: Servers, { reply }: Pipeline): Promise<[Pair, Pair
         body,
         receivedAt: new Date().toISOString(),
         requestId: 'filler',
+        origin: 'webhook',
         real: true,
       });
     });

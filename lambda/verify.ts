@@ -4,7 +4,9 @@ import { KeyCache } from './aws/keys/key-cache';
 import { getKeyring } from './aws/keys/secrets';
 import { TEST_HEADER } from './domain/event';
 import { charsetOf } from './domain/text';
+import { headerSignature } from './providers/kit/header-signature';
 import { looksLikeEvent, looksSigned } from './providers/kit/signature-marks';
+import { PROVIDERS } from './providers/registry';
 import { once } from './runtime/once';
 import { report } from './runtime/telemetry';
 import { type Delivery, type GuardedSource, MAX_BODY_BYTES } from './steps/authenticate';
@@ -26,7 +28,11 @@ const ports = {
 const secrets = connectSecrets({ timeoutMs: 1200, attempts: 2 });
 
 const configured = configuredSources();
-const describedHeaders = configured.descriptions.map(({ signature }) => signature.header.toLowerCase());
+// Also of the providers that no source has: their webhooks may have been given this stack's URL.
+const verifiers = [
+  ...Object.values(PROVIDERS),
+  ...configured.descriptions.map(({ signature }) => headerSignature(signature)),
+];
 const sources = new Map<string, GuardedSource>();
 for (const { secret, ...source } of configured.sources)
   if (secret) sources.set(source.name, { ...source, keys: new KeyCache(() => getKeyring(secrets, secret)) });
@@ -68,7 +74,7 @@ async function answer(request: APIGatewayProxyEventV2): Promise<APIGatewayProxyS
 
 /** A wrong `signature.header` hides the signature, so then the body has to tell. */
 function mayBeProviders(delivery: Delivery, source: GuardedSource | undefined): boolean {
-  if (looksSigned(delivery, describedHeaders)) return true;
+  if (looksSigned(delivery, verifiers)) return true;
   return source !== undefined && delivery.bytes.length <= MAX_BODY_BYTES && looksLikeEvent(source, delivery);
 }
 

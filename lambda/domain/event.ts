@@ -11,6 +11,9 @@ export const AMENDMENT_TYPE = 'PAYHOOK_AMENDMENT';
 /** On each request of `send`, `doctor` and the demo. It is not signed, and all it can do is make a request count for less. */
 export const TEST_HEADER = 'x-payhook-test';
 
+/** How an event came: signed by the provider, fetched from it, or recorded by a person with AWS credentials. */
+export type Origin = 'webhook' | 'fetched' | 'amendment';
+
 /** What an event says of one order that it names. No facts: it names the order and does not change it. */
 export interface OrderFacts {
   readonly orderId: string;
@@ -50,6 +53,7 @@ export interface EventSummary {
   readonly dismissal?: Dismissal;
   /** Set once its body is gone. */
   readonly erasedAt?: string;
+  readonly origin: Origin;
 }
 
 /** A body as it arrived, with the charset that its content type named. */

@@ -35,7 +35,7 @@ export function orderNotification(
 }
 
 /** The provider's `data`, or its whole body where it has none, goes in as text so that no number is rounded. */
-export function eventNotification(event: EventSummary, { bytes, charset }: Body): Notification {
+export function eventNotification(event: Omit<EventSummary, 'origin'>, { bytes, charset }: Body): Notification {
   const { id, source, type, receivedAt, occurredAt, orderIds } = event;
   const root = parseJson(decodeText(bytes, charset)).value;
   const data = root instanceof Map && root.has('data') ? (root.get('data') ?? null) : root;

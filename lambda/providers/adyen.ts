@@ -7,7 +7,9 @@ import { adyenSignature, itemsIn } from './kit/adyen-signature';
 import { minorMoney } from './kit/amounts';
 import { byWholeBody } from './kit/event-id';
 import { isOtherMode } from './kit/mode';
-import type { Effect, Provider, Sample, Settings } from './kit/provider';
+import type { Provider, Sample } from './kit/provider';
+import type { Effect } from './kit/reader';
+import type { Settings } from './kit/settings';
 
 const EXPONENTS = { CLP: 2, ISK: 2, CVE: 0, IDR: 0 };
 const STAGE = { information: 1, notification: 2, chargeback: 3, reversal: 4, preArbitration: 5, arbitration: 6 };

@@ -3,15 +3,14 @@ import type { Field } from '../domain/field';
 import { orNull } from '../domain/unreadable';
 import { type Currency, minorAmount, readCurrency } from './kit/amounts';
 import { byType, dataEnvelope } from './kit/data-envelope';
-import { decodeSignature, hmac, signedBy } from './kit/hmac';
-import type { Effect, Provider, SampleInput, Settings } from './kit/provider';
+import { headerSignature } from './kit/header-signature';
+import type { Provider, SampleInput } from './kit/provider';
+import type { Effect } from './kit/reader';
+import type { Settings } from './kit/settings';
 
 export interface EbpSettings extends Settings {
   readonly toleranceSeconds: number;
 }
-
-const SIGNATURE = 'x-webhook-signature';
-const TIMESTAMP = 'x-webhook-signature-timestamp';
 
 /** One step of a payment. Its fields are named after it: `capturedAmount`, `capturedAt`. */
 interface Step {
@@ -89,25 +88,14 @@ export const ebp: Provider<EbpSettings> = {
   registration: 'E-mail the URL to ebp-server@lge.com, who also issue the Webhook Secret Key.',
   waitsSeconds: 10,
 
-  proofIn: ({ headers: { [SIGNATURE]: header = '', [TIMESTAMP]: timestamp = '' } }) =>
-    decodeSignature(header, 'hex') && /^\d+$/.test(timestamp) ? { [SIGNATURE]: header, [TIMESTAMP]: timestamp } : null,
-
-  verify({ headers, bytes, charset }, { keys, settings, now }) {
-    const [header, timestamp] = [headers[SIGNATURE], headers[TIMESTAMP]];
-    if (!header || !timestamp) return { ok: false, fault: 'signature_missing' };
-    const signature = decodeSignature(header, 'hex');
-    // Digits only: a timestamp with a dot in it could take over the start of a signed body.
-    if (!signature || !/^\d+$/.test(timestamp) || !signedBy(keys, signature, `${timestamp}.`, bytes)) {
-      return { ok: false, fault: 'signature_wrong' };
-    }
-    const fresh = Math.abs(Math.floor(now / 1000) - Number(timestamp)) <= settings.toleranceSeconds;
-    return fresh ? { ok: true, body: { bytes, charset } } : { ok: false, fault: 'timestamp_outside_tolerance' };
-  },
-
-  sign(bytes, key, now) {
-    const timestamp = String(Math.floor(now / 1000));
-    return { [SIGNATURE]: hmac(key, `${timestamp}.`, bytes).toString('hex'), [TIMESTAMP]: timestamp };
-  },
+  ...headerSignature(
+    {
+      header: 'x-webhook-signature',
+      timestamp: { header: 'x-webhook-signature-timestamp' },
+      signed: '{timestamp}.{body}',
+    },
+    { literal: true },
+  ),
 
   envelope: dataEnvelope({
     typeField: 'eventType',

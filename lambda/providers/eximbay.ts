@@ -4,10 +4,11 @@ import { clip } from '../domain/text';
 import { orNull } from '../domain/unreadable';
 import { majorAmount, readCurrency } from './kit/amounts';
 import { byType, dataEnvelope } from './kit/data-envelope';
-import { hmac, proofInHeader, verifyForms } from './kit/hmac';
-import type { Effect, Provider, Settings } from './kit/provider';
+import { headerSignature } from './kit/header-signature';
+import type { Provider } from './kit/provider';
+import type { Effect } from './kit/reader';
+import type { Settings } from './kit/settings';
 
-const SIGNATURE = 'eximbay-webhook-signature';
 export const PAYOUT_REVIEW = 'PAYOUT_SUBMALL_REVIEW_COMPLETE';
 export const PAYOUT_REMITTANCE = 'PAYOUT_REMITTANCE_COMPLETE';
 
@@ -53,15 +54,10 @@ export const eximbay: Provider = {
     'For payouts, run `payhook register SOURCE`. Do not use it as status_url.',
   waitsSeconds: 10,
 
-  proofIn: proofInHeader(SIGNATURE, 'base64'),
-
-  verify: (delivery, { keys }) =>
-    verifyForms(signedForms(delivery), { keys, header: delivery.headers[SIGNATURE], encoding: 'base64' }),
-
-  sign: (bytes, key, now) => ({
-    [SIGNATURE]: hmac(key, bytes).toString('base64'),
-    'eximbay-webhook-transmission-time': inKorea(now),
-  }),
+  ...headerSignature(
+    { header: 'eximbay-webhook-signature', encoding: 'base64' },
+    { forms: signedForms, unsigned: (now) => ({ 'eximbay-webhook-transmission-time': inKorea(now) }) },
+  ),
 
   envelope: dataEnvelope({
     typeField: 'type',

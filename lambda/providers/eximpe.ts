@@ -8,14 +8,14 @@ import { clip, decodeText } from '../domain/text';
 import { ifGiven, orNull } from '../domain/unreadable';
 import { type Currency, majorAmount, readCurrency } from './kit/amounts';
 import { byType, dataEnvelope } from './kit/data-envelope';
-import { hmac, proofInHeader, verifyForms } from './kit/hmac';
-import type { Effect, Provider, SampleInput, Settings } from './kit/provider';
+import { headerSignature } from './kit/header-signature';
+import type { Provider, SampleInput } from './kit/provider';
+import type { Effect } from './kit/reader';
+import type { Settings } from './kit/settings';
 
 export interface EximpeSettings extends Settings {
   readonly currency: string;
 }
-
-const SIGNATURE = 'x-webhook-signature';
 
 const REFUND_STATES: Record<string, RefundState> = {
   INITIATED: 'pending',
@@ -143,15 +143,10 @@ export const eximpe: Provider<EximpeSettings> = {
   registration: 'Set the URL in the EximPe merchant dashboard. The key is the "Encryption Key" shown there.',
   waitsSeconds: 10,
 
-  proofIn: proofInHeader(SIGNATURE, 'hex'),
-
-  verify: (delivery, { keys }) =>
-    verifyForms(signedForms(delivery), { keys, header: delivery.headers[SIGNATURE], encoding: 'hex' }),
-
-  sign: (bytes, key, now) => ({
-    [SIGNATURE]: hmac(key, bytes).toString('hex'),
-    'x-webhook-timestamp': String(Math.floor(now / 1000)),
-  }),
+  ...headerSignature(
+    { header: 'x-webhook-signature' },
+    { forms: signedForms, unsigned: (now) => ({ 'x-webhook-timestamp': String(Math.floor(now / 1000)) }) },
+  ),
 
   envelope: dataEnvelope({
     typeField: 'event_type',

@@ -7,7 +7,9 @@ import { byType } from './kit/data-envelope';
 import { byWholeBody } from './kit/event-id';
 import { headerSignature } from './kit/header-signature';
 import { nameFacts, readNames } from './kit/names';
-import type { Effect, Provider, Reading, Sample, Settings } from './kit/provider';
+import type { Provider, Sample } from './kit/provider';
+import type { Effect, Reading } from './kit/reader';
+import type { Settings } from './kit/settings';
 
 const REFUND_STATES: Record<string, RefundState> = { pending: 'pending', processed: 'refunded', failed: 'failed' };
 const DISPUTE_STATES: Record<string, DisputeState> = {

@@ -1,5 +1,6 @@
 import type { Description } from './kit/description';
-import type { Settings, Source } from './kit/provider';
+import type { Source } from './kit/provider';
+import type { Settings } from './kit/settings';
 import { providerNamed } from './registry';
 
 /** A source's provider and the settings that differ from that provider's defaults. */

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Provider, Sample, Settings } from './kit/provider';
+import type { Provider, Sample } from './kit/provider';
+import type { Settings } from './kit/settings';
 
 function sample(type: string, object: (orderId: string, created: number) => object): Sample<Settings> {
   return ({ orderId, at, settings }) => {

@@ -5,7 +5,9 @@ import { byOwnId } from './kit/event-id';
 import { headerSignature } from './kit/header-signature';
 import { isOtherMode } from './kit/mode';
 import { nameFacts, readNames } from './kit/names';
-import type { Effect, Provider, Settings } from './kit/provider';
+import type { Provider } from './kit/provider';
+import type { Effect } from './kit/reader';
+import type { Settings } from './kit/settings';
 import { capturable, charge, dispute, ended, type Reader, refund, succeeded, underWay } from './stripe-objects';
 import { SAMPLES } from './stripe-samples';
 

@@ -1,7 +1,8 @@
 import type { KeyCache } from '../aws/keys/key-cache';
 import { inRanges } from '../domain/address-ranges';
 import type { Body } from '../domain/event';
-import type { SignedBody, Source, Verdict } from '../providers/kit/provider';
+import type { Source } from '../providers/kit/provider';
+import type { SignedBody, Verdict } from '../providers/kit/verifier';
 import { byDeadline } from '../runtime/concurrency';
 import { describeError } from '../runtime/telemetry';
 import { passesBasicAuth } from './basic-auth';

@@ -1,6 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { KeyCache } from '../aws/keys/key-cache';
-import type { SignedBody } from '../providers/kit/provider';
+import type { SignedBody } from '../providers/kit/verifier';
 
 const digest = (bytes: Buffer): Buffer => createHash('sha256').update(bytes).digest();
 

@@ -2,9 +2,9 @@ import { getMany, take } from '../aws/client/index-reads';
 import { partitionsOf, query, type Table } from '../aws/client/table';
 import { eraseBody, REMINDERS, remindOfExpiry } from '../aws/log/erasure';
 import type { IndexedEvent } from '../aws/log/event-log';
+import { isSurelyErased } from '../aws/log/origins';
 import { getSweeperState, recordExpiry } from '../aws/log/sweeper-state';
-import { EVENTS_BY_STATUS, EVENTS_BY_TIME, FORMAT_2 } from '../aws/schema';
-import { AMENDMENT_TYPE } from '../domain/event';
+import { EVENTS_BY_STATUS, EVENTS_BY_TIME } from '../aws/schema';
 import { sortedBy } from '../domain/ranking';
 import { chunksOf, mapLimited } from '../runtime/concurrency';
 import { report } from '../runtime/telemetry';
@@ -54,7 +54,7 @@ export async function expireBodies(log: Table, { now, days, notifies, deadline }
     );
     for (const step of chunksOf(events, EVENTS_AT_ONCE)) {
       if (Date.now() > deadline) return;
-      await Promise.all(step.filter(mayHaveBody).map(expire));
+      await Promise.all(step.filter((event) => !isSurelyErased(event)).map(expire));
       places[shard] = step.at(-1)?.receivedAt ?? from;
     }
     if (events.length < MAX_EVENTS) places[shard] = cutoff;
@@ -87,9 +87,4 @@ export async function expireBodies(log: Table, { now, days, notifies, deadline }
     if (erased > 0)
       report({ step: 'sweep', source: null, eventId: null, outcome: 'expired', reason: `${erased} bodies`, startedAt });
   }
-}
-
-/** The index does not have `erasedAt`, but only two kinds of event are in format 2. */
-function mayHaveBody({ format, type }: IndexedEvent): boolean {
-  return format !== FORMAT_2 || type === AMENDMENT_TYPE;
 }

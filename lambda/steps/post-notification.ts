@@ -17,7 +17,7 @@ export async function postNotification(
   const timestamp = String(Math.floor(Date.now() / 1000));
   const signatures = activeKeys(keyring, Date.now())
     .flatMap((key) => signingKeyOf(key) ?? [])
-    .map((key) => `v1,${hmac(key, `${id}.${timestamp}.`, body).toString('base64')}`);
+    .map((key) => `v1,${hmac(key, [`${id}.${timestamp}.`, body]).toString('base64')}`);
   if (signatures.length === 0) throw new Error('the notify secret holds no whsec_ key: run payhook secret set notify');
   // The command checks them too, but a secret can be edited by hand.
   const own = Object.entries(keyring?.headers ?? {}).map(([name, value]): [string, string] => [

@@ -3,8 +3,9 @@ import type { Table } from '../aws/client/table';
 import { dropHeld, getHeld, type HeldDelivery } from '../aws/held/held-deliveries';
 import { remindOfExpiry } from '../aws/log/erasure';
 import { report } from '../runtime/telemetry';
+import type { Ports } from './append';
 import { authenticate, type Delivery, type GuardedSource } from './authenticate';
-import { type Ports, receive } from './receive';
+import { receive } from './receive';
 import { metricsOf, type Outcome } from './reply';
 
 /** Comes by Lambda's Invoke, which takes AWS credentials. No request through the API has this shape. */

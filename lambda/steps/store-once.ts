@@ -4,7 +4,7 @@ import { firstToTell, recordSharedId } from '../aws/log/shared-ids';
 import { getFactsOfEvent } from '../aws/orders/order-store';
 import type { NormalizedEvent, OrderFacts } from '../domain/event';
 import { digestOfMoney, idOfBody } from '../providers/kit/event-id';
-import type { Source } from '../providers/kit/provider';
+import type { ReadSource } from '../providers/kit/reader';
 import { readStored } from './read-stored';
 
 interface Tables {
@@ -23,22 +23,23 @@ export interface Stored {
  * refunds of one order have the same. So there a known id makes a duplicate only if it comes with the same money.
  */
 export async function storeOnce(
-  source: Source,
+  source: ReadSource | undefined,
   event: NormalizedEvent,
   receipt: Receipt,
   tables: Tables,
 ): Promise<Stored> {
   const { log } = tables;
-  const path = source.provider.description?.id;
-  const bodyId = path ? idOfBody(source, receipt.body) : undefined;
+  const path = source?.provider.description?.id;
+  if (!source || !path) return { event, isNew: await addOnce(log, event, receipt) };
+  const bodyId = idOfBody(source, receipt.body);
   const isNew = await addOnce(log, event, { ...receipt, bodyId });
-  if (isNew || !bodyId || bodyId === event.id || event.outcome === 'logged') return { event, isNew };
+  if (isNew || bodyId === event.id || event.outcome === 'logged') return { event, isNew };
 
-  async function compareWith(id: string): Promise<Comparison> {
+  const compareWith = async (id: string): Promise<Comparison> => {
     const stored = await getEvent(log, id);
     if (!stored) throw new Error('the event with the same id cannot be read');
     return compare(source, stored, { ...event, bodyId }, tables);
-  }
+  };
   async function addAs(id: string): Promise<Stored> {
     const own = { ...event, id };
     return { event: own, isNew: await addOnce(log, own, { ...receipt, bodyId, sharesIdWith: event.id }) };
@@ -61,7 +62,7 @@ type Comparison = 'same' | 'other money' | 'other body';
 
 /** Whether a delivery is the stored event over again. Both are read by today's rules, as far as that can be done. */
 export async function compare(
-  source: Source,
+  source: ReadSource,
   stored: StoredEvent,
   delivered: NormalizedEvent & { readonly bodyId: string | undefined },
   { orders }: Pick<Tables, 'orders'>,

@@ -1,7 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { send } from '../../lambda/aws/client/queue';
-import { addOnce } from '../../lambda/aws/log/event-log';
-import { messageAbout } from '../../lambda/aws/log/event-message';
 import { getSweeperState } from '../../lambda/aws/log/sweeper-state';
 import { getFacts, getOrderItem } from '../../lambda/aws/orders/order-store';
 import { amendmentBody, readAmendment } from '../../lambda/domain/amendment';
@@ -9,6 +6,7 @@ import type { NormalizedEvent } from '../../lambda/domain/event';
 import { type AmendmentFact, type Change, type Fact, factsOfEvents, ofKind } from '../../lambda/domain/fact';
 import type { OrderKey } from '../../lambda/domain/order';
 import { isNewerThan0_2 } from '../../lambda/domain/stored-forms';
+import { append } from '../../lambda/steps/append';
 import { UserError } from '../user-error';
 import { type Deployment, requireUpgraded } from './deployment';
 import { untilProcessed } from './events';
@@ -58,12 +56,9 @@ export function amendmentOf(
 }
 
 /** Gives its event's id. */
-export async function storeAmendment({ log, queue }: Deployment, { event, bytes }: Amendment): Promise<string> {
-  const receivedAt = event.occurredAt ?? '';
-  const receipt = { body: { bytes, charset: null }, receivedAt, requestId: randomUUID(), real: false };
-  await addOnce(log, event, { ...receipt, amendment: true });
-  // It is in the log now. An error here would have the person make it twice, and the sweeper queues it anyway.
-  await send(queue, messageAbout(event)).catch(() => {});
+export async function storeAmendment(deployment: Deployment, { event, bytes }: Amendment): Promise<string> {
+  const receipt = { body: { bytes, charset: null }, receivedAt: event.occurredAt ?? '', requestId: randomUUID() };
+  await append({ event, receipt: { ...receipt, origin: 'amendment' } }, deployment);
   return event.id;
 }
 

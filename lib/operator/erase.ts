@@ -123,7 +123,7 @@ export async function erase(deployment: Deployment, { events, held }: ErasurePla
   return ofEvents + ofNotifications;
 }
 
-function notYet({ id, status }: EventSummary, outcome: string): UserError {
+function notYet({ id, status }: Pick<EventSummary, 'id' | 'status'>, outcome: string): UserError {
   return new UserError(
     `Event ${id} is ${status}, and its money would be lost with its body. ${outcome} Wait, or run \`payhook replay ${id}\`, then try again.`,
   );

@@ -1,7 +1,8 @@
 import { getMany, newestFirst } from '../../lambda/aws/client/index-reads';
 import { partitionsOf, type Table } from '../../lambda/aws/client/table';
 import { DISMISSED, type IndexedEvent } from '../../lambda/aws/log/event-log';
-import { EVENTS_BY_STATUS, EVENTS_BY_TIME, FORMAT_2, SUMMARY_ATTRIBUTES } from '../../lambda/aws/schema';
+import { isWholeWebhook } from '../../lambda/aws/log/origins';
+import { EVENTS_BY_STATUS, EVENTS_BY_TIME, SUMMARY_ATTRIBUTES } from '../../lambda/aws/schema';
 import type { EventStatus } from '../../lambda/domain/event';
 
 export interface EventRange {
@@ -41,18 +42,17 @@ export async function shardsInUse(log: Table, most: number): Promise<number> {
   return log.shards + firsts.findLastIndex(({ done }) => !done) + 1;
 }
 
-/** Adds `erasedAt`, which no index has. It reads only the events in format 2, as every erased one is. */
-export async function* withErasure(
+/** Adds what no index has: the origin, and when the body was erased. */
+export async function* withUnindexed(
   log: Table,
   events: AsyncIterable<IndexedEvent>,
   expected: number,
 ): AsyncGenerator<IndexedEvent> {
   async function* completed(batch: readonly IndexedEvent[]): AsyncGenerator<IndexedEvent> {
-    const keys = [...new Set(batch.flatMap(({ id, format }) => (format === FORMAT_2 ? id : [])))].map((id) => ({ id }));
-    const times = new Map(
-      (await getMany<IndexedEvent>(log, keys, ['id', 'erasedAt'])).map(({ id, erasedAt }) => [id, erasedAt]),
-    );
-    for (const event of batch) yield { ...event, erasedAt: times.get(event.id) };
+    const keys = [...new Set(batch.flatMap((event) => (isWholeWebhook(event) ? [] : event.id)))].map((id) => ({ id }));
+    const items = await getMany<IndexedEvent>(log, keys, ['id', 'erasedAt', 'amendment', 'fetched']);
+    const byId = new Map(items.map((item) => [item.id, item]));
+    for (const event of batch) yield { ...event, ...byId.get(event.id) };
   }
   let batch: IndexedEvent[] = [];
   for await (const event of events) {

@@ -8,6 +8,7 @@ import {
   partitionsOfOrder,
   type StoredEvent,
 } from '../../lambda/aws/log/event-log';
+import { originOf } from '../../lambda/aws/log/origins';
 import { getSweeperState } from '../../lambda/aws/log/sweeper-state';
 import { getFacts } from '../../lambda/aws/orders/order-store';
 import { EVENTS_BY_STATUS } from '../../lambda/aws/schema';
@@ -15,10 +16,10 @@ import type { EventStatus, EventSummary, NormalizedEvent } from '../../lambda/do
 import { sortedBy } from '../../lambda/domain/ranking';
 import { decodeText } from '../../lambda/domain/text';
 import { orNull } from '../../lambda/domain/unreadable';
-import { readStored } from '../../lambda/steps/read-stored';
+import { isReadable, readStored } from '../../lambda/steps/read-stored';
 import { UserError } from '../user-error';
 import type { Deployment } from './deployment';
-import { getIndexedEvents, newestEvents, withErasure } from './event-queries';
+import { getIndexedEvents, newestEvents, withUnindexed } from './event-queries';
 import { knownSources } from './sources';
 
 export interface EventFilter {
@@ -51,7 +52,7 @@ export async function* listEvents(
       if (event.receivedAt >= (since ?? '')) yield event;
     }
   }
-  for await (const event of withErasure(deployment.log, matching(), expected)) {
+  for await (const event of withUnindexed(deployment.log, matching(), expected)) {
     const summary = await summaryOf(deployment, event);
     if (order === undefined || summary.orderIds.includes(order)) yield summary;
   }
@@ -95,6 +96,7 @@ export async function summaryOf(deployment: Deployment, event: IndexedEvent): Pr
     reason,
     ...(dismissal && { dismissal }),
     ...(erasedAt && { erasedAt }),
+    origin: originOf(event),
   };
 }
 
@@ -107,7 +109,7 @@ export async function storedEvent({ log, title }: Deployment, id: string): Promi
 /** The stored body as this version reads it with the deployed settings. Null where it or its source is gone. */
 export function readAgain({ sources }: Deployment, event: StoredEvent): NormalizedEvent | null {
   const source = sources.get(event.source);
-  return (source || event.amendment) && !event.erasedAt ? readStored(source, event) : null;
+  return isReadable(source, originOf(event)) && !event.erasedAt ? readStored(source, event) : null;
 }
 
 /** The event once it is no longer pending, or as it is when the time is up. */

@@ -27,7 +27,7 @@ export async function orderWithTimeline(deployment: Deployment, key: OrderKey): 
     ofKind([...facts.values()].flat(), 'amendment').flatMap((fact) => (fact.sets === 'undone' ? fact.id : [])),
   );
   const timeline: TimelineEntry[] = [];
-  for await (const { id, type, status, receivedAt, occurredAt, reason, erasedAt } of listEvents(
+  for await (const { id, type, status, receivedAt, occurredAt, reason, erasedAt, origin } of listEvents(
     deployment,
     { source, order: orderId },
     1000,
@@ -41,6 +41,7 @@ export async function orderWithTimeline(deployment: Deployment, key: OrderKey): 
       reason,
       erasedAt,
       facts: facts.get(id) ?? [],
+      origin,
       ...(undone.has(id) && { withdrawn: true }),
     });
   }

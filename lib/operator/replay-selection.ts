@@ -1,7 +1,7 @@
 import { getSweeperState, recordStock } from '../../lambda/aws/log/sweeper-state';
-import { AMENDMENT_TYPE } from '../../lambda/domain/event';
+import { isReadable } from '../../lambda/steps/read-stored';
 import type { Deployment } from './deployment';
-import { type EventFilter, listEvents, storedEvent } from './events';
+import { type EventFilter, listEvents } from './events';
 
 export interface Selection {
   readonly ids: readonly string[];
@@ -16,9 +16,8 @@ export async function selectEvents(deployment: Deployment, filter: EventFilter):
   const [ids, orphans, sources] = [new Set<string>(), [] as string[], new Set<string>()];
   let unseenUntil = '';
   for await (const event of listEvents(deployment, filter, Number.POSITIVE_INFINITY)) {
-    const { id, source, type, status, erasedAt, orderIds, receivedAt } = event;
-    const readable =
-      deployment.sources.has(source) || (type === AMENDMENT_TYPE && (await storedEvent(deployment, id)).amendment);
+    const { id, source, origin, status, erasedAt, orderIds, receivedAt } = event;
+    const readable = isReadable(deployment.sources.get(source), origin);
     if (erasedAt || readable) ids.add(id);
     else orphans.push(source);
     sources.add(source);

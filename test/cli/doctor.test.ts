@@ -51,7 +51,7 @@ test('a missing key, a closed door, a stuck event and lowered shards are each fo
     await built('lambda/aws/log/event-log').addOnce(
       stack.deployment.log,
       { id: id.repeat(32), source: 'ebp', outcome, orders: [] },
-      old,
+      { ...old, origin: 'webhook' },
     );
   }
   expect(await trouble()).toEqual([

@@ -154,6 +154,7 @@ describe('bodyRetentionDays', () => {
         body,
         receivedAt: new Date(Date.UTC(2025, 0, 1, 0, n)).toISOString(),
         requestId: 'r',
+        origin: 'webhook',
       }).then(() =>
         built('lambda/aws/log/event-log').settle(
           stack.deployment.log,

@@ -283,7 +283,8 @@ test.each(Object.entries(PROVIDERS))("%s's samples look signed only once they ar
     const plain = toBytes(make({ orderId: 'o', at: new Date(), settings }));
     const bytes = provider.signBody?.(plain, ALL_KEYS[name]) ?? plain;
     const delivery = { bytes, charset: null, headers: sign(source(name), ALL_KEYS[name], bytes) };
-    expect([looksSigned({ bytes: plain, headers: {} }, []), looksSigned(delivery, [])]).toEqual([false, true]);
+    const all = Object.values(require('../../lambda/providers/registry').PROVIDERS);
+    expect([looksSigned({ bytes: plain, headers: {} }, all), looksSigned(delivery, all)]).toEqual([false, true]);
     expect(verdict(source(name), bytes, provider.proofIn(delivery))).toBe('ok');
   }
 });

@@ -104,7 +104,7 @@ describe('an event', () => {
     const change = { sets: 'captured', amount: '60.00', currency: 'INR', seen: [] };
     const bytes = amendmentBody(ORDER, { kind: 'amendment', at: timeAt(1), sequence: 1, ...change });
     const event = readAmendment(bytes);
-    await addOnce(steps.log, event, { body: { bytes }, receivedAt: timeAt(1), requestId: 'r', amendment: true });
+    await addOnce(steps.log, event, { body: { bytes }, receivedAt: timeAt(1), requestId: 'r', origin: 'amendment' });
     await steps.process({ id: event.id });
     expect(await steps.order('o')).toMatchObject({ totals: { INR: { captured: '60.00' } } });
     const inFormat2 = (table) => steps.items(table).filter(({ format }) => format === 2);

@@ -1,7 +1,8 @@
 import { type EventSummary, isSettled } from '../../domain/event';
 import { put, shardOf, type Table, updateIf } from '../client/table';
 import { NO_MARK } from '../outbox/outbox-mark';
-import { FORMAT, FORMAT_2 } from '../schema';
+import { FORMAT } from '../schema';
+import { ERASED_FORMAT } from './origins';
 
 /** A reason names places in the body, and a body's keys can be a buyer's words too. */
 const ERASED_REASON = 'unreadable, and its body has been erased';
@@ -35,7 +36,7 @@ export async function eraseBody(
   const gone = { body: undefined, charset: undefined, dismissedReason: undefined, ...NO_MARK };
   const changes = {
     ...gone,
-    format: FORMAT_2,
+    format: ERASED_FORMAT,
     erasedAt: new Date().toISOString(),
     ...(quarantined && { reason: ERASED_REASON }),
   };

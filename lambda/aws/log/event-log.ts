@@ -5,18 +5,19 @@ import {
   type EventSummary,
   type NormalizedEvent,
   needsProcessing,
+  type Origin,
 } from '../../domain/event';
 import { pack, unpack } from '../client/item';
 import { type Expression, get, put, putIf, putNew, shardOf, type Table, updateIf } from '../client/table';
 import { type OutboxMark, waitingMark } from '../outbox/outbox-mark';
-import { checkFormat, FORMAT, FORMAT_2 } from '../schema';
+import { checkFormat, FORMAT } from '../schema';
+import { MARKS, type OriginMarks } from './origins';
 
 /** More order ids than this go to an item of their own: beside a full body they might not fit. */
 const INLINE_ORDER_ID_BYTES = 2000;
 
 /** An event as the indexes hold it. */
-export interface IndexedEvent extends EventSummary {
-  readonly format: number;
+export interface IndexedEvent extends Omit<EventSummary, 'origin'>, OriginMarks {
   /** Set where `orderIds` is only the start of the list. */
   readonly orderCount?: number;
 }
@@ -37,8 +38,6 @@ export interface StoredEvent extends IndexedEvent, OutboxMark, Likeness {
   readonly charset?: string;
   /** Set where it is known to come from the provider, and not from one of payhook's commands. */
   readonly real?: boolean;
-  /** Set by `payhook amend` alone. */
-  readonly amendment?: boolean;
   /** How often the event has been replayed. Work done for an earlier generation never overwrites a later one's. */
   readonly generation?: number;
   /** How many of its orders are done, where there are too many for one try. */
@@ -61,35 +60,26 @@ export interface Receipt extends Likeness {
   readonly body: Body;
   readonly receivedAt: string;
   readonly requestId: string;
-  readonly real: boolean;
-  readonly amendment?: true;
+  readonly origin: Origin;
+  /** Of a webhook: the provider itself has sent it. */
+  readonly real?: boolean;
 }
 
 /** Stores the event unless the log has it. True where this request stored it. */
 export async function addOnce(
   log: Table,
   event: NormalizedEvent,
-  { body, receivedAt, requestId, real, amendment, bodyId, sharesIdWith }: Receipt,
+  { body, receivedAt, requestId, origin, real, bodyId, sharesIdWith }: Receipt,
 ): Promise<boolean> {
   const { id, source, type, occurredAt, reason } = event;
   const status = needsProcessing(event) ? 'pending' : event.outcome;
   const text = isUtf8(body.bytes);
   const item = {
-    ...{
-      id,
-      format: amendment ? FORMAT_2 : FORMAT,
-      source,
-      type,
-      receivedAt,
-      occurredAt,
-      reason,
-      requestId,
-      shard: shardOf(log, id),
-    },
+    ...{ id, source, type, receivedAt, occurredAt, reason, requestId, shard: shardOf(log, id) },
+    ...MARKS[origin],
     ...statusAttributes(log, id, status),
     ...orderIdAttributes(event.orders.map(({ orderId }) => orderId)),
     real: real || undefined,
-    amendment,
     bodyId,
     sharesIdWith,
     body: text ? body.bytes.toString() : body.bytes,

@@ -5,7 +5,7 @@ import { JsonNumber, parseJson } from '../../domain/json';
 import { decodeText } from '../../domain/text';
 import { orNull } from '../../domain/unreadable';
 import { decodeSignature, hmac, signedBy, usableKey } from './hmac';
-import type { Provider } from './provider';
+import type { Verifier } from './verifier';
 
 /** Joined by colons with nothing escaped. With colons in only one of them, the text still has only one reading. */
 const SIGNED = [
@@ -52,7 +52,7 @@ function signedText(item: Field): string | null {
 function signedItems(body: Body): SignedItem[] {
   const items = itemsIn(rootOf(body)).map((item) => {
     const [text, { value }] = [signedText(item), item.at('additionalData.hmacSignature')];
-    const signature = typeof value === 'string' && decodeSignature(value, 'base64');
+    const signature = typeof value === 'string' && decodeSignature(value.trim(), 'base64');
     return text !== null && signature ? { text, signature } : undefined;
   });
   return items.every((item) => item !== undefined) ? items : [];
@@ -64,14 +64,17 @@ function keyBytes(key: string): Buffer | null {
 }
 
 /** Each item of the body carries its own signature, over eight of its fields. */
-export const adyenSignature: Pick<Provider, 'keyMustBe' | 'proofIn' | 'verify' | 'sign' | 'signBody'> = {
+export const adyenSignature: Verifier = {
+  // Its other kinds of webhook, which payhook does not take, have the signature in a header.
+  marks: { headers: ['hmacsignature'], inBody: 'hmacSignature' },
+
   keyMustBe: (key) => (keyBytes(key) ? undefined : 'hex, as the Customer Area shows it'),
 
   proofIn: (delivery) => (signedItems(delivery).length > 0 ? {} : null),
 
   verify({ bytes, charset }, { keys }) {
     const [items, usable] = [signedItems({ bytes, charset }), keys.flatMap((key) => keyBytes(key) ?? [])];
-    const signed = items.length > 0 && items.every(({ text, signature }) => signedBy(usable, signature, text));
+    const signed = items.length > 0 && items.every(({ text, signature }) => signedBy(usable, [signature], [text]));
     if (signed) return { ok: true, body: { bytes, charset } };
     return {
       ok: false,
@@ -85,7 +88,7 @@ export const adyenSignature: Pick<Provider, 'keyMustBe' | 'proofIn' | 'verify' |
     const root = rootOf({ bytes, charset: null });
     for (const item of itemsIn(root)) {
       const { value: given } = item.get('additionalData');
-      const signature = hmac(keyBytes(key) ?? key, signedText(item) ?? '').toString('base64');
+      const signature = hmac(keyBytes(key) ?? key, [signedText(item) ?? '']).toString('base64');
       if (item.value instanceof Map)
         item.value.set('additionalData', new Map(given instanceof Map ? given : []).set('hmacSignature', signature));
     }

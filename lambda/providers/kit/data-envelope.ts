@@ -1,7 +1,7 @@
 import { canonicalJson } from '../../domain/canonical-json';
 import type { Field } from '../../domain/field';
 import { orNull } from '../../domain/unreadable';
-import type { Effect, Envelope } from './provider';
+import type { Effect, Envelope } from './reader';
 
 interface Layout extends Pick<Envelope, 'orderField' | 'aliases'> {
   readonly typeField: string;

@@ -8,7 +8,9 @@ import { type Description, type EffectName, namesIn, type Path, type Rule } from
 import { byOwnId } from './event-id';
 import { headerSignature } from './header-signature';
 import { readNames } from './names';
-import type { Effect, Provider, Reading, Settings } from './provider';
+import type { Provider } from './provider';
+import type { Effect, Reading } from './reader';
+import type { Settings } from './settings';
 
 type Told =
   | { readonly kind: 'authorization' | 'failure' | 'void' | 'capture' | 'dispute_reversal' }

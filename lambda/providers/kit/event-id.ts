@@ -6,21 +6,21 @@ import { parseJson } from '../../domain/json';
 import { writeFact } from '../../domain/stored-forms';
 import { decodeText } from '../../domain/text';
 import { orNull } from '../../domain/unreadable';
-import type { Identity, Source } from './provider';
+import type { Identity, ReadSource } from './reader';
 
 // Stored events are deduplicated by these ids without a time window, so the derivation must never change.
 
-export function idOfContent({ name, provider }: Source, type: string | null, root: Field): string {
+export function idOfContent({ name, provider }: ReadSource, type: string | null, root: Field): string {
   const [labels, content] = provider.envelope.identity(root, type);
   return digest([name, ...labels], content);
 }
 
-export function idOfBytes({ name }: Pick<Source, 'name'>, bytes: Buffer): string {
+export function idOfBytes({ name }: Pick<ReadSource, 'name'>, bytes: Buffer): string {
   return digest([name, 'bytes'], bytes);
 }
 
 /** The id that a body would have if its provider gave it none. */
-export function idOfBody(source: Pick<Source, 'name'>, { bytes, charset }: Body): string {
+export function idOfBody(source: Pick<ReadSource, 'name'>, { bytes, charset }: Body): string {
   const json = orNull(() => parseJson(decodeText(bytes, charset)));
   if (!json || json.ambiguous) return idOfBytes(source, bytes);
   const [labels, content] = byWholeBody(new Field(json.value));

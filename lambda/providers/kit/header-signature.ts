@@ -1,20 +1,30 @@
-import { createHmac, randomUUID, timingSafeEqual } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
+import type { Body } from '../../domain/event';
 import { namesIn, piecesOf, type SignatureDescription } from './description';
-import { usableKey } from './hmac';
-import type { Provider, Settings, SignedBody } from './provider';
+import { decodeSignature, hmac, type Parts, signedBy, usableKey } from './hmac';
+import type { Settings } from './settings';
+import type { SignedBody, Verifier } from './verifier';
 
-const FORMS = {
-  sha256: { hex: /^[0-9a-f]{64}$/i, base64: /^[\w+/-]{43}=?$/ },
-  sha512: { hex: /^[0-9a-f]{128}$/i, base64: /^[\w+/-]{86}(==)?$/ },
-};
 /** Seconds have ten digits until the year 2286. */
 const MILLISECOND_DIGITS = 12;
 
 type Headers = SignedBody['headers'];
-type Scheme = Pick<Provider, 'keyMustBe' | 'proofIn' | 'verify' | 'sign'>;
+
+/** What no description can say. */
+interface Quirks {
+  /** The texts that the provider may have signed in the body's place. The first that holds is the one to act on. */
+  forms?(body: Body): Iterable<Body>;
+  /** Headers that it sends and does not sign. */
+  unsigned?(now: number): Record<string, string>;
+  /** The timestamp is in seconds whatever its size, and a body may have text around its JSON. */
+  readonly literal?: true;
+}
 
 /** An HMAC in a header, over the body and whatever else the description names. */
-export function headerSignature(description: SignatureDescription): Scheme {
+export function headerSignature(
+  description: SignatureDescription,
+  { forms = (body) => [body], unsigned, literal }: Quirks = {},
+): Verifier {
   const { separator, prefix = '', timestamp, algorithm = 'sha256', encoding = 'hex' } = description;
   const header = description.header.toLowerCase();
   const timeHeader = timestamp?.header.toLowerCase();
@@ -34,8 +44,7 @@ export function headerSignature(description: SignatureDescription): Scheme {
     if (timestamp && !/^\d{1,16}$/.test(timeIn(headers))) return [];
     // With a brace in it, a header could take over part of a signed body.
     if (!signedHeaders.every((name) => typeof headers[name] === 'string' && /^[^{}]+$/.test(headers[name]))) return [];
-    const texts = partsAfter(prefix, headers[header]).filter((text) => FORMS[algorithm][encoding].test(text));
-    return texts.map((text) => Buffer.from(text, encoding));
+    return partsAfter(prefix, headers[header]).flatMap((text) => decodeSignature(text, encoding, algorithm) ?? []);
   }
 
   function keyBytes(key: string): Buffer | null {
@@ -44,15 +53,15 @@ export function headerSignature(description: SignatureDescription): Scheme {
     return /^[\w+/-]+={0,2}$/.test(text) ? usableKey(Buffer.from(text, 'base64')) : null;
   }
 
-  function macOf(key: Buffer, body: Buffer, headers: Headers, { url = '' }: Settings): Buffer {
+  function signedText(body: Buffer, headers: Headers, { url = '' }: Settings): Parts {
     const values: Record<string, string | Buffer> = { body, url, timestamp: timeIn(headers) };
-    const mac = createHmac(algorithm, key);
-    for (const [place, piece] of pieces.entries())
-      mac.update(place % 2 === 0 ? piece : (values[piece] ?? headers[headerOf(piece)] ?? ''));
-    return mac.digest();
+    return pieces.map((piece, place) => (place % 2 === 0 ? piece : (values[piece] ?? headers[headerOf(piece)] ?? '')));
   }
 
-  /** Whether the end of a timestamp or a header may have been moved into the body, with the signed text unchanged. */
+  /**
+   * Whether the end of a timestamp or a header may have been moved into the body. Under `{timestamp}{body}`, the time
+   * 1700 with the body `{}` has the same signature as the time 170 with the body `0{}`.
+   */
   function isShifted(body: Buffer): boolean {
     const [place, text] = [names.indexOf('body'), body.toString('latin1')];
     const varies = (name: string): boolean => name !== 'url';
@@ -62,31 +71,44 @@ export function headerSignature(description: SignatureDescription): Scheme {
     return /[!-Z^-~]/.test(before + after);
   }
 
+  function signedForm(
+    { headers, bytes, charset }: SignedBody,
+    keys: readonly string[],
+    settings: Settings,
+  ): Body | undefined {
+    const [signatures, usable] = [signaturesIn(headers), keys.flatMap((key) => keyBytes(key) ?? [])];
+    if (signatures.length === 0) return undefined;
+    for (const body of forms({ bytes, charset }))
+      if (signedBy(usable, signatures, signedText(body.bytes, headers, settings), algorithm)) return body;
+    return undefined;
+  }
+
   return {
+    marks: { headers: [header] },
+
     keyMustBe: (key) => (keyBytes(key) ? undefined : 'base64, with or without whsec_ before it'),
 
     proofIn: ({ headers }) =>
       signaturesIn(headers).length > 0 ? Object.fromEntries(needed.map((name) => [name, headers[name] ?? ''])) : null,
 
-    verify({ headers, bytes, charset }, { keys, settings, now }) {
+    verify(delivery, { keys, settings, now }) {
+      const { headers } = delivery;
       if (!needed.every((name) => headers[name])) return { ok: false, fault: 'signature_missing' };
-      const signatures = signaturesIn(headers);
-      const signed = keys
-        .flatMap((key) => keyBytes(key) ?? [])
-        .map((key) => macOf(key, bytes, headers, settings))
-        .some((mac) => signatures.some((signature) => timingSafeEqual(mac, signature)));
-      if (!signed || isShifted(bytes)) return { ok: false, fault: 'signature_wrong' };
+      const body = signedForm(delivery, keys, settings);
+      if (!body || (!literal && isShifted(body.bytes))) return { ok: false, fault: 'signature_wrong' };
       const time = timeIn(headers);
-      const second = Math.floor(Number(time) / (time.length >= MILLISECOND_DIGITS ? 1000 : 1));
+      const second = Math.floor(Number(time) / (!literal && time.length >= MILLISECOND_DIGITS ? 1000 : 1));
       const fresh = !timestamp || Math.abs(Math.floor(now / 1000) - second) <= (settings.toleranceSeconds ?? 0);
-      return fresh ? { ok: true, body: { bytes, charset } } : { ok: false, fault: 'timestamp_outside_tolerance' };
+      return fresh ? { ok: true, body } : { ok: false, fault: 'timestamp_outside_tolerance' };
     },
 
     sign(bytes, key, now, settings) {
       const headers: Record<string, string> = Object.fromEntries(signedHeaders.map((name) => [name, randomUUID()]));
       if (timeHeader) headers[timeHeader] = (timestamp?.prefix ?? '') + Math.floor(now / 1000);
-      const signature = prefix + macOf(keyBytes(key) ?? Buffer.from(key), bytes, headers, settings).toString(encoding);
+      const mac = hmac(keyBytes(key) ?? key, signedText(bytes, headers, settings), algorithm);
+      const signature = prefix + mac.toString(encoding);
       return {
+        ...unsigned?.(now),
         ...headers,
         [header]: header === timeHeader ? headers[header] + (separator ?? '') + signature : signature,
       };

@@ -1,48 +1,39 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
-import type { Body } from '../../domain/event';
-import type { Provider, Verdict } from './provider';
 
-const SHA256_AS = { hex: /^[0-9a-f]{64}$/i, base64: /^[\w+/-]{43}=?$/ };
-type Encoding = keyof typeof SHA256_AS;
+const FORMS = {
+  sha256: { hex: /^[0-9a-f]{64}$/i, base64: /^[\w+/-]{43}=?$/ },
+  sha512: { hex: /^[0-9a-f]{128}$/i, base64: /^[\w+/-]{86}(==)?$/ },
+};
+type Algorithm = keyof typeof FORMS;
+export type Parts = readonly (string | Buffer)[];
 
-export function hmac(key: string | Buffer, ...parts: readonly (string | Buffer)[]): Buffer {
-  const mac = createHmac('sha256', key);
+export function hmac(key: string | Buffer, parts: Parts, algorithm: Algorithm = 'sha256'): Buffer {
+  const mac = createHmac(algorithm, key);
   for (const part of parts) mac.update(part);
   return mac.digest();
 }
 
-/** The 32 bytes in a header, or null. `Buffer.from` alone would pass over what is not of the encoding. */
-export function decodeSignature(header: string, encoding: Encoding): Buffer | null {
-  const text = header.trim();
-  return SHA256_AS[encoding].test(text) ? Buffer.from(text, encoding) : null;
+/** The bytes of a signature, or null. `Buffer.from` alone would pass over what is not of the encoding. */
+export function decodeSignature(
+  text: string,
+  encoding: 'hex' | 'base64',
+  algorithm: Algorithm = 'sha256',
+): Buffer | null {
+  return FORMS[algorithm][encoding].test(text) ? Buffer.from(text, encoding) : null;
 }
 
-/** Whether one of the keys signed the parts, compared in constant time. */
+/** Whether one of the keys made one of the signatures, compared in constant time. */
 export function signedBy(
-  keys: readonly (string | Buffer)[],
-  signature: Buffer,
-  ...parts: readonly (string | Buffer)[]
+  keys: readonly Buffer[],
+  signatures: readonly Buffer[],
+  parts: Parts,
+  algorithm?: Algorithm,
 ): boolean {
-  return keys.some((key) => timingSafeEqual(hmac(key, ...parts), signature));
-}
-
-/** For a provider that signs the body alone, in one of several forms: the first form that the header signs. */
-export function verifyForms(
-  forms: Iterable<Body>,
-  { keys, header, encoding }: { keys: readonly string[]; header: string | undefined; encoding: Encoding },
-): Verdict {
-  if (!header) return { ok: false, fault: 'signature_missing' };
-  const signature = decodeSignature(header, encoding);
-  if (signature) for (const body of forms) if (signedBy(keys, signature, body.bytes)) return { ok: true, body };
-  return { ok: false, fault: 'signature_wrong' };
+  const macs = signatures.length > 0 ? keys.map((key) => hmac(key, parts, algorithm)) : [];
+  return macs.some((mac) => signatures.some((signature) => timingSafeEqual(mac, signature)));
 }
 
 /** HMAC pads its key with zero bytes, so a key of zeros alone is the empty key, which anyone can sign with. */
 export function usableKey(bytes: Buffer): Buffer | null {
   return bytes.some((byte) => byte !== 0) ? bytes : null;
-}
-
-/** The `proofIn` of a provider whose signature is all of one header. */
-export function proofInHeader(name: string, encoding: Encoding): Provider['proofIn'] {
-  return ({ headers: { [name]: header = '' } }) => (decodeSignature(header, encoding) ? { [name]: header } : null);
 }

@@ -5,12 +5,12 @@ import { type Json, parseJson } from '../../domain/json';
 import { clip, decodeText } from '../../domain/text';
 import { attempt, orNull, Unreadable } from '../../domain/unreadable';
 import { idOfBytes, idOfContent } from './event-id';
-import type { Envelope, Source } from './provider';
+import type { Envelope, ReadSource } from './reader';
 
 const REASONS_SHOWN = 3;
 
 /** Reads an authentic body. What cannot be read becomes the reason of a quarantined event, never an exception. */
-export function normalize(source: Source, { bytes, charset }: Body): NormalizedEvent {
+export function normalize(source: ReadSource, { bytes, charset }: Body): NormalizedEvent {
   const { name, provider, settings } = source;
   const { envelope } = provider;
   const json = attempt(() => parseJson(decodeText(bytes, charset)));

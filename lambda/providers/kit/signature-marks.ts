@@ -1,23 +1,12 @@
 import type { Body } from '../../domain/event';
 import { normalize } from './normalize';
-import type { SignedBody, Source } from './provider';
+import type { Source } from './provider';
+import type { SignedBody, Verifier } from './verifier';
 
-// Of every provider, also of those that a stack does not have: their webhooks may have been given its URL.
-const HEADERS = [
-  'x-webhook-signature',
-  'eximbay-webhook-signature',
-  'stripe-signature',
-  'hmacsignature',
-  'x-razorpay-signature',
-  'paddle-signature',
-  'x-square-hmacsha256-signature',
-];
-const IN_BODY = ['hmacSignature'];
-
-/** Whether a request carries any provider's signature, well-formed or not. A scanner's does not. */
-export function looksSigned({ headers, bytes }: SignedBody, describedHeaders: readonly string[]): boolean {
-  return (
-    [...HEADERS, ...describedHeaders].some((name) => headers[name]) || IN_BODY.some((name) => bytes.includes(name))
+/** Whether a request carries the signature of any of these, well-formed or not. A scanner's does not. */
+export function looksSigned({ headers, bytes }: SignedBody, verifiers: readonly Verifier[]): boolean {
+  return verifiers.some(
+    ({ marks }) => marks.headers.some((name) => headers[name]) || (marks.inBody && bytes.includes(marks.inBody)),
   );
 }
 
