@@ -1,19 +1,31 @@
 /** Nothing, and amounts that the stories authorize and capture, and others. */
-export const TOTALS = [0, 0, 10, 25, 40, 50, 50, 60, 75, 90, 100, 100];
+const TOTALS = [0, 0, 10, 25, 40, 50, 50, 60, 75, 90, 100, 100];
+const REFUNDED = [0, 0, 10, 15, 25, 30, 35, 40, 45, 100];
+const RETURNED = [0, 10, 15, 25, 40];
 
 /** What a person might wish for an order as it stands, with its timeline. */
-export function wishFor({ disputes, timeline }, random) {
-  const made = timeline.filter(({ facts }) => ['captured', 'dispute'].includes(facts[0]?.sets));
-  if (made.length > 0 && random() < 0.5) return { undo: made[0].id };
-  if (disputes.length > 0 && random() < 0.7)
-    return { dispute: disputes[0].id, state: ['won', 'lost', 'closed'][Math.floor(random() * 3)] };
-  return { captured: String(TOTALS[Math.floor(random() * TOTALS.length)]) };
+export function wishFor({ disputes, timeline = [] }, random) {
+  const pick = (values) => values[Math.floor(random() * values.length)];
+  const made = timeline.filter(({ facts }) => ['captured', 'refunded', 'dispute'].includes(facts[0]?.sets));
+  if (made.length > 0 && random() < 0.5) return { undo: pick(made).id };
+  if (disputes.length > 0 && random() < 0.7) {
+    const { id, amount } = pick(disputes);
+    if (random() < 0.6) return { dispute: id, state: pick(['won', 'lost', 'closed']) };
+    return { dispute: id, state: 'lost', returned: String(pick(RETURNED.filter((part) => part <= Number(amount)))) };
+  }
+  return random() < 0.6 ? { captured: String(pick(TOTALS)) } : { refunded: String(pick(REFUNDED)) };
 }
 
-/** For the model. The note has the wish, and only what the person had seen is taken from the product. */
+/** For the model. */
+export function inCents({ captured, refunded, returned, ...rest }) {
+  if (captured) return { cents: 100 * captured };
+  if (refunded) return { refunded: 100 * refunded };
+  return { ...rest, returned: returned && 100 * returned };
+}
+
+/** The note has the wish, and only what the person had seen is taken from the product. */
 export function amendmentIn(eventId, body) {
   const { orderId, fact } = JSON.parse(body);
-  const { captured, state, undo } = JSON.parse(fact.note);
-  const wish = (captured && { cents: 100 * captured }) || (state ? { state } : { undo });
+  const wish = inCents(JSON.parse(fact.note));
   return { order: orderId, eventId, sequence: fact.sequence, at: Date.parse(fact.at), seen: fact.seen, ...wish };
 }

@@ -1,7 +1,10 @@
 import { timeAt } from '../support/payloads';
 
 /** As a user would write it. The arguments are the paths that are easy to get wrong. */
-export function description(name, { eventId = 'id', order = 'data.order', refundId = 'data.refund' } = {}) {
+export function description(
+  name,
+  { eventId = 'id', order = 'data.order', refundId = 'data.refund', names = { alias: 'data.receipt' } } = {},
+) {
   const money = { amount: 'data.cents', currency: 'data.currency' };
   const rule = (when, effect, more) => ({ when, effect, order, ...more });
   const dispute = (state) =>
@@ -18,12 +21,14 @@ export function description(name, { eventId = 'id', order = 'data.order', refund
     time: 'created',
     units: 'minor',
     rules: [
+      rule({ type: 'payment.started' }, 'processing', money),
       rule({ type: 'payment.authorized' }, 'authorization', money),
       rule({ type: 'payment.voided' }, 'void', { currency: 'data.currency' }),
       rule({ type: 'payment.failed' }, 'failure', { id: 'data.payment', currency: 'data.currency' }),
-      rule({ type: 'payment.captured' }, 'capture', { id: 'data.payment', ...money }),
+      rule({ type: 'payment.captured' }, 'capture', { id: 'data.payment', ...money, ...names }),
       rule({ type: ['refund.made', 'refund.settled'] }, 'refund', { id: refundId, ...money }),
       ...['open', 'won', 'lost'].map(dispute),
+      rule({ type: 'dispute.reversed' }, 'dispute_reversed', { id: 'data.reversal', ...money }),
     ],
   };
 }
@@ -39,8 +44,15 @@ export function describedStory({ order, int, pick, t, add }) {
   }
 
   if (int(3) === 1) tell('payment.created', { email: 'buyer@example.com' });
-  tell('payment.authorized', { cents: 5000 }, { kind: 'authorize', cents: 5000 });
-  if (int(6) > 1) tell('payment.captured', { cents: 5000 }, { kind: 'capture', id: payment, cents: 5000 });
+  if (int(4) === 1) tell('payment.started', { cents: 5000 }, { kind: 'process', cents: 5000 });
+  else tell('payment.authorized', { cents: 5000 }, { kind: 'authorize', cents: 5000 });
+  const aliases = pick([], [`receipt ${order}`]);
+  if (int(6) > 1)
+    tell(
+      'payment.captured',
+      { cents: 5000, receipt: aliases[0] },
+      { kind: 'capture', id: payment, cents: 5000, aliases },
+    );
   if (int(8) === 1) return tell('payment.voided', {}, { kind: 'void' });
   if (int(8) === 1) return tell('payment.failed', {}, { kind: 'doubt', id: payment });
 
@@ -54,6 +66,7 @@ export function describedStory({ order, int, pick, t, add }) {
     tell(
       'dispute.changed',
       { dispute: 'D1', status: state, cents: 2000 },
-      { kind: 'dispute', stage: 1, state, cents: 2000 },
+      { kind: 'dispute', id: 'D1', stage: 1, state, cents: 2000 },
     );
+  if (int(6) === 1) tell('dispute.reversed', { reversal: 'V1', cents: 2000 }, { kind: 'reversal', cents: 2000 });
 }

@@ -21,7 +21,7 @@ const { replay } = built('lib/operator/replay');
 const SEED = Number(process.env.FAULT_SEED ?? 1);
 const DELIVERIES = Number(process.env.FAULT_DELIVERIES ?? 600);
 const SENDERS = 12;
-const TRIES = { ebp: 5, eximpe: 5, eximbay: 4, stripe: 5, adyen: 5 };
+const TRIES = { ebp: 5, eximpe: 5, eximbay: 4, stripe: 5, adyen: 5, razorpay: 5, paddle: 5 };
 
 const CALLS = [
   'consume SendMessage',

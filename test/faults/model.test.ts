@@ -1,12 +1,21 @@
 import { foldOrder } from '../../lambda/domain/fold/fold-order';
-import { read } from '../support/reading';
-import { TOTALS } from './amendments';
+import { normalize } from '../../lambda/providers/kit/normalize';
+import { sourceOf } from '../../lambda/providers/source';
+import { toBytes } from '../support/payloads';
+import { inCents, wishFor } from './amendments';
+import { description } from './described';
 import { expectedOrders, wrongOrders } from './model';
 import { randomFrom, STORY_SOURCES, story } from './workload';
 
+const SOURCES = { ...STORY_SOURCES, acme: { provider: 'acme', processing: true } };
+const descriptions = { acme: description('acme') };
+
+const read = (name, body) =>
+  normalize(sourceOf(name, SOURCES[name], { descriptions }), { bytes: toBytes(body), charset: null });
+
 /** The events of many stories less a few, and by order the facts that the product reads in them. */
 function told(stories, random) {
-  const events = Array.from({ length: stories }, (_, n) => story(n, random, Object.keys(STORY_SOURCES)))
+  const events = Array.from({ length: stories }, (_, n) => story(n, random, Object.keys(SOURCES)))
     .flat()
     .filter(() => random() < 0.85)
     .map((event, n) => ({ ...event, id: `E${n}` }));
@@ -27,16 +36,27 @@ test('the fold agrees with the model on every story, whichever of its events are
   expect(new Set(orders.flatMap(({ status, anomalies }) => [status, ...anomalies])).size).toBe(15);
 });
 
-test('the fold agrees with the model on an amended total, whichever events the amendment has seen', () => {
+/** What `amend` would store for a wish. */
+function changeFor({ captured, refunded, dispute, state, returned, undo }, currency) {
+  if (undo) return { sets: 'undone', id: undo };
+  if (dispute) return { sets: 'dispute', id: dispute, state, returned: returned && `${returned}.00` };
+  return { sets: captured ? 'captured' : 'refunded', amount: `${captured ?? refunded}.00`, currency };
+}
+
+test('the fold agrees with the model on amendments and their undoing, whichever events they have seen', () => {
   const random = randomFrom(4);
-  const { events, facts } = told(3000, random);
-  const amendments = folded(facts).map(({ orderId, totals }) => {
-    const all = facts.get(orderId);
-    const seen = [...new Set(all.map(({ eventId }) => eventId))].filter(() => random() < 0.7);
-    const total = TOTALS[Math.floor(random() * TOTALS.length)];
-    const made = { eventId: 'A', sequence: 1, at: null, seen };
-    all.push({ kind: 'amendment', sets: 'captured', amount: `${total}.00`, currency: Object.keys(totals)[0], ...made });
-    return { order: orderId, cents: 100 * total, ...made };
+  const { events, facts } = told(4000, random);
+  const amendments = folded(facts).flatMap((order) => {
+    const all = facts.get(order.orderId);
+    const ids = [...new Set(all.map(({ eventId }) => eventId))];
+    const wishes = [wishFor(order, random)];
+    if (random() < 0.4) wishes.push(wishFor(order, random));
+    if (random() < 0.2) wishes.push({ undo: `A${Math.floor(random() * wishes.length)}` });
+    return wishes.map((wish, n) => {
+      const made = { eventId: `A${n}`, sequence: n + 1, at: null, seen: ids.filter(() => random() < 0.7) };
+      all.push({ kind: 'amendment', ...changeFor(wish, Object.keys(order.totals)[0]), ...made });
+      return { order: order.orderId, ...inCents(wish), ...made };
+    });
   });
   expect(wrongOrders(expectedOrders(events, amendments), folded(facts))).toEqual([]);
 });

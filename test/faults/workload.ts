@@ -1,6 +1,7 @@
-import { adyen, STRIPE_VERSIONS, stripe } from '../support/more-payloads';
+import { adyen, paddle, razorpay } from '../support/more-payloads';
 import { DECLINED, ebp, eximbay, eximpe, SOURCES, timeAt } from '../support/payloads';
 import { describedStory } from './described';
+import { stripeStory } from './stripe-story';
 
 /** A small seeded generator (xorshift32) of numbers from 0 up to 1. */
 export function randomFrom(seed) {
@@ -37,7 +38,7 @@ const STORIES = {
   eximpe({ order, n, int, pick, t, add }) {
     const cents = pick(9000, 9000, null);
     add(eximpe.paid(order, cents && cents / 100, t(), { merchant_reference_id: `ref ${order}` }), [
-      { kind: 'capture', id: 'PAY1', cents },
+      { kind: 'capture', id: 'PAY1', cents, reference: `ref ${order}` },
     ]);
     // Now and then the ids are so long that the event cannot travel in its message.
     const others = n % 31 === 1 ? [1, 2, 3, 4, 5].map((i) => `${order}-${i}`.padEnd(500, '.')) : [`${order}b`];
@@ -56,7 +57,7 @@ const STORIES = {
     ];
     for (const [status, state, round] of notices.slice(0, pick(0, 0, 0, 1, 2, 3, 4))) {
       const body = eximpe.dispute(order, status, { reply_before: timeAt(1000 * round), event_time: timeAt(t()) });
-      add(body, [{ kind: 'notice', state, round, cents: 7500 }]);
+      add(body, [{ kind: 'notice', id: 'CB1', state, round, cents: 7500 }]);
     }
     if (int(8) === 1)
       add(eximpe.event('PAYMENT_FAILED', { order_id: order, payment_id: 'PAY1' }, t()), [
@@ -71,76 +72,30 @@ const STORIES = {
       ['DEDUCTION', 'lost'],
     ].slice(0, int(2))) {
       const body = eximbay.chargeback(order, { chargeback_status: status, chargeback_report_date: timeAt(t()) });
-      add(body, [{ kind: 'notice', state, round: 1, cents: 1820 }]);
+      add(body, [{ kind: 'notice', id: 'T1', state, round: 1, cents: 1820 }]);
     }
   },
 
-  stripe({ order, int, pick, t, add }) {
-    const { current, old, older } = STRIPE_VERSIONS;
-    const version = pick(current, current, old, older);
-    const [first, now, totals] = [stripe(order, version), stripe(order), version !== current];
-    const total = (cents) => (totals ? [{ kind: 'refundTotal', cents }] : []);
-    const capture = (cents) => ({ kind: 'capture', id: order, cents });
-
-    if (int(4) === 1) add({ ...first.succeeded(t(), 0), type: 'payment_intent.created' }, []);
-    add(first.authorized(t()), [{ kind: 'hold', attempt: 'ch_1', cents: 10_000 }, ...total(0)]);
-    if (int(3) === 1) {
-      const attempt = pick('ch_0', 'ch_0', 'ch_1');
-      add(first.declined(t(), attempt), [{ kind: 'drop', attempt }]);
-    }
-    if (int(4) === 1) {
-      if (int(2) === 1) return;
-      if (totals) add(first.refundedSoFar(t(), 0, 10_000), [{ kind: 'drop', attempt: 'ch_1', voided: true }]);
-      return add(first.canceled(t()), [{ kind: 'void' }]);
-    }
-
-    const taken = pick(6000, 10_000);
-    // The old versions count the rest of the hold as refunded.
-    const rest = totals ? 10_000 - taken : 0;
-    if (!totals && int(2) === 1) add(first.captured(t(), 2500), [capture(2500)]);
-    add(first.captured(t(), taken, rest), [capture(taken), ...total(0)]);
-    if (int(2) === 1) add(first.succeeded(t(), taken), [capture(taken)]);
-
-    function refund(id, made, cents, statuses) {
-      const states = { pending: 'progress', requires_action: 'pending', succeeded: 'refunded', failed: 'failed' };
-      for (const status of statuses)
-        add(now.refund(t(), status, cents, id, made), [{ kind: 'madeRefund', id, made, state: states[status], cents }]);
-    }
-    if (totals && int(3) > 1) {
-      const made = t();
-      add(first.refund(made, 'succeeded', 1500), []);
-      add(first.refundedSoFar(t(), taken, rest + 1500), [capture(taken), ...total(1500)]);
-      if (int(2) === 1) refund('re_1', made, 1500, ['succeeded']);
-    }
-    // From here on, an old endpoint has been upgraded.
-    const lives = [
-      ['pending', 'succeeded'],
-      ['succeeded', 'failed'],
-      ['succeeded', 'requires_action', 'succeeded'],
-      [],
-    ];
-    for (const id of ['re_2', 're_3'].slice(0, int(3) - 1)) refund(id, t(), 3500, pick(...lives));
-
-    const notices = [
-      ['warning_needs_response', 'open'],
-      ['warning_closed', 'closed'],
-      ['needs_response', 'open'],
-      ['lost', 'lost'],
-      ['won', 'won'],
-    ];
-    for (const [status, state] of notices.slice(0, pick(0, 0, 0, 0, 2, 3, 4, 5)))
-      add(now.dispute(t(), status, 4000), [{ kind: 'dispute', stage: 1, state, cents: 4000 }]);
-  },
+  stripe: stripeStory,
 
   /** Now and then a retry carries a later date than the events that followed it. */
   adyen({ order, int, pick, t, add }) {
-    const { authorised, change, recaptured, dispute } = adyen(order);
+    const { authorised, change, recaptured } = adyen(order);
     if (int(6) === 1) add(change(order)('PENDING', t(), 10_000, { originalReference: undefined }), []);
-    if (int(10) === 1) return add(authorised(t(), 10_000, { success: 'false' }), [{ kind: 'decline', id: order }]);
-    add(authorised(t()), [
-      { kind: 'authorize', cents: 10_000 },
-      { kind: 'imply', cents: 10_000 },
+    if (int(12) === 1)
+      return add(change(order)('OFFER_CLOSED', t(), 10_000, { originalReference: undefined }), [{ kind: 'void' }]);
+    const reference = `ref ${order}`;
+    if (int(10) === 1)
+      return add(authorised(t(), 10_000, { merchantReference: reference, success: 'false' }), [
+        { kind: 'decline', id: order, reference },
+      ]);
+    const paymentMethod = pick('visa', 'visa', 'klarnax', 'klarna_paynow', 'klarna', 'klarna_account');
+    add(authorised(t(), 10_000, { merchantReference: reference, paymentMethod }), [
+      { kind: 'authorize', cents: 10_000, reference },
+      ...(['klarna', 'klarna_account'].includes(paymentMethod) ? [] : [{ kind: 'imply', cents: 10_000 }]),
     ]);
+    for (const cents of pick([], [], [], [9000], [12_000, 7500]))
+      add(change(`A${t()}`)('AUTHORISATION_ADJUSTMENT', t(), cents), [{ kind: 'adjust', cents }]);
     if (int(6) === 1) return add(change('X')('CANCELLATION', t()), [{ kind: 'void' }]);
 
     for (const id of ['C1', 'C2'].slice(0, int(3) - 1)) {
@@ -163,15 +118,72 @@ const STORIES = {
     const courses = [
       [notified, debited, ['DISPUTE_DEFENSE_PERIOD_ENDED', 3, 'lost'], notified],
       reversed,
+      [notified, ['CHARGEBACK', 3, 'open', undefined, 'true']],
+      [notified, ['CHARGEBACK', 3, 'lost', ...pick([], [undefined, 'false'], ['Lost', 'true'])]],
       [...reversed, ['PREARBITRATION_OPEN', 5, 'open'], ['PREARBITRATION_LOST', 5, 'lost']],
     ];
-    for (const [code, stage, state, status] of int(3) === 1 ? pick(...courses) : [])
-      add(dispute(code, t(), status), [{ kind: 'dispute', stage, state, cents: 10_000 }]);
+    for (const [code, stage, state, disputeStatus, defendable] of int(3) === 1 ? pick(...courses) : [])
+      add(change('DP1')(code, t(), 10_000, { additionalData: { disputeStatus, defendable } }), [
+        { kind: 'dispute', id: 'DP1', stage, state, cents: 10_000 },
+      ]);
+  },
+
+  razorpay({ order, int, pick, t, add }) {
+    const payment = razorpay(order);
+    const capture = { kind: 'capture', id: 'pay_1', cents: 10_000, aliases: ['pay_1'] };
+    if (int(4) === 1) add(razorpay(order, 'pay_0').failed(t()), [{ kind: 'drop', attempt: 'other' }]);
+    add(payment.authorized(t()), [{ kind: 'hold', attempt: 'main', cents: 10_000 }]);
+    if (int(8) === 1) return add(payment.released(t()), [{ kind: 'drop', attempt: 'main', voided: true }]);
+    const reference = pick(`ref ${order}`, undefined);
+    add(payment.captured(t(), reference && { order_id: reference }), [{ ...capture, reference }]);
+    if (int(2) === 1) add(payment.orderPaid(t(), `receipt ${order}`), [{ ...capture, fallback: `receipt ${order}` }]);
+
+    const alerted = ['created', 'fraud', 0, 'open'];
+    const accepted = ['lost', 'fraud', 0, 'closed'];
+    const courses = [
+      [alerted, accepted],
+      [alerted, ['lost', 'fraud', 6000, 'lost']],
+      [accepted, ['created', 'chargeback', 0, 'open'], ['lost', 'chargeback', pick(0, 6000), 'lost']],
+    ];
+    for (const [step, phase, deducted, state] of int(2) === 1 ? pick(...courses) : [])
+      add(payment.dispute(t(), step, phase, deducted), [
+        { kind: 'dispute', id: 'disp_1', stage: phase === 'fraud' ? 1 : 3, state, cents: deducted || 10_000 },
+      ]);
+    for (const status of pick([], [], ['pending', 'processed'], ['processed', 'failed']))
+      add(payment.refund(t(), status, 10_000), [
+        { kind: 'refund', id: 'R1', state: status === 'processed' ? 'refunded' : status, cents: 10_000 },
+      ]);
+  },
+
+  paddle({ order, int, pick, t, add }) {
+    const { completed, failed, cardChanged, adjusted, readjusted } = paddle(order);
+    if (int(12) === 1) return add(cardChanged(t()), []);
+    if (int(5) === 1) add(failed(t()), [{ kind: 'decline', reference: 'SHOP-1' }]);
+    add(completed(t()), [{ kind: 'capture', id: order, cents: 10_000, reference: 'SHOP-1' }]);
+    if (int(4) === 1) {
+      const [status, state] = pick(['approved', 'refunded'], ['rejected', 'failed'], ['reversed', 'reversed']);
+      add(adjusted(t(), 'refund', status, '2500'), [{ kind: 'refund', id: 'R1', state, cents: 2500 }]);
+    }
+    for (const n of ['1', '2', '3'].slice(0, int(4) - 1)) {
+      const [action, cents] = [pick('chargeback', 'chargeback_warning'), pick(4000, 4000, 2500)];
+      const notice = { kind: 'dispute', id: `adj_${action}${n}`, stage: 1, cents };
+      add(adjusted(t(), action, 'approved', `${cents}`, n), [{ ...notice, state: 'lost' }]);
+      if (int(5) === 1) add(readjusted(t(), action, 'reversed', `${cents}`, n), [{ ...notice, state: 'won' }]);
+      if (int(2) === 1)
+        add(adjusted(t(), `${action}_reverse`, 'approved', '4000', n), [{ kind: 'reversal', cents: 4000 }]);
+    }
   },
 };
 
-/** The `sources` of a stack that takes every built-in provider's story. Any other source is a described one. */
-export const STORY_SOURCES = Object.fromEntries(Object.keys(STORIES).map((provider) => [provider, { provider }]));
+const SETTINGS = {
+  stripe: { processing: true },
+  adyen: { captureByMethod: { klarna: 'manual', klarna_paynow: 'automatic' } },
+};
+
+/** The `sources` of a stack that takes each of these stories. Any other source is a described one. */
+export const STORY_SOURCES = Object.fromEntries(
+  Object.keys(STORIES).map((provider) => [provider, { provider, ...SETTINGS[provider] }]),
+);
 
 /**
  * The events of one group of orders, shuffled. Each has its `body` and, for the model, its `effects` in cents.

@@ -8,18 +8,22 @@ export const BY_OBJECT = 'acme-objects';
 /** The `providers` and `sources` of each deployment in a run. */
 export function sourcesAt(stage) {
   const mistaken = (wrong) => (stage === 'mistaken' ? wrong : {});
-  const providers = { acme: description('acme', mistaken({ refundId: 'data.payment' })) };
+  const providers = { acme: description('acme', mistaken({ refundId: 'data.payment', names: {} })) };
   if (stage !== 'removed')
     providers[BY_OBJECT] = description(BY_OBJECT, { eventId: 'data.payment', ...mistaken({ order: 'data.payment' }) });
-  const described = Object.fromEntries(Object.keys(providers).map((provider) => [provider, { provider }]));
-  const adyen = { provider: 'adyen', ...mistaken({ capture: 'manual' }) };
+  const described = Object.fromEntries(
+    Object.keys(providers).map((provider) => [provider, { provider, processing: true }]),
+  );
+  const adyen = stage === 'mistaken' ? { provider: 'adyen', capture: 'manual' } : STORY_SOURCES.adyen;
   return { providers, sources: { ...STORY_SOURCES, adyen, ...described } };
 }
 
 /** What the first deployment makes of an event, where that is wrong. It `moves` if correcting it does more than add. */
 const MISREADINGS = {
-  acme: ({ order, effects }) =>
-    effects[0]?.kind === 'refund' && { order, effects: [{ ...effects[0], id: paymentOf(order) }], moves: true },
+  acme({ order, effects: [effect] }) {
+    if (effect?.kind === 'refund') return { order, effects: [{ ...effect, id: paymentOf(order) }], moves: true };
+    return effect?.aliases?.length > 0 && { order, effects: [{ ...effect, aliases: [] }], moves: false };
+  },
   [BY_OBJECT]: ({ order, effects }) => ({
     order: paymentOf(order),
     effects: effects.map((effect) => ({ ...effect, order: paymentOf(order) })),

@@ -87,7 +87,8 @@ export class Scenario {
     const order = this.#orderOf(event);
     const deeds = [
       () => operator.amend(order),
-      () => operator.amend(order),
+      // The second may undo the first.
+      async () => (await operator.amend(order)) && operator.amend(order),
       () => event.id && operator.replay([event.id]),
       () => event.id && operator.replay([event.id]),
       () => event.id && operator.dismiss(event.id),

@@ -12,7 +12,8 @@ const WORK = [
   ...['acme', 'acme-objects'].map((source) => `replay stopped at ${source}`),
   ...['applied', 'logged', 'quarantined', 'held'].map((what) => `erased by order: ${what}`),
   ...['find', 'events --order', 'refused', 'amend', 'erase'].map((command) => `removed source: ${command}`),
-  ...['event swept', 'event failed', 'body expired'],
+  ...['captured', 'refunded', 'state', 'returned', 'undo'].map((flag) => `amend --${flag}`),
+  ...['aliases added by a replay', 'event swept', 'event failed', 'body expired'],
   ...['order.updated', 'event.logged', 'notification redelivered', 'queue read by the store'],
 ];
 

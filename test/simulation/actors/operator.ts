@@ -30,6 +30,7 @@ export class Operator {
     return this.#command('amend', async ({ amend, orderWithTimeline }, deployment) => {
       const wish = wishFor(await orderWithTimeline(deployment, order), this.world.chance.random);
       await amend(deployment, order, wish, { ...PERSON, note: JSON.stringify(wish) });
+      this.world.history.did(`amend --${Object.keys(wish).at(-1)}`);
     });
   }
 

@@ -5,12 +5,17 @@ import { expectedOrders, wrongOrders } from '../../faults/model';
 import { ordersOf } from '../mistakes';
 import { isEvent, isOpen } from './log';
 
+const without = (some, order) => order && { ...order, aliases: order.aliases.filter((alias) => !some.includes(alias)) };
+
 /**
  * Money counts once and exactly, and arrival order does not matter. An order is held against the model each time that
  * its last open event is settled: by the end, a later event or a replay could have covered up a wrong state.
  */
 export class OrderCheck {
-  /** By order id: its `source`, its `amendments`, and the ids of its `events` by any reading and of what is `open`. */
+  /**
+   * By order id: its `source`, its `amendments`, and the ids of its `events` by any reading and of what is `open`.
+   * `untold` has the aliases that a replay has added to its present version.
+   */
   books = new Map();
   #booksOfEvent = new Map();
 
@@ -22,7 +27,7 @@ export class OrderCheck {
 
   #bookOf(source, orderId) {
     if (!this.books.has(orderId))
-      this.books.set(orderId, { source, orderId, events: [], amendments: [], open: new Set() });
+      this.books.set(orderId, { source, orderId, events: [], amendments: [], open: new Set(), untold: [] });
     return this.books.get(orderId);
   }
 
@@ -68,9 +73,28 @@ export class OrderCheck {
   #stateWritten(item, old) {
     const book = this.books.get(item.orderId.S);
     const step = Number(item.version?.N ?? 0) - Number(old?.version?.N ?? 0);
-    if (step !== (item.state === old?.state ? 0 : 1))
-      this.world.history.fail(`the version of ${item.orderId.S} moves by ${step}, out of step with its state`);
-    else if (step === 1 && book?.open.size === 0) this.#compare(book);
+    const { history } = this.world;
+    const quiet = step === 0 && item.state !== old?.state && this.#replayedAliases(book, item, old);
+    if (quiet) {
+      book.untold.push(...quiet);
+      if (item.outbox && !old.outbox) history.fail(`the store is told of the aliases of ${book.orderId}`);
+      history.did('aliases added by a replay');
+    } else if (step !== (item.state === old?.state ? 0 : 1))
+      history.fail(`the version of ${item.orderId.S} moves by ${step}, out of step with its state`);
+    if (step === 1 && book) book.untold = [];
+    if ((quiet || step === 1) && book?.open.size === 0) this.#compare(book);
+  }
+
+  /** The aliases that a write adds, if it changes nothing else and each comes from an event that has been replayed. */
+  #replayedAliases(book, item, old) {
+    if (!item.state || !old?.state) return undefined;
+    const [before, after] = [old, item].map(({ state }) => unmarshall(state.M));
+    const { log } = this.readings;
+    const replayed = book.events
+      .filter((id) => Number(log.item(id).generation?.N) > 0)
+      .flatMap((id) => log.byId.get(id).effects.flatMap(({ aliases = [] }) => aliases));
+    const added = after.aliases.filter((alias) => replayed.includes(alias) && !before.aliases.includes(alias));
+    return added.length > 0 && isDeepStrictEqual(without(added, after), before) ? added : undefined;
   }
 
   stored({ source, orderId }) {
@@ -99,14 +123,17 @@ export class OrderCheck {
     for (const book of this.books.values()) {
       this.#compare(book);
       const order = this.stored(book);
-      if (store && order && !isDeepStrictEqual(store.orders.get(book.orderId), order))
+      if (!order) continue;
+      if (
+        store &&
+        !isDeepStrictEqual(without(book.untold, store.orders.get(book.orderId)), without(book.untold, order))
+      )
         history.fail(`the store has not heard the latest state of ${book.orderId}`);
-      const listing = {
-        order: { S: `#reference#${order?.reference}` },
-        entry: { S: `${book.source}#${book.orderId}` },
-      };
-      if (order?.reference && !rows.get(listing, true))
-        history.fail(`${book.orderId} cannot be found by its reference`);
+      const names = order.aliases.map((alias) => `#alias#${alias}`);
+      if (order.reference) names.push(`#reference#${order.reference}`);
+      for (const name of names)
+        if (!rows.get({ order: { S: name }, entry: { S: `${book.source}#${book.orderId}` } }, true))
+          history.fail(`${book.orderId} cannot be found by ${name}`);
     }
   }
 }
