@@ -2,14 +2,14 @@ import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2 } from '
 import { connectQueue, connectSecrets, connectTable } from './aws/client/connections';
 import { KeyCache } from './aws/keys/key-cache';
 import { getKeyring } from './aws/keys/secrets';
-import { TEST_HEADER } from './domain/event';
+import { MAX_BODY_BYTES, TEST_HEADER } from './domain/event';
 import { charsetOf } from './domain/text';
 import { headerSignature } from './providers/kit/header-signature';
 import { looksLikeEvent, looksSigned } from './providers/kit/signature-marks';
 import { PROVIDERS } from './providers/registry';
 import { once } from './runtime/once';
 import { report } from './runtime/telemetry';
-import { type Delivery, type GuardedSource, MAX_BODY_BYTES } from './steps/authenticate';
+import type { Delivery, GuardedSource } from './steps/authenticate';
 import { configuredSources } from './steps/configured-sources';
 import { findSource, nameInPath } from './steps/find-source';
 import { hold, holdingIn } from './steps/hold';

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 /** The same from the sources, from `dist` and from an installed copy. */
 export const PACKAGE_ROOT = dirname(require.resolve('payhook/package.json'));
 
-export const FUNCTION_NAMES = ['verify', 'consume', 'sweep', 'notify'] as const;
+export const FUNCTION_NAMES = ['verify', 'consume', 'sweep', 'notify', 'catch-up'] as const;
 export type FunctionName = (typeof FUNCTION_NAMES)[number];
 
 export function builtFile(...path: string[]): string {

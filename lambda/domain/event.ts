@@ -6,6 +6,8 @@ export type EventStatus = (typeof EVENT_STATUSES)[number];
 /** The type of the event that `payhook doctor` sends. Like any type that no provider has, it is only logged. */
 export const PROBE_TYPE = 'PAYHOOK_PROBE';
 
+export const MAX_BODY_BYTES = 256 * 1024;
+
 export const AMENDMENT_TYPE = 'PAYHOOK_AMENDMENT';
 
 /** On each request of `send`, `doctor` and the demo. It is not signed, and all it can do is make a request count for less. */

@@ -19,6 +19,9 @@ export type Metric =
   | 'Failed'
   | 'DisputesOpened'
   | 'DisputesDue'
+  | 'MissedEvents'
+  | 'CatchUpFailing'
+  | 'CatchUpGap'
   | 'Swept'
   | 'OldestPendingSeconds';
 
@@ -26,7 +29,7 @@ export type Metrics = Partial<Record<Metric, number>>;
 
 /** There is no field for a payload or a key. */
 export interface LogLine {
-  readonly step: 'verify' | 'readmit' | 'consume' | 'sweep' | 'notify';
+  readonly step: 'verify' | 'readmit' | 'consume' | 'sweep' | 'notify' | 'catch-up';
   readonly source: string | null;
   readonly eventId: string | null;
   readonly outcome: string;

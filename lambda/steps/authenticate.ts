@@ -1,6 +1,6 @@
 import type { KeyCache } from '../aws/keys/key-cache';
 import { inRanges } from '../domain/address-ranges';
-import type { Body } from '../domain/event';
+import { type Body, MAX_BODY_BYTES } from '../domain/event';
 import type { Source } from '../providers/kit/provider';
 import type { SignedBody, Verdict } from '../providers/kit/verifier';
 import { byDeadline } from '../runtime/concurrency';
@@ -8,7 +8,6 @@ import { describeError } from '../runtime/telemetry';
 import { passesBasicAuth } from './basic-auth';
 import { type Refusal, refusal } from './reply';
 
-export const MAX_BODY_BYTES = 256 * 1024;
 /** Of the time that the provider waits. */
 const KEY_WAIT_SHARE = 0.3;
 
@@ -26,6 +25,8 @@ export interface Delivery extends SignedBody {
   readonly startedAt: number;
   /** False where one of payhook's own commands sent it. */
   readonly real: boolean;
+  /** Of a held delivery, which keeps its time of receipt: when the expiry of bodies is to look at it. */
+  readonly remindAt?: string;
   /** Of a held delivery, which is kept without its credentials. */
   readonly passedBasicAuth?: boolean;
 }

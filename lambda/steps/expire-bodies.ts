@@ -68,7 +68,10 @@ export async function expireBodies(log: Table, { now, days, notifies, deadline }
       MAX_REMINDERS,
     );
     const keys = due.map(({ id }) => ({ id: id.split('#')[0] }));
-    for (const event of await getMany<IndexedEvent>(log, keys, ['id', 'status', 'receivedAt', 'erasedAt'])) {
+    const events = await getMany<IndexedEvent>(log, keys, ['id', 'status', 'receivedAt', 'erasedAt']);
+    // A reminder is written first, and its event may be yet to come.
+    for (const { id = '' } of keys) if (!events.some((event) => event.id === id)) await remindOfExpiry(log, id, later);
+    for (const event of events) {
       if (Date.now() > deadline) return;
       const stillAhead = event.receivedAt > (places[shard] ?? '');
       if (event.erasedAt || stillAhead || (await expire(event))) await remindOfExpiry(log, event.id, null);

@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Table } from '../aws/client/table';
 import { dropHeld, getHeld, type HeldDelivery } from '../aws/held/held-deliveries';
-import { remindOfExpiry } from '../aws/log/erasure';
 import { report } from '../runtime/telemetry';
 import type { Ports } from './append';
 import { authenticate, type Delivery, type GuardedSource } from './authenticate';
@@ -50,8 +49,6 @@ export async function readmit(
     const { result, eventId, reason } = outcome;
     const line = { source: source.name, eventId, outcome: result, reason, startedAt: delivery.startedAt };
     report({ step: 'readmit', ...line }, metricsOf(outcome));
-    // It keeps its time of receipt, which the expiry of bodies may have passed already.
-    await remindOfExpiry(ports.log, eventId, new Date(Date.now() + INDEXED_WITHIN_MS).toISOString());
     // Where a flood keeps it from being dropped, it is a duplicate the next time.
     await dropHeld(ports.held, held);
     return outcome;
@@ -65,6 +62,10 @@ export async function readmit(
 }
 
 function deliveryOf({ body, charset, headers, address, receivedAt, passedBasicAuth }: HeldDelivery): Delivery {
-  const times = { receivedAt: Date.parse(receivedAt), startedAt: Date.now() };
+  const times = {
+    receivedAt: Date.parse(receivedAt),
+    startedAt: Date.now(),
+    remindAt: new Date(Date.now() + INDEXED_WITHIN_MS).toISOString(),
+  };
   return { bytes: body, charset, headers, address, ...times, requestId: randomUUID(), real: true, passedBasicAuth };
 }

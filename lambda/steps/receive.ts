@@ -26,10 +26,10 @@ export async function receive(delivery: Delivery, source: GuardedSource, ports: 
 }
 
 async function keep(delivery: Delivery, signed: Body, source: GuardedSource, ports: Ports): Promise<Appended> {
-  const { bytes, requestId, real, startedAt } = delivery;
+  const { bytes, requestId, real, startedAt, remindAt } = delivery;
   const deadline = startedAt + source.provider.waitsSeconds * REPLY_SHARE * 1000;
   const { event, charset = delivery.charset } = await byDeadline(deadline, readDelivery(source, signed, ports.log));
   const receivedAt = new Date(delivery.receivedAt).toISOString();
-  const receipt: Receipt = { origin: 'webhook', body: { bytes, charset }, receivedAt, requestId, real };
+  const receipt: Receipt = { origin: 'webhook', body: { bytes, charset }, receivedAt, requestId, real, remindAt };
   return append({ source, event, receipt }, ports, deadline);
 }

@@ -21,11 +21,12 @@ export const EVENT_LAYOUT: Layout<EventSummary> = {
     TYPE: ({ type }) => type ?? '-',
     STATUS: ({ status }) => status,
     ORDERS: ({ orderIds }) => someOf(orderIds),
+    ORIGIN: ({ origin }) => origin,
     REASON: ({ reason }) => reason ?? '',
   },
-  csvHeader: ['id', 'source', 'type', 'status', 'receivedAt', 'occurredAt', 'orderIds', 'reason', 'erasedAt'],
-  csv: ({ id, source, type, status, receivedAt, occurredAt, orderIds, reason, erasedAt = null }) => [
-    [id, source, type, status, receivedAt, occurredAt, orderIds.join(' '), reason, erasedAt],
+  csvHeader: ['id', 'source', 'type', 'status', 'receivedAt', 'occurredAt', 'orderIds', 'reason', 'erasedAt', 'origin'],
+  csv: ({ id, source, type, status, receivedAt, occurredAt, orderIds, reason, erasedAt = null, origin }) => [
+    [id, source, type, status, receivedAt, occurredAt, orderIds.join(' '), reason, erasedAt, origin],
   ],
 };
 

@@ -3,6 +3,7 @@ import { explainError } from '../operator/explain-error';
 import { aimed, flagsFor } from '../operator/hints';
 import { errorCode, UsageError } from '../user-error';
 import { addAmend } from './commands/amend';
+import { addCatchUp } from './commands/catch-up';
 import { addConsole } from './commands/console';
 import { addDev } from './commands/dev';
 import { addDismiss } from './commands/dismiss';
@@ -42,6 +43,7 @@ const COMMANDS = [
   addReplay,
   addRefused,
   addReadmit,
+  addCatchUp,
   addRedeliver,
   addUrls,
   addRegister,

@@ -88,7 +88,7 @@ export function saySummary(
   if (gaps > 0 && !fill) say(`Add --fill to record ${counted(gaps, 'line')} of these, which payhook lacks altogether.`);
   if (missing.some(({ gap }) => !gap))
     say(
-      "Have the provider send a missing order's events again, or use --fill with a table that has the provider's id",
+      "For a missing order use payhook catch-up at Stripe and Paddle, or else --fill with a table that has the provider's id",
       'of each payment, its currency and its totals. Orders from before an upgrade are found by a reference or a charge after a replay.',
     );
 }

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { eventListOf } from '../../lambda/catch-up/event-lists';
 import { parseRange } from '../../lambda/domain/address-ranges';
 import { isoDecimals } from '../../lambda/domain/currencies';
 import { childPath } from '../../lambda/domain/json';
@@ -66,24 +67,40 @@ const ANY_SOURCE: Members = {
   ),
 };
 
+/** For a provider that lists its past events. */
+const CATCHING_UP: Members = {
+  catchUpEvery: optional(
+    text((every) => millisecondsOf(every) >= 900_000, 'a whole number and s, m, h or d, and at least 15m'),
+  ),
+  apiUrl: optional(
+    text(
+      (url) => isPrivateChannel(url) && !/[?#\s]/.test(url),
+      'an https URL without a password or a query, or under dev http on loopback',
+    ),
+  ),
+};
+
 const ANY_DESCRIPTION = description({ currencyIsSet: true });
 
 function sourceRule(described: Record<string, unknown>): Rule {
   const names = [...new Set([...Object.keys(PROVIDERS), ...Object.keys(described)])];
   // An editor cannot know the names in `providers`, so it only suggests payhook's own.
   const provider = { ...oneOf(names), json: { anyOf: [{ enum: Object.keys(PROVIDERS) }, { type: 'string' }] } };
-  function taking(known: Provider | undefined): Rule {
+  function taking(known: Provider | undefined, lists = true): Rule {
     const settings = Object.entries(SETTINGS).filter(([name]) => !known || name in known.defaults);
     return object({
       provider,
       ...Object.fromEntries(settings.map(([name, rule]) => [name, optional(rule)])),
       ...ANY_SOURCE,
+      ...(lists && CATCHING_UP),
     });
   }
   const sound = Object.fromEntries(
     Object.entries(described).filter(([, given]) => v.is(ANY_DESCRIPTION.check, given)),
   ) as Record<string, Description>;
-  const cases = new Map(names.map((name) => [name, taking(providerNamed(name, sound))]));
+  const cases = new Map(
+    names.map((name) => [name, taking(providerNamed(name, sound), eventListOf(name) !== undefined)]),
+  );
   return variants('provider', cases, taking(undefined));
 }
 

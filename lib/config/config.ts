@@ -61,6 +61,16 @@ export interface SourceConfig {
    * @default no such alarm
    */
   readonly expectEvery?: string;
+  /**
+   * Stripe and Paddle: how often the stack fetches the events that never came. At least `15m`.
+   * @default only `payhook catch-up` does
+   */
+  readonly catchUpEvery?: string;
+  /**
+   * Stripe and Paddle: the base URL of the API that lists past events, for a sandbox. The API key goes nowhere else.
+   * @default the provider's live API
+   */
+  readonly apiUrl?: string;
 }
 
 /** The construct's props, and the shape of `payhook.json`. */

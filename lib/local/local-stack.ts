@@ -93,12 +93,13 @@ async function start(options: LocalOptions, undo: Undo[]): Promise<Omit<LocalSta
   });
   const onError = (error: unknown): void => void (stopping.signal.aborted || options.onError(error));
   for (const source of eventSourcesIn(template, functions, sqs)) void poll({ ...source, onError }, stopping.signal);
-  for (const { everyMs, target } of schedulesIn(template, functions)) {
-    const sweep = (request: SweepRequest): Promise<unknown> => target.invoke(request).catch(onError);
-    const timer = setInterval(() => sweep({ time: new Date().toISOString() }), everyMs);
+  for (const { everyMs, id, target } of schedulesIn(template, functions)) {
+    const tick = (request: SweepRequest): Promise<unknown> => target.invoke(request).catch(onError);
+    const timer = setInterval(() => tick({ time: new Date().toISOString() }), everyMs);
     undo.push(() => clearInterval(timer));
-    // Whatever the queues held went with the last process.
-    await sweep({ everything: true });
+    // Whatever the queues held went with the last process. Nothing waits for a provider's API.
+    if (id.includes('Sweep')) await tick({ everything: true });
+    else void tick({});
   }
 
   openRoutes(routesIn(template, functions));

@@ -28,6 +28,8 @@ export type Functions = ReadonlyMap<string, LocalFunction>;
 
 export interface Schedule {
   readonly everyMs: number;
+  /** The function's logical id. */
+  readonly id: string;
   readonly target: LocalFunction;
 }
 
@@ -71,7 +73,11 @@ export function schedulesIn(template: Template, functions: Functions): Schedule[
   return rules.flatMap(({ properties: { ScheduleExpression, Targets } }) => {
     const minutes = /^rate\((\d+) minutes?\)$/.exec(ScheduleExpression)?.[1];
     if (!minutes) throw new Error(`the local stack cannot run the schedule ${ScheduleExpression}`);
-    return Targets.map(({ Arn }) => ({ everyMs: Number(minutes) * 60_000, target: functionAt(functions, Arn) }));
+    return Targets.map(({ Arn }) => ({
+      everyMs: Number(minutes) * 60_000,
+      id: Arn,
+      target: functionAt(functions, Arn),
+    }));
   });
 }
 

@@ -5,7 +5,8 @@ import type { Queue } from '../../lambda/aws/client/queue';
 import type { Table } from '../../lambda/aws/client/table';
 import type { Outbox } from '../../lambda/aws/outbox/outbox';
 import type { Source } from '../../lambda/providers/kit/provider';
-import { type SourceSettings, sourceOf } from '../../lambda/providers/source';
+import { sourceOf } from '../../lambda/providers/source';
+import type { SourceConfig } from '../config/config';
 import { type Endpoints, localClientConfig } from '../local/client-config';
 import { DataFolder, type Running } from '../local/data-folder';
 import { describeOutput, descriptionsIn, type Output, type StackOutput, sourcesIn } from '../stack-outputs';
@@ -20,6 +21,8 @@ export interface DeployedSource extends Source {
   readonly url: string;
   readonly secretId: string;
   readonly expectEvery: string | undefined;
+  readonly catchUpEvery: string | undefined;
+  readonly apiUrl: string | undefined;
 }
 
 export interface DeployedOutbox extends Outbox {
@@ -92,10 +95,12 @@ function deploymentOf(
   const shards = Number(output('shards'));
   const descriptions = descriptionsIn(outputs);
   const sources = sourcesIn(outputs).map((name): [string, DeployedSource] => {
-    const settings = JSON.parse(output('settings', name)) as SourceSettings & { expectEvery?: string };
+    const settings = JSON.parse(output('settings', name)) as SourceConfig;
     const deployed = {
       providerName: settings.provider,
       expectEvery: settings.expectEvery,
+      catchUpEvery: settings.catchUpEvery,
+      apiUrl: settings.apiUrl,
       url: output('webhook URL', name),
       secretId: output('secret', name),
     };

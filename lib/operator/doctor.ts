@@ -2,6 +2,7 @@ import { IndexNotReady } from '../../lambda/aws/client/table';
 import { getKeyring } from '../../lambda/aws/keys/secrets';
 import type { Keyring } from '../../lambda/domain/keyring';
 import { backlogChecks } from './checks/backlog';
+import { catchUpChecks } from './checks/catching-up';
 import { deliveryChecks } from './checks/deliveries';
 import { expiryChecks } from './checks/expiry';
 import { notificationChecks, pingStore } from './checks/notifications';
@@ -39,6 +40,7 @@ export async function examine(deployment: Deployment, { ping = false } = {}): Pr
     const checks = {
       ...(signer && { forgery: () => forgery(source, signer), probe: () => probe(deployment, source, signer) }),
       ...deliveryChecks(deployment, source),
+      ...catchUpChecks(deployment, source),
     };
     const findings = [keyed];
     for (const [check, look] of Object.entries(checks)) findings.push(await run(check, source.name, look));

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PutSecretValueCommand } from '@aws-sdk/client-secrets-manager';
 import { READ_INTERVAL_MS } from '../../lambda/aws/keys/key-cache';
-import { getKeyring } from '../../lambda/aws/keys/secrets';
-import { type Keyring, rotate, writeKeyring } from '../../lambda/domain/keyring';
+import { getKeyring, readSecret } from '../../lambda/aws/keys/secrets';
+import { apiKeyIn } from '../../lambda/catch-up/api-key';
+import { type Keyring, readKeyring, rotate, writeKeyring } from '../../lambda/domain/keyring';
 import { UserError } from '../user-error';
 import { type Credentials, post } from './deliveries';
 import type { DeployedSource, Deployment } from './deployment';
@@ -16,13 +17,16 @@ export async function credentialsOf(
   throw new UserError(`No key is set for ${name}. Run \`payhook secret set ${name}\`.`);
 }
 
-/** Returns the keyring as it was. */
+type Contents = Keyring & { readonly apiKey?: string };
+
+/** Returns the secret's contents as they were. */
 export async function changeKeyring(
   { secrets }: Deployment,
   secretId: string,
-  change: (old: Keyring) => Keyring,
-): Promise<Keyring> {
-  const old = (await getKeyring(secrets, secretId)) ?? { previous: [] };
+  change: (old: Contents) => Contents,
+): Promise<Contents> {
+  const secret = await readSecret(secrets, secretId);
+  const old = { previous: [], ...readKeyring(secret), apiKey: apiKeyIn(secret) };
   await secrets.send(new PutSecretValueCommand({ SecretId: secretId, SecretString: writeKeyring(change(old)) }));
   return old;
 }

@@ -76,7 +76,7 @@ export function alarmRules(watched: Watched, own: OwnMetric): Record<string, Ala
     Throttled: {
       metric: own(THROTTLED),
       advice:
-        'API Gateway answered 429, and those requests are not held. Find the senders in its access log. Raise `throttle` if they are providers, and ask them to send again.',
+        'API Gateway answered 429, and those requests are not held. Find the senders in its access log. Raise `throttle` if they are providers, and get what they gave up on with `payhook catch-up` or `payhook reconcile`.',
     },
     ...Object.fromEntries(quiet),
     DisputeOpened: {
@@ -94,6 +94,22 @@ export function alarmRules(watched: Watched, own: OwnMetric): Record<string, Ala
       advice:
         'A valid signature was refused for its timestamp, so a real retry may be lost. Raise `toleranceSeconds`, deploy, and run `payhook readmit`.',
     },
+    ...('catch-up' in watched.functions && {
+      MissedEvents: {
+        metric: own('MissedEvents'),
+        advice:
+          'Catching up has fetched an event that changes an order and never came, so a webhook is failing. Run `payhook doctor`, and check the webhook at the provider.',
+      },
+      CatchUpFailing: {
+        metric: own('CatchUpFailing'),
+        advice: 'Catching up has failed three times in a row. Run `payhook doctor`, which gives the last error.',
+      },
+      CatchUpGap: {
+        metric: own('CatchUpGap'),
+        advice:
+          'Catching up cannot get some events any more. Run `payhook doctor`, which says which, and check that time with `payhook reconcile`.',
+      },
+    }),
     ...(notifications && {
       Undelivered: {
         metric: depthOf(notifications.deadLetterQueue),

@@ -1,9 +1,10 @@
-import { RemovalPolicy, Stack } from 'aws-cdk-lib';
+import { RemovalPolicy, Stack, Token } from 'aws-cdk-lib';
 import type { Policy } from 'aws-cdk-lib/aws-iam';
 import { type IKey, Key } from 'aws-cdk-lib/aws-kms';
 import { LogGroup, type RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { Construct } from 'constructs';
 import { DEFAULTS, type PayhookProps } from '../config/config';
+import { UserError } from '../user-error';
 import { createKeyUse } from './key-use';
 
 /** The context key that `payhook dev` sets. */
@@ -49,6 +50,14 @@ export function createLogGroup(
   return new LogGroup(scope, id, { logGroupName, retention, removalPolicy });
 }
 
+/** `catch-up` is `CatchUp`. */
 export function capitalized(name: string): string {
-  return name.charAt(0).toUpperCase() + name.slice(1);
+  return name.replace(/(?:^|-)(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+export function requireHttps({ scope }: Foundation, setting: string, url: string | undefined): void {
+  if (url && !Token.isUnresolved(url) && !/^https:/i.test(url) && !scope.node.tryGetContext(LOCAL_CONTEXT))
+    throw new UserError(
+      `${setting} must be https to be deployed. Plain http on loopback only works under payhook dev.`,
+    );
 }

@@ -15,7 +15,7 @@ import { bundleDirectory, type FunctionName } from '../package-files';
 import { capitalized, createLogGroup, type Foundation } from './foundation';
 
 /** Lambda's share of a core grows with the memory. Only `verify` has a provider waiting for it. */
-const MEMORY_MB: Record<FunctionName, number> = { verify: 512, consume: 256, sweep: 256, notify: 256 };
+const MEMORY_MB: Record<FunctionName, number> = { verify: 512, consume: 256, sweep: 256, notify: 256, 'catch-up': 256 };
 
 export interface FunctionSpec {
   readonly description: string;

@@ -1,4 +1,4 @@
-import { Duration, Token } from 'aws-cdk-lib';
+import { Duration } from 'aws-cdk-lib';
 import type { Table } from 'aws-cdk-lib/aws-dynamodb';
 import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import type { Secret } from 'aws-cdk-lib/aws-secretsmanager';
@@ -7,8 +7,7 @@ import { OUTBOX } from '../../lambda/aws/schema';
 import { NOTIFY_BACKOFF } from '../../lambda/domain/backoff';
 import type { Variable } from '../../lambda/runtime/environment';
 import { DEFAULTS, type PayhookProps } from '../config/config';
-import { UserError } from '../user-error';
-import { type Foundation, LOCAL_CONTEXT } from './foundation';
+import { type Foundation, requireHttps } from './foundation';
 import { createFunction, feedFrom } from './functions';
 import { grantKeyRead, grantOnTable, grantQuery, grantSend } from './grants';
 import { createQueues, createSecret } from './storage';
@@ -39,11 +38,7 @@ export function createNotifications(
 ): Notifications {
   const { eventsTable, ordersTable, consumeFunction, sweepFunction } = pipeline;
   const url = notify?.url;
-  if (url && !Token.isUnresolved(url) && !/^https:/i.test(url) && !foundation.scope.node.tryGetContext(LOCAL_CONTEXT)) {
-    throw new UserError(
-      'notify.url must be https to be deployed. Plain http on loopback only works under payhook dev.',
-    );
-  }
+  requireHttps(foundation, 'notify.url', url);
 
   const tables = [eventsTable, ordersTable];
   const { queue, deadLetters } = createQueues(foundation, 'Notify', {

@@ -22,6 +22,7 @@ import { checkConfig } from '../config/check-config';
 import { DEFAULTS, type PayhookProps } from '../config/config';
 import { UserError } from '../user-error';
 import { createApi } from './api';
+import { createCatchUp } from './catching-up';
 import { foundationOf } from './foundation';
 import { grantOnTable, grantQuery } from './grants';
 import { createMonitoring } from './monitoring';
@@ -94,7 +95,13 @@ export class Payhook extends Construct {
     this.webhookUrls = mapSources(sources, (_, name) => `${baseUrl}/webhooks/${name}`);
     if (signsUrl(props)) this.verifyFunction.addEnvironment('BASE_URL', baseUrl);
 
-    const functions = { verify: this.verifyFunction, consume: this.consumeFunction, sweep: this.sweepFunction };
+    const catchUp = createCatchUp(foundation, this, sources);
+    const functions = {
+      verify: this.verifyFunction,
+      consume: this.consumeFunction,
+      sweep: this.sweepFunction,
+      ...(catchUp && { 'catch-up': catchUp }),
+    };
     const watched = { api, accessLog, sources, functions, events, notifications: this.notifications };
     const { topic, dashboard } = createMonitoring(foundation, watched, props);
     this.alarmTopic = topic;

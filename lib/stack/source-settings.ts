@@ -10,7 +10,7 @@ import { bundleDirectory } from '../package-files';
 import { UserError } from '../user-error';
 import type { Foundation } from './foundation';
 import type { FunctionSpec } from './functions';
-import { mapSources, mayShareIds, type Sources, settingsOf, signsUrl } from './sources';
+import { mapSources, mayShareIds, readingOf, type Sources, signsUrl, withoutCatchUp } from './sources';
 
 const ENVIRONMENT_BYTES = 4096;
 /** More sources than this go in the file even where they would fit. Moving either way can cost some seconds of 404. */
@@ -44,7 +44,7 @@ export function giveSources(
   const descriptions = props.providers;
   const room = ENVIRONMENT_BYTES - otherBytes(foundation, props);
   const withSecrets = (secretOf: (name: string) => string | undefined): Record<string, GivenSource> =>
-    mapSources(sources, (source, name) => ({ ...source, secret: secretOf(name) }));
+    mapSources(sources, (source, name) => ({ ...withoutCatchUp(source), secret: secretOf(name) }));
   const length = (value: unknown): number => Buffer.byteLength(JSON.stringify(value));
   const withArns = (bytesOf: (name: string) => number): object => withSecrets((name) => 'x'.repeat(bytesOf(name)));
   const arnBytes = (name: string): number => PREFIX_BYTES + logicalIdOf(secrets[name]).length + NAME_SUFFIX_BYTES;
@@ -67,7 +67,7 @@ export function giveSources(
           withSecrets((name) => secrets[name]?.secretArn),
         )
       : give('verify', withSecrets(tagOf), arnEnds(scope, secrets, room)),
-    consume: give('consume', mapSources(sources, settingsOf)),
+    consume: give('consume', mapSources(sources, readingOf)),
   };
 }
 

@@ -3,9 +3,19 @@ import type { PayhookProps, SourceConfig } from '../config/config';
 
 export type Sources = Readonly<Record<string, SourceConfig>>;
 
-/** What reading a source's events takes: neither its secret nor its addresses. */
+/** What the commands know of a source: all but its addresses. */
 export function settingsOf({ allowedIps: _, ...settings }: SourceConfig): Omit<SourceConfig, 'allowedIps'> {
   return settings;
+}
+
+/** For the functions that do not fetch. */
+export function withoutCatchUp({ apiUrl: _, catchUpEvery: __, ...rest }: SourceConfig): SourceConfig {
+  return rest;
+}
+
+/** What reading a source's events takes. */
+export function readingOf(source: SourceConfig): SourceConfig {
+  return settingsOf(withoutCatchUp(source));
 }
 
 export function mapSources<T>(sources: Sources, map: (source: SourceConfig, name: string) => T): Record<string, T> {

@@ -15,6 +15,7 @@ const LAYERS = [
   ['lib/loopback', 'lib/package-files', 'lib/stack-outputs'],
   ['lib/user-error'],
   ['lambda/verify', 'lambda/consume', 'lambda/sweep', 'lambda/notify'],
+  ['lambda/catch-up'],
   ['lambda/steps'],
   ['lambda/aws', 'lambda/providers'],
   ['lambda/runtime'],

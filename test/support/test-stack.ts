@@ -64,7 +64,7 @@ class TestStack {
   }
 
   async handle(raw) {
-    const fn = /verify|consume|sweep|notify/.exec(raw.functionId.toLowerCase())[0];
+    const fn = /verify|consume|sweep|notify|catchup/.exec(raw.functionId.toLowerCase())[0];
     const call = { ...raw, fn, forward: (input = raw.input) => this.checked(raw, input) };
     this.lastCallAt = Date.now();
     if (this.recording) this.calls.push(call);

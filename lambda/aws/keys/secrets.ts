@@ -4,12 +4,16 @@ import { type Keyring, readKeyring } from '../../domain/keyring';
 /** A secret with no value yet, or deleted; and one that is scheduled for deletion. */
 const NO_VALUE = ['ResourceNotFoundException', 'InvalidRequestException'];
 
-/** Null where the secret holds no key. */
-export async function getKeyring(client: SecretsManagerClient, secretId: string): Promise<Keyring | null> {
+export async function readSecret(client: SecretsManagerClient, secretId: string): Promise<string | undefined> {
   try {
-    return readKeyring((await client.send(new GetSecretValueCommand({ SecretId: secretId }))).SecretString);
+    return (await client.send(new GetSecretValueCommand({ SecretId: secretId }))).SecretString;
   } catch (error) {
-    if (error instanceof Error && NO_VALUE.includes(error.name)) return null;
+    if (error instanceof Error && NO_VALUE.includes(error.name)) return undefined;
     throw error;
   }
+}
+
+/** Null where the secret holds no key. */
+export async function getKeyring(client: SecretsManagerClient, secretId: string): Promise<Keyring | null> {
+  return readKeyring(await readSecret(client, secretId));
 }

@@ -11,6 +11,7 @@ import { pack, unpack } from '../client/item';
 import { type Expression, get, put, putIf, putNew, shardOf, type Table, updateIf } from '../client/table';
 import { type OutboxMark, waitingMark } from '../outbox/outbox-mark';
 import { checkFormat, FORMAT } from '../schema';
+import { remindOfExpiry } from './erasure';
 import { MARKS, type OriginMarks } from './origins';
 
 /** More order ids than this go to an item of their own: beside a full body they might not fit. */
@@ -63,13 +64,15 @@ export interface Receipt extends Likeness {
   readonly origin: Origin;
   /** Of a webhook: the provider itself has sent it. */
   readonly real?: boolean;
+  /** Where it was received long ago, so that the expiry of bodies may have passed that time: when to look at it. */
+  readonly remindAt?: string;
 }
 
 /** Stores the event unless the log has it. True where this request stored it. */
 export async function addOnce(
   log: Table,
   event: NormalizedEvent,
-  { body, receivedAt, requestId, origin, real, bodyId, sharesIdWith }: Receipt,
+  { body, receivedAt, requestId, origin, real, remindAt, bodyId, sharesIdWith }: Receipt,
 ): Promise<boolean> {
   const { id, source, type, occurredAt, reason } = event;
   const status = needsProcessing(event) ? 'pending' : event.outcome;
@@ -85,6 +88,7 @@ export async function addOnce(
     body: text ? body.bytes.toString() : body.bytes,
     charset: text ? undefined : (body.charset ?? undefined),
   };
+  if (remindAt) await remindOfExpiry(log, id, remindAt);
   const unseen = !needsProcessing(event) && event.orders.length > 0;
   const [result] = await Promise.all([putNew(log, item), unseen && listUnderOrder(log, item)]);
   if (result !== 'unsure') return result === 'put';

@@ -48,7 +48,7 @@ function match(all: readonly (DisputeFact | ReversalFact)[], outcomes: Amendment
     if (fact.kind === 'dispute') {
       if (fact.state === 'won') won++;
       if (fact.state === 'lost') lost.push(fact);
-      if (fact.state === 'lost' && outcomes.get(fact.id)?.state === 'won') wonByHand.add(fact);
+      if (fact.state !== 'won' && outcomes.get(fact.id)?.state === 'won') wonByHand.add(fact);
       return [];
     }
     if (won > 0) {
@@ -58,7 +58,7 @@ function match(all: readonly (DisputeFact | ReversalFact)[], outcomes: Amendment
     const { at, providerStatus, eventId } = fact;
     const dispute = [...wonByHand].findLast(({ id }) => !isAfter(at, outcomes.get(id)?.at ?? null)) ?? lost.at(-1);
     if (!dispute) return fact;
-    lost.splice(lost.lastIndexOf(dispute), 1);
+    if (dispute.state === 'lost') lost.splice(lost.lastIndexOf(dispute), 1);
     wonByHand.delete(dispute);
     return { ...dispute, state: 'won', reversed: true, at, providerStatus, eventId, reference: undefined };
   });

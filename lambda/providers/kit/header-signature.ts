@@ -53,8 +53,12 @@ export function headerSignature(
     return /^[\w+/-]+={0,2}$/.test(text) ? usableKey(Buffer.from(text, 'base64')) : null;
   }
 
-  function signedText(body: Buffer, headers: Headers, { url = '' }: Settings): Parts {
-    const values: Record<string, string | Buffer> = { body, url, timestamp: timeIn(headers) };
+  function signedText(body: Buffer, headers: Headers, settings: Settings): Parts {
+    const values: Record<string, string | Buffer> = {
+      body,
+      url: names.includes('url') ? (settings.url ?? '') : '',
+      timestamp: timeIn(headers),
+    };
     return pieces.map((piece, place) => (place % 2 === 0 ? piece : (values[piece] ?? headers[headerOf(piece)] ?? '')));
   }
 

@@ -39,6 +39,7 @@ export function addEvent(program: Command): void {
         ['Source', event.source],
         ['Type', event.type ?? '-'],
         ['Status', event.status],
+        ['Origin', event.origin],
         ...(event.reason === null ? [] : [['Reason', event.reason]]),
         ...(event.dismissal
           ? [['Dismissed', `${event.dismissal.at} by ${event.dismissal.by}: ${event.dismissal.note}`]]

@@ -1,6 +1,9 @@
+import { apiKeyFault } from '../../../lambda/catch-up/api-key';
 import { headerNameFault, headerValueFault } from '../../../lambda/domain/store-headers';
 import { NOTIFY_KEY_NAME } from '../../config/config';
+import { listedSource } from '../../operator/catch-up';
 import { sourceNamed } from '../../operator/deployment';
+import { aimed, flagsFor } from '../../operator/hints';
 import { changeKeyring } from '../../operator/keys';
 import { notifySecretOf } from '../../operator/notifications';
 import { oddityOf } from '../../operator/pasted-key';
@@ -29,6 +32,21 @@ export async function setBasicAuth(name: string, options: LoginOptions): Promise
   await changeKeyring(deployment, secretId, (keyring) => ({ ...keyring, basicAuth }));
   if (options.json) await printJson({ source: name, basicAuth: !options.remove });
   say(`Within 60 s, deliveries to ${name} ${options.remove ? 'no longer need' : 'need this'} Basic auth.`);
+}
+
+export async function setApiKey(name: string, options: LoginOptions): Promise<void> {
+  if (name === NOTIFY_KEY_NAME) throw new UsageError('--api-key is for a source.');
+  const deployment = await openToWrite(options);
+  const { secretId, list, settings, apiUrl } = listedSource(deployment, name);
+  const apiKey = options.remove ? undefined : (await readKey(`API key of ${name}: `, 'API key')).trim();
+  const fault = apiKey && apiKeyFault(apiKey, list, { ...settings, apiUrl });
+  if (fault) throw new UserError(`The API key ${fault}. Nothing was changed.`);
+  const [mighty, advice] = list.mightyKey ?? [];
+  if (apiKey && mighty?.test(apiKey)) say(`Warning: the API key ${advice}.`);
+  await changeKeyring(deployment, secretId, (keyring) => ({ ...keyring, apiKey }));
+  if (options.json) await printJson({ source: name, apiKey: !options.remove });
+  const trial = aimed(`\`payhook catch-up ${name} --dry-run\``, flagsFor(options));
+  say(options.remove ? `The API key of ${name} is removed.` : `The API key of ${name} is set. Try it with ${trial}.`);
 }
 
 export async function setHeader(name: string, header: string, options: LoginOptions): Promise<void> {

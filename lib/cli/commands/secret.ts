@@ -14,7 +14,7 @@ import { duration } from '../flag-values';
 import { open, openToWrite, stackCommand, subcommand, type TargetOptions } from '../options';
 import { readKey } from '../prompts';
 import { counted, print, printJson, say } from '../terminal';
-import { type LoginOptions, setBasicAuth, setHeader } from './secret-logins';
+import { type LoginOptions, setApiKey, setBasicAuth, setHeader } from './secret-logins';
 
 /** The store cannot switch keys at the same instant, so this one overlaps unless told otherwise. */
 const NOTIFY_OVERLAP = '24h';
@@ -23,6 +23,7 @@ const TRIED_HELD = 500;
 interface SetOptions extends LoginOptions {
   readonly keepOld?: number;
   readonly basicAuth?: boolean;
+  readonly apiKey?: boolean;
   readonly header?: string;
 }
 
@@ -51,9 +52,17 @@ export function addSecret(program: Command): void {
         'basicAuth',
       ]),
     )
-    .option('--remove', 'take that header or the Basic auth away')
+    .addOption(
+      new Option('--api-key', 'for Stripe and Paddle, instead of the key: a read-only API key for catch-up').conflicts([
+        'keepOld',
+        'basicAuth',
+        'header',
+      ]),
+    )
+    .option('--remove', 'take that header, the Basic auth or the API key away')
     .action((name: string, options: SetOptions) => {
       if (options.header !== undefined) return setHeader(name, options.header, options);
+      if (options.apiKey) return setApiKey(name, options);
       return options.basicAuth ? setBasicAuth(name, options) : set(name, options);
     });
   stackCommand(secret, 'show <name>', {
@@ -63,7 +72,8 @@ export function addSecret(program: Command): void {
 }
 
 async function set(name: string, options: SetOptions): Promise<void> {
-  if (options.remove) throw new UsageError('A key can only be replaced. --remove goes with --header or --basic-auth.');
+  if (options.remove)
+    throw new UsageError('A key can only be replaced. --remove goes with --header, --basic-auth or --api-key.');
   const deployment = await openToWrite(options);
   const source = name === NOTIFY_KEY_NAME ? undefined : sourceNamed(deployment, name);
   const secretId = source?.secretId ?? notifySecretOf(deployment);

@@ -114,7 +114,7 @@ function sectionsOf({ held, failed, quarantined, orders, undelivered }: Answers[
       title: 'Stuck orders',
       page: { rows: stale, more: orders.lapsed.more || orders.slow.more },
       advice:
-        'Capture or void the authorization at the provider, or ask it about the refund. If an event was lost, have it sent again or amend the order. A review takes it off this list until it changes.',
+        'Capture or void the authorization at the provider, or ask it about the refund. If an event was lost, fetch it with payhook catch-up, or amend the order. A review takes it off this list until it changes.',
       draw: () =>
         table(stale, {
           Order: ({ order }) => orderLink(order),

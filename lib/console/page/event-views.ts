@@ -48,6 +48,7 @@ export function eventView({ query, signal }: Place): Child {
       terms({
         Event: code(event.id),
         Source: event.source,
+        Origin: event.origin,
         Received: time(event.receivedAt),
         Occurred: time(event.occurredAt),
         Orders: orderLinks(event, 100),

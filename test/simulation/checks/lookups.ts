@@ -64,11 +64,13 @@ export class LookupCheck {
     if (known.length > 0) this.world.history.did(`removed source: ${command}`);
   }
 
-  /** Until an event is settled, only an index knows its order. */
+  /** Until an event is settled, only an index knows its order. So it stays for one that is quarantined with no fact. */
   #events(orderId) {
     const book = this.orders.books.get(orderId);
     const ids = book ? this.orders.eventsIn(book).map(({ id }) => id) : [];
-    return ids.filter((id) => !book.open.has(id));
+    const isRecent = ({ status, receivedAt }) =>
+      status.S === 'quarantined' && Date.parse(receivedAt.S) > this.world.clock.now - LONGEST_LAG;
+    return ids.filter((id) => !book.open.has(id) && !isRecent(this.log.item(id)));
   }
 
   /** Those that the index must have by now. */

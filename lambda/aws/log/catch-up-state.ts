@@ -1,0 +1,30 @@
+import { get, type Table, updateIf } from '../client/table';
+import { FORMAT } from '../schema';
+
+/** How far a source is caught up: its own item in the log's table. No index holds it. */
+export interface CatchUpState {
+  /** Of the schedule: the time of the deployment, before which it fetches nothing. */
+  readonly from?: string;
+  /** All that the provider listed up to this time is stored. */
+  readonly upTo?: string;
+  /** A run that is under way, and the provider's id of the last event that it has dealt with. */
+  readonly run?: { readonly since: string; readonly until: string; readonly after: string };
+  /** How many tries in a row have failed, and why the last did. */
+  readonly failures?: number;
+  readonly error?: string;
+  /** The last time that events could not be had any more, and which those were. */
+  readonly loss?: { readonly at: string; readonly what: string };
+  /** The command's last whole run. An empty `since` is as far back as the provider keeps. */
+  readonly byHand?: { readonly since: string; readonly until: string };
+}
+
+const keyOf = (source: string): { id: string } => ({ id: `catchUp#${source}` });
+
+export async function getCatchUpState(log: Table, source: string): Promise<CatchUpState> {
+  return (await get<CatchUpState>(log, keyOf(source))) ?? {};
+}
+
+/** Two runs at once need no condition: each writes only what is true, and the worst is that a page is read again. */
+export async function recordCatchUp(log: Table, source: string, changes: CatchUpState): Promise<void> {
+  await updateIf(log, keyOf(source), { format: FORMAT, ...changes });
+}

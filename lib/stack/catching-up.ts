@@ -1,0 +1,60 @@
+import { Duration } from 'aws-cdk-lib';
+import { Rule, Schedule } from 'aws-cdk-lib/aws-events';
+import { LambdaFunction as LambdaTarget } from 'aws-cdk-lib/aws-events-targets';
+import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
+import type { ScheduledSource } from '../../lambda/catch-up';
+import { TICK_MS } from '../../lambda/catch-up/scheduled';
+import { millisecondsOf } from '../config/duration';
+import { UserError } from '../user-error';
+import { type Foundation, requireHttps } from './foundation';
+import { createFunction } from './functions';
+import { grantKeyRead, grantOnTable, grantSend } from './grants';
+import type { Stores } from './pipeline';
+import { readingOf, type Sources } from './sources';
+
+/** Of a function's 4 KB of environment, what the other variables leave. */
+const ROOM_BYTES = 3300;
+const ARN_BYTES = 160;
+
+/** A function of its own, so that a provider's slow API delays nothing else. Undefined where no source has `catchUpEvery`. */
+export function createCatchUp(foundation: Foundation, stores: Stores, sources: Sources): LambdaFunction | undefined {
+  for (const [name, { apiUrl }] of Object.entries(sources)) requireHttps(foundation, `sources.${name}.apiUrl`, apiUrl);
+  const scheduled = Object.entries(sources).flatMap(([name, source]): [string, ScheduledSource][] => {
+    const { catchUpEvery, apiUrl } = source;
+    const secretId = stores.secrets[name]?.secretArn ?? '';
+    return catchUpEvery
+      ? [[name, { ...readingOf(source), secretId, apiUrl, everyMs: millisecondsOf(catchUpEvery) }]]
+      : [];
+  });
+  if (scheduled.length === 0) return undefined;
+  const given = JSON.stringify(Object.fromEntries(scheduled));
+  // Lambda measures the environment as JSON.
+  if (Buffer.byteLength(JSON.stringify(given.replace(/\$\{Token\[.*?\]\}/g, 'x'.repeat(ARN_BYTES)))) > ROOM_BYTES)
+    throw new UserError(
+      `The ${scheduled.length} sources with catchUpEvery do not fit in a function's environment. Spread them over two stacks.`,
+    );
+
+  const catchUp = createFunction(foundation, 'catch-up', {
+    description: "Fetches the events that never came from the providers' lists",
+    // One run ends before the next begins.
+    timeout: Duration.millis(TICK_MS - 20_000),
+    environment: {
+      CATCH_UP_SOURCES: given,
+      EVENTS_TABLE: stores.eventsTable.tableName,
+      ORDERS_TABLE: stores.ordersTable.tableName,
+      EVENT_QUEUE: stores.eventQueue.queueUrl,
+    },
+  });
+  // The next tick is the retry.
+  catchUp.configureAsyncInvoke({ retryAttempts: 0, maxEventAge: Duration.minutes(1) });
+  new Rule(foundation.scope, 'CatchUpSchedule', {
+    schedule: Schedule.rate(Duration.millis(TICK_MS)),
+    targets: [new LambdaTarget(catchUp)],
+  });
+  for (const [name, secret] of Object.entries(stores.secrets))
+    if (sources[name]?.catchUpEvery) grantKeyRead(catchUp, secret);
+  grantOnTable(catchUp, stores.eventsTable, 'GetItem', 'BatchGetItem', 'PutItem', 'UpdateItem');
+  grantOnTable(catchUp, stores.ordersTable, 'Query');
+  grantSend(catchUp, stores.eventQueue);
+  return catchUp;
+}
