@@ -24,7 +24,6 @@ const POLLER_REQUESTS = 2;
 const MINUTES = 43_200;
 /** Five pollers, each with a long poll of 20 s. */
 const IDLE_POLLS = 5 * 3 * MINUTES;
-const SOURCES = 3;
 /** Assumed of Lambda: how long an idle instance lasts, and any instance. */
 const [IDLE_MS, LIFE_MS] = [300_000, 7_200_000];
 
@@ -70,7 +69,7 @@ function dollarsOf(...works: readonly Work[]): Dollars {
 }
 
 /** The real cache on a virtual clock, with the events spread evenly over a month and over the sources. */
-async function secretReads(events: number): Promise<number> {
+async function secretReads(events: number, sources: number): Promise<number> {
   const instances = Math.ceil(events / 5e6);
   const gap = (MINUTES * 60_000 * instances) / events;
   const sample = Math.min(events / instances, 100_000);
@@ -79,10 +78,10 @@ async function secretReads(events: number): Promise<number> {
   const read = async (): Promise<{ key: string; previous: [] }> => ({ key: String(++reads), previous: [] });
   for (let n = 0; n < sample; n++, now += gap) {
     if (n === 0 || gap > IDLE_MS || now - startedAt > LIFE_MS) {
-      [caches, startedAt] = [Array.from({ length: SOURCES }, () => new KeyCache(read, () => now)), now];
+      [caches, startedAt] = [Array.from({ length: sources }, () => new KeyCache(read, () => now)), now];
       await Promise.all(caches.map((cache) => cache.readAhead()));
     }
-    await caches[n % SOURCES]?.keys();
+    await caches[n % sources]?.keys();
   }
   return (reads * events) / sample;
 }
@@ -92,6 +91,7 @@ export async function billOf(
   { verify, consume, sweep }: Record<'verify' | 'consume' | 'sweep', Work>,
   accessLogBytes: number,
 ): Promise<Bill> {
+  const sources = template.resources('AWS::SecretsManager::Secret').length;
   const { sqs = 0, ...rest } = dollarsOf(verify, consume);
   const requests = { api: PRICE.api, ...rest, sqs: sqs + POLLER_REQUESTS * PRICE.sqs };
   async function variable(events: number): Promise<Dollars> {
@@ -101,8 +101,8 @@ export async function billOf(
     });
     return {
       ...Object.fromEntries(scaled.map(([name, dollars]) => [name, (dollars * events) / 1e6])),
-      secretReads: ((await secretReads(events)) * PRICE.secret) / 1e6,
-      lastDeliveries: (Math.min(events, SOURCES * MINUTES * Math.ceil(events / 5e6)) * PRICE.writeUnit) / 1e6,
+      secretReads: ((await secretReads(events, sources)) * PRICE.secret) / 1e6,
+      lastDeliveries: (Math.min(events, sources * MINUTES * Math.ceil(events / 5e6)) * PRICE.writeUnit) / 1e6,
     };
   }
 

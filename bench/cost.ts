@@ -1,7 +1,9 @@
+import type { ProviderName } from '../lambda/providers/registry';
+import type { PayhookProps } from '../lib/config/config';
 import type { Template } from '../lib/local/template';
 import type { FunctionName } from '../lib/package-files';
 import { type Bill, billOf, type Work } from './bill';
-import { apiEvent, ebpBody, newOrderId, ORDER_LIFE } from './deliveries';
+import { apiEvent, ebpBody, newOrderId, ORDER_LIFE, stripeLife } from './deliveries';
 import { inFreshProcess } from './fresh-process';
 import { Meter } from './meter';
 import { startProxy } from './proxy';
@@ -36,8 +38,19 @@ function accessLogBytes(template: Template): number {
   return (line?.length ?? Number.NaN) + LINE_OVERHEAD_BYTES;
 }
 
-export function measureCost(): Promise<Cost> {
-  return withServers({}, async ({ deployment, endpoints, template, definition, start }) => {
+export async function measureCost(): Promise<Cost & { stripe: Pick<Bill, 'dollars' | 'dollarsPerMillionAllIn'> }> {
+  // Each event changes its order's status, which moves it in an index: the dearest case.
+  const usual = await costOf({}, 'ebp', (orderId) => ORDER_LIFE.map((step, second) => ebpBody(step, orderId, second)));
+  const { dollars, dollarsPerMillionAllIn } = await costOf(
+    { sources: { stripe: { provider: 'stripe' } } },
+    'stripe',
+    stripeLife,
+  );
+  return { ...usual, stripe: { dollars, dollarsPerMillionAllIn } };
+}
+
+function costOf(config: PayhookProps, source: ProviderName, lifeOf: (orderId: string) => string[]): Promise<Cost> {
+  return withServers(config, async ({ deployment, endpoints, template, definition, start }) => {
     const meter = new Meter(template);
     const proxy = await startProxy(endpoints, (call) => meter.handle(call));
 
@@ -58,10 +71,9 @@ export function measureCost(): Promise<Cost> {
       return { ...each, memoryMb: bundle.memoryMb };
     }
 
-    // Each event changes its order's status, which moves it in an index: the dearest case.
-    const lives = Array.from({ length: ORDERS }, newOrderId).flatMap((orderId) =>
-      ORDER_LIFE.map((step, second) => apiEvent('ebp', ebpBody(step, orderId, second))),
-    );
+    const lives = Array.from({ length: ORDERS }, () => lifeOf(newOrderId()))
+      .flat()
+      .map((body) => apiEvent(source, body));
     const verify = await workOf('verify', lives);
     const batches: object[] = [];
     while (batches.length < lives.length) batches.push(await nextBatch(deployment.queue));
@@ -77,14 +89,14 @@ export function measureCost(): Promise<Cost> {
       await warm.invoke(event);
       return meter.read().calls;
     }
-    const body = ebpBody('CAPTURED');
+    const [body = ''] = lifeOf(newOrderId());
     // The first well-formed forgery in 5 s also has the key read again.
-    await callsFor(apiEvent('ebp', body, 'forged'));
+    await callsFor(apiEvent(source, body, 'forged'));
     const callsBeforeReply = {
-      new: await callsFor(apiEvent('ebp', body)),
-      duplicate: await callsFor(apiEvent('ebp', body)),
-      forgery: await callsFor({ ...apiEvent('ebp', body), headers: { 'x-webhook-signature': 'forged' } }),
-      heldForgery: await callsFor(apiEvent('ebp', body, 'forged')),
+      new: await callsFor(apiEvent(source, body)),
+      duplicate: await callsFor(apiEvent(source, body)),
+      forgery: await callsFor({ ...apiEvent(source, body), headers: { 'x-webhook-signature': 'forged' } }),
+      heldForgery: await callsFor(apiEvent(source, body, 'forged')),
     };
     await purge(deployment.queue);
     await proxy.close();

@@ -65,3 +65,28 @@ export function apiEvent(source: ProviderName, unsigned: string, key = KEY): obj
     requestContext,
   };
 }
+
+/** Assumed. Stripe's objects have many members that payhook does not read. */
+const STRIPE_BODY_BYTES = 3000;
+
+/** The four events of a payment through Checkout that is refunded in part. It has a reference and two aliases. */
+export function stripeLife(orderId: string, created = Date.UTC(2026, 5, 1) / 1000): string[] {
+  const [payment_intent, charge] = [`pi_${orderId}`, `ch_${orderId}`];
+  const [money, metadata] = [{ currency: 'usd', amount: 5000, status: 'succeeded' }, { order_id: orderId }];
+  const objects = {
+    'charge.succeeded': { id: charge, payment_intent, ...money, amount_captured: 5000, amount_refunded: 0, metadata },
+    'payment_intent.succeeded': {
+      id: payment_intent,
+      latest_charge: charge,
+      ...money,
+      amount_received: 5000,
+      metadata,
+    },
+    'checkout.session.completed': { id: `cs_${orderId}`, payment_intent, metadata },
+    'refund.created': { id: `re_${orderId}`, payment_intent, charge, ...money, amount: 1200, created },
+  };
+  return Object.entries(objects).map(([type, object], n) => {
+    const event = { id: `evt_${orderId}_${n}`, api_version: '2025-03-31.basil', created, type, data: { object } };
+    return JSON.stringify({ ...event, unread: 'x'.repeat(STRIPE_BODY_BYTES - JSON.stringify(event).length) });
+  });
+}

@@ -1,12 +1,15 @@
 import { createServer } from 'node:http';
+import { MAX_BODY_BYTES } from '../lambda/domain/event';
 import type { ProviderName } from '../lambda/providers/registry';
-import { MAX_BODY_BYTES } from '../lambda/steps/authenticate';
 import { listen } from '../lib/loopback';
 import { outboxOf } from '../lib/operator/notifications';
 import type { FunctionName } from '../lib/package-files';
 import { ALL_SOURCES, apiEvent, refundBatch } from './deliveries';
 import { inFreshProcess } from './fresh-process';
 import { nextBatch, purge, withServers } from './servers';
+
+/** `catch-up` has a part of its own. */
+type Measured = Exclude<FunctionName, 'catch-up'>;
 
 /** The body with as many elements as fit, padded to exactly the limit. */
 function largest(bodyOf: (count: number) => string): string {
@@ -45,18 +48,18 @@ const BODIES: readonly [ProviderName, (count: number, copy: number) => string][]
 const COPIES = [1, 10, 10, 10, 1];
 
 /** As Lambda's bootstrap sizes the heap. Left alone, V8 sizes it by this machine's memory. */
-function heapFlags(memoryMb: number): string[] {
+export function heapFlags(memoryMb: number): string[] {
   const young = Math.floor(memoryMb / 10);
   return [`--max-semi-space-size=${Math.floor(young / 2)}`, `--max-old-space-size=${memoryMb - young}`];
 }
 
 /** Each function's highest resident memory over the bodies, each in a fresh process, in a stack with every provider. */
-export async function measureMemory(): Promise<{ peakMemoryMb: Record<FunctionName, number> }> {
+export async function measureMemory(): Promise<{ peakMemoryMb: Record<Measured, number> }> {
   const store = await listen(createServer((request, response) => request.resume().on('end', () => response.end())));
   const peakMemoryMb = { verify: 0, consume: 0, sweep: 0, notify: 0 };
   for (const [n, [source, bodyOf]] of BODIES.entries()) {
     await withServers({ sources: ALL_SOURCES, notify: { url: store.url } }, async ({ deployment, definition }) => {
-      async function run(name: FunctionName, event: object): Promise<void> {
+      async function run(name: Measured, event: object): Promise<void> {
         const { peakMb } = await inFreshProcess(definition(name), [event], {
           flags: heapFlags(definition(name).memoryMb),
         });

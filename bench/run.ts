@@ -1,6 +1,7 @@
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { aligned } from '../lib/cli/terminal';
+import { measureCatchUp } from './catch-up';
 import { measureCost } from './cost';
 import { measureExpiry } from './expiry';
 import { measureGrowth } from './growth';
@@ -17,6 +18,7 @@ const PARTS: Record<string, () => Promise<object>> = {
   expiry: measureExpiry,
   throughput: measureThroughput,
   reconcile: measureReconcile,
+  'catch-up': measureCatchUp,
 };
 
 /** The most that each figure may be, by its key or the start of it. */

@@ -44,7 +44,8 @@ export function withServers<T>(config: PayhookProps, work: (servers: Servers) =>
     const started: LocalFunction[] = [];
 
     function definition(name: FunctionName, reached = endpoints): FunctionDefinition {
-      const [, found] = functionsIn(template, folder.assembly).find(([id]) => id.toLowerCase().includes(name)) ?? [];
+      const [, found] =
+        functionsIn(template, folder.assembly).find(([id]) => id.toLowerCase().includes(name.replace('-', ''))) ?? [];
       if (!found) throw new Error(`the template has no function ${name}`);
       return { ...found, environment: { ...found.environment, ...lambdaEnvironment(reached) } };
     }

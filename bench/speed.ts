@@ -2,9 +2,10 @@ import { statSync } from 'node:fs';
 import { CreateTableCommand } from '@aws-sdk/client-dynamodb';
 import { type BuildOptions, buildSync } from 'esbuild';
 import type { Queue } from '../lambda/aws/client/queue';
+import { DEFAULTS } from '../lib/config/config';
 import { builtFile, PACKAGE_ROOT } from '../lib/package-files';
 import { type Certificate, newCertificate } from './certificate';
-import { apiEvent, ebpBody } from './deliveries';
+import { apiEvent, ebpBody, newOrderId, stripeLife } from './deliveries';
 import { type Bundle, inFreshProcess, inScratchFolder } from './fresh-process';
 import { type Network, startNetwork } from './network';
 import type { Idle, ProbeResult } from './probe';
@@ -15,17 +16,24 @@ const ROUNDS = 20;
 const WARM_DELIVERIES = 50;
 /** Past the 45 s for which a key is cached, and within the tolerance of a timestamp. */
 const IDLE: Idle = { idleSeconds: 120, settles: true };
-const HANDLERS = ['bare', 'floor', 'usual', 'payhook'] as const;
+const HANDLERS = ['bare', 'floor', 'usual', 'payhook', 'stripe'] as const;
 type Handler = (typeof HANDLERS)[number];
 type Figure = 'importMs' | 'firstReplyMs' | 'firstReplyCpuMs' | 'coldMs' | 'warmMs' | 'idleMs' | 'bundleKb';
 type Ratio =
-  'coldVsFloor' | 'coldVsBare' | 'firstReplyCpuVsFloor' | 'warmVsFloor' | 'idleVsFloor' | 'coldVsUsual' | 'warmVsUsual';
+  | 'coldVsFloor'
+  | 'coldVsBare'
+  | 'firstReplyCpuVsFloor'
+  | 'warmVsFloor'
+  | 'idleVsFloor'
+  | 'coldVsUsual'
+  | 'warmVsUsual'
+  | 'stripeColdVsFloor';
 
 export interface Speed extends Record<Ratio, number> {
   readonly handlers: Record<Handler, Record<Figure, number>>;
 }
 
-function buildBaseline(name: Exclude<Handler, 'payhook'>): string {
+function buildBaseline(name: Exclude<Handler, 'payhook' | 'stripe'>): string {
   const shared = { absWorkingDir: PACKAGE_ROOT, bundle: true, platform: 'node', target: 'node20' } as const;
   // The usual one as NodejsFunction does by default: CommonJS, not minified, and the SDK left to the runtime's own copy.
   const how: BuildOptions =
@@ -40,12 +48,15 @@ async function race(
   queue: Queue,
   network: Network,
 ): Promise<Record<Handler, ProbeResult[]>> {
-  const runs: Record<Handler, ProbeResult[]> = { bare: [], floor: [], usual: [], payhook: [] };
+  const runs: Record<Handler, ProbeResult[]> = { bare: [], floor: [], usual: [], payhook: [], stripe: [] };
   // Round 0 warms the servers and is not counted. Each handler has each place in a round equally often.
   for (let round = 0; round <= ROUNDS; round++) {
     const turn = round % HANDLERS.length;
     for (const name of [...HANDLERS.slice(turn), ...HANDLERS.slice(0, turn)]) {
-      const delivery = (): object => apiEvent('ebp', ebpBody('CAPTURED'));
+      const delivery = (): object =>
+        name === 'stripe'
+          ? apiEvent('stripe', stripeLife(newOrderId())[0] ?? '')
+          : apiEvent('ebp', ebpBody('CAPTURED'));
       const events = [...Array.from({ length: 1 + WARM_DELIVERIES }, delivery), IDLE, delivery()];
       const run = await inFreshProcess(bundles[name], events, { whileIdle: () => network.kill('closed') });
       if (round > 0) runs[name].push(run);
@@ -87,7 +98,12 @@ async function measure({ deployment, definition, endpoints }: Servers, certifica
   };
   const byHandler = <T>(make: (name: Handler) => T): Record<Handler, T> =>
     Object.fromEntries(HANDLERS.map((name) => [name, make(name)])) as Record<Handler, T>;
-  const bundles = byHandler((name) => ({ file: name === 'payhook' ? payhook.file : buildBaseline(name), environment }));
+  // The default stack's sources for one handler, and Stripe alone for the other.
+  const { stripe, ...usual } = JSON.parse(payhook.environment.SOURCES ?? '') as Record<string, unknown>;
+  const bundles = byHandler((name) => ({
+    file: name === 'payhook' || name === 'stripe' ? payhook.file : buildBaseline(name),
+    environment: { ...environment, SOURCES: JSON.stringify(name === 'stripe' ? { stripe } : usual) },
+  }));
   const runs = await race(bundles, deployment.queue, network).finally(network.close);
 
   const handlers = byHandler((name) => figuresOf(runs[name], bundles[name]));
@@ -101,9 +117,14 @@ async function measure({ deployment, definition, endpoints }: Servers, certifica
     idleVsFloor: ratio('idleMs', 'floor'),
     coldVsUsual: ratio('coldMs', 'usual'),
     warmVsUsual: ratio('warmMs', 'usual'),
+    stripeColdVsFloor: handlers.stripe.coldMs / handlers.floor.coldMs,
   };
 }
 
 export function measureSpeed(): Promise<Speed> {
-  return inScratchFolder((folder) => withServers({}, (servers) => measure(servers, newCertificate(folder))));
+  return inScratchFolder((folder) =>
+    withServers({ sources: { ...DEFAULTS.sources, stripe: { provider: 'stripe' } } }, (servers) =>
+      measure(servers, newCertificate(folder)),
+    ),
+  );
 }

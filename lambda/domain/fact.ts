@@ -201,7 +201,7 @@ export type AmendmentFact = Dated &
     readonly sequence: number;
     readonly by: string;
     readonly note: string;
-    /** Where it was filled in from a report: the digest of that file. Only such an amendment makes an order. */
+    /** The digest of the report that it was filled in from, or empty where it corrects such an order. Only these make an order. */
     readonly file?: string;
   };
 

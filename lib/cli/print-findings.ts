@@ -21,10 +21,11 @@ const FIELDS: (keyof Line)[] = [
 const WORDS = { captured: 'captured', refunded: 'refunded', chargedBack: 'charged back' };
 const KINDS_SHOWN = 12;
 
-function inWords({ result, what, file, payhook, reason }: Finding): string {
+export function inWords({ result, what, file, payhook, reason }: Finding): string {
   if (!what) return reason ?? '';
   const sum = (amount: string | null): string => `${amount ?? 'an unknown amount'} ${WORDS[what]}`;
-  if (result === 'missing') return `the file has ${sum(file)}, and payhook has no such order`;
+  if (result === 'missing')
+    return `the file has ${sum(file)}, and payhook has no such order${reason ? `: ${reason}` : ''}`;
   if (result === 'extra') return `payhook has ${sum(payhook)}, and the file has no row for it`;
   const difference = reason ?? `the file has ${sum(file)}, and payhook ${payhook ?? 'an unknown amount'}`;
   return result === 'newer' ? `${difference}, but the order has changed since` : difference;
@@ -85,8 +86,10 @@ export function saySummary(
 
   const missing = findings.filter(({ result }) => result === 'missing');
   const gaps = findings.filter(({ gap }) => gap).length;
+  const misnamed = missing.some(({ reason }) => reason);
+  if (misnamed) say('payhook has some missing ids in another place, so first check the columns and the source.');
   if (gaps > 0 && !fill) say(`Add --fill to record ${counted(gaps, 'line')} of these, which payhook lacks altogether.`);
-  if (missing.some(({ gap }) => !gap))
+  if (!misnamed && missing.some(({ gap }) => !gap))
     say(
       "For a missing order use payhook catch-up at Stripe and Paddle, or else --fill with a table that has the provider's id",
       'of each payment, its currency and its totals. Orders from before an upgrade are found by a reference or a charge after a replay.',

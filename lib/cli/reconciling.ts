@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { sortedBy } from '../../lambda/domain/ranking';
 import type { Deployment } from '../operator/deployment';
 import { flagsFor } from '../operator/hints';
 import { type CompareOptions, type Comparison, compare } from '../reconcile/compare/compare';
@@ -8,10 +9,12 @@ import { readTableFile } from '../reconcile/table/open-table';
 import { UsageError, UserError } from '../user-error';
 import type { Format } from './listing';
 import { author, open, openToWrite, type TargetOptions } from './options';
-import { printFindings, saySummary } from './print-findings';
+import { inWords, printFindings, saySummary } from './print-findings';
 import { clearProgress, drawProgress } from './progress-bar';
 import { confirm } from './prompts';
 import { counted, say } from './terminal';
+
+const GAPS_SHOWN = 10;
 
 export interface ReconcileOptions
   extends TargetOptions,
@@ -77,6 +80,11 @@ async function fillGaps(
   say(
     `--fill records ${counted(missing, 'missing order')} and ${counted(gaps.length - missing, 'unknown amount')}. ${heardBy(deployment, orders)}`,
   );
+  const shown = findings.filter(({ gap }) => gap);
+  // Those that payhook has in another place come first, since they may become second orders.
+  const some = sortedBy(shown, ({ reason }) => [Number(reason === null)]).slice(0, GAPS_SHOWN);
+  if (!yes)
+    say(...some.map((finding) => `  line ${finding.line}, ${finding.source} ${finding.orderId}: ${inWords(finding)}`));
   if (!yes && !(process.stdin.isTTY && (await confirm('Record them?'))))
     throw new UserError('Nothing was recorded. Pass --yes to record them.');
   const made = await fill(deployment, gaps, filler).finally(clearProgress);

@@ -29,7 +29,10 @@ export async function amend(deployment: Deployment, key: OrderKey, wish: Wish, a
   const order = await orderWithTimeline(deployment, key);
   const facts = factsOfEvents(await getFacts(deployment.orders, key));
   const { changedAt = new Date().toISOString() } = (await getOrderItem(deployment.orders, key)) ?? {};
-  const amendment = amendmentOf(key, [changeOf(wish, { order, changedAt }, facts)], facts, author);
+  // A total on an order that only a report has made keeps that order, should the report be withdrawn.
+  const told = facts.some(({ kind }) => kind !== 'amendment' && kind !== 'reference');
+  const file = !told && ('captured' in wish || 'refunded' in wish) ? { file: '' } : {};
+  const amendment = amendmentOf(key, [changeOf(wish, { order, changedAt }, facts)], facts, { ...author, ...file });
   if (amendment.event.orders[0]?.facts.some(isNewerThan0_2)) await requireNewFacts(deployment);
   const id = await storeAmendment(deployment, amendment);
   await awaitAmendment(deployment, id);

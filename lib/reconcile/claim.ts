@@ -11,6 +11,8 @@ export interface Subject {
   /** Its id or reference as it stands in the file, where that has spaces around it or escapes in it. */
   readonly spelt?: string;
   readonly currency?: string;
+  /** What stands beside its amounts, such as `$`. */
+  readonly sign?: string;
 }
 
 export interface Movement extends Pick<Kind, 'what' | 'effect' | 'repeats'> {
@@ -22,6 +24,8 @@ export interface Movement extends Pick<Kind, 'what' | 'effect' | 'repeats'> {
 /** What one row says. An amount that it leaves empty is absent. */
 export interface Claim extends Subject, Readonly<Partial<Record<Total, bigint>>> {
   readonly movement?: Movement;
+  /** The next row has money and no id, as under merged cells, so this may be only a part of its order. */
+  readonly partial?: true;
   /** Why it cannot be read. */
   readonly problem?: string;
 }
@@ -29,3 +33,6 @@ export interface Claim extends Subject, Readonly<Partial<Record<Total, bigint>>>
 export function hasMoney({ movement, captured, refunded, chargedBack }: Claim): boolean {
   return movement ? movement.units !== 0n : Boolean(captured || refunded || chargedBack);
 }
+
+/** The rows of one key. */
+export type Rows = readonly [Claim, ...Claim[]];

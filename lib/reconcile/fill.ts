@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import { take } from '../../lambda/aws/client/index-reads';
 import { put, query } from '../../lambda/aws/client/table';
+import { getOrders } from '../../lambda/aws/orders/order-queries';
 import { getFacts } from '../../lambda/aws/orders/order-store';
+import { listedUnder } from '../../lambda/aws/orders/references';
 import { FORMAT } from '../../lambda/aws/schema';
 import { type Change, type Fact, factsOfEvents, ofKind } from '../../lambda/domain/fact';
 import { foldOrder } from '../../lambda/domain/fold/fold-order';
@@ -47,6 +49,7 @@ export async function fill(deployment: Deployment, gaps: readonly Gap[], filler:
   return amendEach(deployment, byOrder, filler, async (own) => {
     const [{ source, orderId, line, missing, reference }] = own;
     const key = { source, orderId };
+    if (missing && (await isAlias(deployment, key))) return undefined;
     const facts = await factsOf(deployment, key);
     // The provider may have spoken since the comparison.
     const state = foldOrder(facts);
@@ -98,6 +101,12 @@ export function withdraw(deployment: Deployment, fills: readonly Fill[], filler:
       amendmentOf(key, [{ sets: 'undone', id }], await factsOf(deployment, key), author),
     );
   });
+}
+
+/** Under another order's alias, one payment would become two orders. */
+async function isAlias({ orders }: Deployment, { source, orderId }: OrderKey): Promise<boolean> {
+  const listed = await take(listedUnder(orders, 'alias', orderId), 100);
+  return (await getOrders(orders, listed)).some((order) => order.source === source && order.aliases.includes(orderId));
 }
 
 async function factsOf({ orders }: Deployment, key: OrderKey): Promise<Fact[]> {

@@ -1,4 +1,5 @@
 import type { OrderKey } from '../../lambda/domain/order';
+import type { Claim } from './claim';
 import type { Total } from './report/reports';
 
 export const RESULTS = ['matched', 'differs', 'missing', 'extra', 'newer', 'unreadable'] as const;
@@ -45,4 +46,21 @@ export interface Difference {
   /** Where the two sums do not tell it all. */
   readonly reason?: string;
   readonly flags?: string;
+}
+
+export function findingOn(result: Finding['result'], claim: Claim, more: Partial<Finding> = {}): Finding {
+  const { line, source = null, orderId = null, reference = null, currency = null } = claim;
+  return {
+    result,
+    line,
+    source,
+    orderId,
+    reference,
+    currency,
+    what: null,
+    file: null,
+    payhook: null,
+    reason: null,
+    ...more,
+  };
 }

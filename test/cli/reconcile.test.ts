@@ -5,6 +5,7 @@ import { BROKEN } from '../support/answers';
 import { eventually, scratch } from '../support/built';
 import { startCli } from '../support/cli';
 import { useMockServer } from '../support/mock-server';
+import { stripe } from '../support/more-payloads';
 import { eximbay, eximpe, SOURCES } from '../support/payloads';
 import { on, useStack } from '../support/test-stack';
 
@@ -20,7 +21,8 @@ function fileOf(rows) {
   return path;
 }
 const reconcile = (rows, ...flags) => stack.cli(['reconcile', fileOf(rows), ...flags]);
-const table = (...rows) => [['source', 'orderId', 'currency', 'captured', 'refunded', 'reference', 'Buyer'], ...rows];
+const HEADER = ['source', 'orderId', 'currency', 'captured', 'refunded', 'reference', 'Buyer'];
+const table = (...rows) => [HEADER, ...rows.map((row) => HEADER.map((_, n) => row[n] ?? ''))];
 const REPORT = table(
   ['eximbay', 'K1', 'USD', 100, '', '', 'jo@buyer.example'],
   ['eximpe', 'unknown', 'INR', 640, 0],
@@ -91,7 +93,11 @@ test.each(
 test('--fill asks first, and records nothing under an alias or in a fraction of a cent', async () => {
   const before = await stack.events();
   expect((await reconcile(REPORT, '--fill')).stderr).toMatch(/Your store will hear of 4 orders.*Pass --yes/s);
-  for (const rows of [payments(['ch_1', 5, 0, 'Paid']), table(['eximpe', 'odd', 'INR', '0.005'])])
+  for (const rows of [
+    payments(['ch_1', 5, 0, 'Paid']),
+    table(['eximpe', 'odd', 'INR', '0.005']),
+    table(['eximpe', 'merged', 'INR', 9], ['', '', '', 5]),
+  ])
     expect((await reconcile(rows, '--fill', '--yes')).stderr).toContain('nothing that --fill can record');
   expect(await stack.events()).toEqual(before);
 });
@@ -132,6 +138,15 @@ test('--undo needs only the same content, and an order that only the fill made g
   expect(orders).toMatchObject([null, { totals: { INR: { captured: null } } }, { totals: { INR: { net: '15.00' } } }]);
   await eventually(() => store.requests.some(({ body }) => body.includes('order.removed')));
   expect((await reconcile(REPORT, '--undo')).stderr).toContain('Nothing stands');
+});
+
+test('an alias is not filled, and an order that a person has amended since stays', async () => {
+  await stack.deliver('stripe', stripe('pi_1').paid(1));
+  const rows = table(['stripe', 'ch_1', 'EUR', 100], ['eximpe', 'mine', 'INR', 500]);
+  expect((await reconcile(rows, '--fill', '--yes')).stderr).toContain('Filled 1 order');
+  await stack.cli(['amend', 'eximpe', 'mine', '--captured', '400', '--note', 'why']);
+  await reconcile(rows, '--undo');
+  expect(await stack.order('eximpe', 'mine')).toMatchObject({ totals: { INR: { captured: '400.00' } } });
 });
 
 test('it also withdraws a fill that was interrupted before the consumer had it', async () => {

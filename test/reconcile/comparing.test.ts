@@ -46,6 +46,30 @@ describe('movements', () => {
   test.each([
     ['what the order has beyond the file', settlement(['A', 'Settled', 'X', 100]), []],
     ['another capture', settlement(['A', 'Settled', 'X', 90]), ['differs captured 90.00 100.00 --captured 90.00']],
+    [
+      'a refund twice, from reports that overlap',
+      settlement(['A', 'Refunded', 'R1', 10], ['A', 'Refunded', 'R1', 10]),
+      [],
+    ],
+    [
+      'a reversal and a new refund, in one fix',
+      settlement(['A', 'RefundedReversed', 'R1', 10], ['A', 'Refunded', 'R9', 7]),
+      ['differs refunded 0.00 10.00 --refunded 7.00'],
+    ],
+    [
+      'a failed refund that a running total may still have',
+      balance(['old', 'refund', 're_1', -30], ['old', 'refund_failure', 're_1', 30]),
+      ['differs refunded 0.00 30.00 --refunded 0.00'],
+    ],
+    [
+      'a second chargeback with an id of its own',
+      settlement(
+        ['C', 'Chargeback', 'DP1', 100],
+        ['C', 'ChargebackReversed', 'DP1', 100],
+        ['C', 'SecondChargeback', 'DP2', 100],
+      ),
+      [],
+    ],
     ['one of several', settlement(['B', 'Settled', 'C1', 60]), []],
     [
       'more than several',
@@ -124,6 +148,24 @@ describe('movements', () => {
   });
 });
 
+test.each([
+  ['E', accounting(['E', 'CaptureFailed', 'C2', -40])],
+  ['F', settlement(['F', 'RefundedReversed', 'R1', 10], ['F', 'RefundedReversed', 'R2', 20])],
+  ['G', settlement(['G', 'Refunded', 'R1', 8], ['G', 'Refunded', 'R3', 5])],
+])('the suggested amendment makes order %s match', async (id, rows) => {
+  const { change } = adyen(id);
+  await deliver('adyen', [
+    change('C1')('CAPTURE', 1, 6000),
+    change('C2')('CAPTURE', 1, 4000),
+    change('R1')('REFUND', 2, 1000),
+    change('R2')('REFUND', 2, 2000),
+  ]);
+  const [{ fix }] = await findings(rows);
+  const [, total, amount] = /--(\w+) (\S+)/.exec(fix.flags);
+  await amend('adyen', id, { [total]: amount });
+  expect(await findings(rows)).toEqual([]);
+});
+
 describe('totals', () => {
   const table = (...rows) => [['orderId', 'reference', 'source', 'currency', 'captured', 'refunded'], ...rows];
   beforeAll(async () => {
@@ -170,6 +212,7 @@ describe('totals', () => {
       table(['A', '', 'adyen', 'EUR', 60, ''], ['A', '', 'adyen', 'EUR', 'x', '']),
       ['unreadable'],
     ],
+    ["a sign that is not the order's", table(['A', '', 'adyen', '', '£100', '']), ['unreadable']],
     ['an unknown source', table(['A', '', 'web', 'EUR', 60, '']), ['unreadable']],
     [
       'a charge is found by its alias, with its pending refund',
@@ -196,6 +239,14 @@ describe('totals', () => {
     ],
   ])('%s', async (_, rows, expected) => {
     expect(await inShort(rows)).toEqual(expected);
+  });
+
+  test('a missing id that payhook has in another place is pointed out', async () => {
+    const rows = table(['', 'A', '', 'EUR', 1, ''], ['ch_twice', '', 'stripe', 'EUR', 1, '']);
+    expect((await findings(rows)).map(({ reason }) => reason)).toEqual([
+      expect.stringContaining('adyen has an order with that id'),
+      expect.stringContaining('the alias of order twice of stripe'),
+    ]);
   });
 
   test('a period shows the captures that the file lacks, and the orders that have changed since', async () => {

@@ -88,9 +88,40 @@ describe('a table as people save it', () => {
     ['A,EUR,#N/A', /is no amount/],
     ['A,USD,€5', /an amount is in EUR, and the row in USD/],
     ['A,$,5', /no currency code/],
+    [',Suma Lee,5', /names no order/],
   ])('the row %s is unreadable', async (row, reason) => {
     const rows = await read(`orderId,currency,captured\n${row}\nB,EUR,1\n`);
     expect(rows).toEqual([expect.stringMatching(reason), '3 B EUR 1/']);
+  });
+});
+
+describe('rows that would give a wrong amount', () => {
+  test.each([['A,"Big" Joe,"Berlin",750,4.90\n'], ['A,Jo,Bonn,75']])('%j has too few cells', async (row) => {
+    expect(await read(`orderId,name,city,captured,shipping\n${row}`)).toEqual([expect.stringMatching(/fewer cells/)]);
+  });
+
+  test.each([
+    ['x,Zusammen,30', 2],
+    ['Total for March,2,30', 2],
+    ['x,A3,30', 3],
+  ])('after 10 and 20, the row %s leaves %d orders', async (row, count) => {
+    expect(await read(`note,orderId,captured\nx,A1,10\nx,A2,20\n${row}\n`)).toHaveLength(count);
+  });
+
+  test('a second table is refused', async () => {
+    await expect(read('orderId,captured,fee\nA,3,1\norderId,fee,captured\nB,1,3\n')).rejects.toThrow(
+      'Line 3 begins another table',
+    );
+  });
+
+  test.each([
+    ['USD', '$ US$ usd', '£ ¥ R$ kr'],
+    ['CAD', '$ C$ CA$', 'US$'],
+    ['KRW', '₩ 원 \\', '$'],
+    ['INR', '₹ Rs.', 'Fr.'],
+  ])('%s is written with %s, and never %s', (currency, right, wrong) => {
+    const { signFits } = built('lib/reconcile/table/cells');
+    expect(`${right} ${wrong}`.split(' ').filter((sign) => signFits(sign, currency))).toEqual(right.split(' '));
   });
 });
 

@@ -1,5 +1,5 @@
 import { isoDecimals } from '../../../lambda/domain/currencies';
-import { formatAmount, unitsOf } from '../../../lambda/domain/money';
+import { decimalsIn, formatAmount, unitsOf } from '../../../lambda/domain/money';
 import type { Order, Totals } from '../../../lambda/domain/order';
 import { capturedOf } from '../../../lambda/domain/summary';
 
@@ -26,6 +26,8 @@ export function flagsToSet(
   currency: string,
 ): string | undefined {
   const known = Object.keys(totals);
-  if (units < 0n || (known.length > 0 && !known.includes(currency))) return undefined;
-  return `--${what} ${written(units, currency)}${known.length === 1 ? '' : ` --currency ${currency}`}`;
+  const amount = written(units, currency);
+  const exact = decimalsIn(amount) <= (isoDecimals(currency) ?? decimalsIn(totals[currency]?.refunded ?? null));
+  if (units < 0n || !exact || (known.length > 0 && !known.includes(currency))) return undefined;
+  return `--${what} ${amount}${known.length === 1 ? '' : ` --currency ${currency}`}`;
 }

@@ -6,6 +6,7 @@ import type { Claim } from '../claim';
 import type { Finding } from '../finding';
 import type { ReadReport } from '../report/read-report';
 import { judge } from './judge';
+import { withLead } from './missing';
 import { extraOrders } from './period';
 import { ordersOf, sourceFor, withSource } from './subjects';
 
@@ -13,6 +14,8 @@ import { ordersOf, sourceFor, withSource } from './subjects';
 const BATCH = 100;
 const BATCHES_AT_ONCE = 4;
 const JUDGED_AT_ONCE = 8;
+/** How many missing orders are looked for in other places. Each takes three calls. */
+const LEADS = 50;
 
 export interface CompareOptions {
   readonly source?: string;
@@ -68,10 +71,12 @@ export async function compare(deployment: Deployment, read: ReadReport, options:
   });
   if (period)
     (await extraOrders(deployment, period, (key) => inFile.has(`${key.source} ${key.orderId}`))).forEach(keep);
-  return {
-    findings: sortedBy(findings, ({ line, source, orderId }) => [line ?? Number.MAX_VALUE, `${source} ${orderId}`]),
-    counts,
-  };
+  const inOrder = sortedBy(findings, ({ line, source, orderId }) => [line ?? Number.MAX_VALUE, `${source} ${orderId}`]);
+  const missing = [...inOrder.entries()].filter(([, { result }]) => result === 'missing').slice(0, LEADS);
+  await mapLimited(missing, JUDGED_AT_ONCE, async ([place, finding]) => {
+    inOrder[place] = await withLead(deployment.orders, sources, finding);
+  });
+  return { findings: inOrder, counts };
 }
 
 function isPlaced({ source, orderId, reference }: Claim): boolean {

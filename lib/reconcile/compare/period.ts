@@ -47,7 +47,7 @@ export async function extraOrders(
   const findings: Finding[] = [];
   async function check(order: Order): Promise<void> {
     const [first] = await timesOf(deployment, order, (fact) => fact.kind === 'capture' && fact.state !== 'failed');
-    if (first === undefined || first < since || first > until) return;
+    if (first === undefined || first < since || first >= until) return;
     const currencies = Object.keys(order.totals);
     const currency = currencies.find((each) => order.totals[each]?.captured) ?? currencies[0] ?? '';
     const [payhook, { orderId, reference }] = [capturedOf(order, currency), order];

@@ -14,47 +14,72 @@ export interface DataRow {
   /** How many cells it has, and up to which they are filled. */
   readonly width: number;
   readonly filled: number;
+  readonly rough: boolean | undefined;
 }
 
 export type Marks = Partial<Record<AmountColumn, Mark>>;
 
-/** The label of a row that adds the others up, as in `Total`, `Grand total:` or `Summe (3 Bestellungen)`. */
-const TOTAL =
-  /^((grand|sub|net) ?)?(totals?|totale|totaal|totalt|sum|suma|summa|(gesamt|zwischen)?summe|gesamt(betrag|ergebnis)?|somme|razem|итого|(총 ?)?합 ?계|총 ?계|소 ?계|총액|合計|合计|総計|总计)(:|[ (].*)?$/;
+const TOTAL_WORD =
+  '((grand|sub|net) ?)?(totals?|totale|totaal|totalt|sum|suma|summa|(end|gesamt|zwischen)?summe|gesamt(betrag|ergebnis)?|somme|razem|итого|(총 ?)?합 ?계|총 ?계|소 ?계|총액|合計|合计|総計|总计)';
+/** The label of a row that adds the others up: `Total`, `Grand total:`, `Total EUR` or `Summe (3 Bestellungen)`. */
+const TOTAL = new RegExp(`^${TOTAL_WORD}( (?<currency>[a-z]{3}))?(:| ?\\(.*| \\d.*)?$`);
+const MENTIONS_TOTAL = new RegExp(`(?<!\\p{L})${TOTAL_WORD}(?!\\p{L})`, 'u');
 
-export function hasKey({ cells: { orderId = '', alias = '', reference = '' } }: DataRow): boolean {
-  return textOf(orderId) + textOf(alias) + textOf(reference) !== '';
+const keyOf = ({ cells: { orderId = '', alias = '', reference = '' } }: DataRow): string =>
+  textOf(orderId) || textOf(alias) || textOf(reference);
+
+export function hasKey(row: DataRow): boolean {
+  return keyOf(row) !== '';
+}
+
+function isTotal(cell: Cell): boolean {
+  const match = typeof cell === 'string' ? TOTAL.exec(wordOf(cell)) : null;
+  return match !== null && isoDecimals(match.groups?.currency?.toUpperCase() ?? 'EUR') !== undefined;
+}
+
+export interface DataRows {
+  readonly rows: DataRow[];
+  /** Whether any cell of the last one speaks of a total. */
+  readonly endsInTotal: boolean;
 }
 
 /** All but the empty rows, the repeats of the header and the labelled totals, which `passOver` hears of. */
-export function dataRowsOf({ sheet, row: header, places }: Header, passOver: (kind: string) => void): DataRow[] {
+export function dataRowsOf({ sheet, row: header, places }: Header, passOver: (kind: string) => void): DataRows {
   const rows: DataRow[] = [];
-  const isTotal = (cell: Cell | undefined): boolean => typeof cell === 'string' && TOTAL.test(wordOf(cell));
-  const [first = 0, second = 0] = places.values();
-  sheet.forEachRow(({ line, cells: all }) => {
+  const used = [...new Set(places.values())];
+  const headers = new Set(used.map((place) => header.cells[place]));
+  let last: readonly Cell[] = [];
+  sheet.forEachRow(({ line, cells: all, rough }) => {
     const filled = all.findLastIndex((cell) => String(cell).trim() !== '') + 1;
-    if (line <= header.line || filled === 0) return;
-    if ([first, second].every((place) => all[place] === header.cells[place])) return;
+    if (line <= header.line || filled === 0 || used.every((place) => all[place] === header.cells[place])) return;
+    if (new Set(all.filter((cell) => headers.has(cell))).size > 1)
+      throw new UsageError(
+        `Line ${line} begins another table, with its columns in other places. Give each its own file.`,
+      );
     const cells: Partial<Record<Column, Cell>> = {};
     for (const [column, place] of places) cells[column] = all[place];
-    const row = { line, cells, width: all.length, filled };
-    const labels = hasKey(row) ? [cells.orderId || cells.alias || cells.reference] : all;
-    if (labels.some(isTotal) && !(hasKey(row) && cells.source)) passOver('totals');
-    else rows.push(row);
+    const row = { line, cells, width: all.length, filled, rough };
+    if (hasKey(row) ? !cells.source && isTotal(keyOf(row)) : all.some(isTotal)) return passOver('totals');
+    rows.push(row);
+    last = all;
   });
-  return rows;
+  return { rows, endsInTotal: last.some((cell) => MENTIONS_TOTAL.test(wordOf(cell))) };
 }
 
-/** Whether the last row has no id and is the sum of the others: a totals row with no label. */
-export function endsInSum(rows: readonly DataRow[], marks: Marks): boolean {
+/** Whether the last row is the sum of the others, and shows in some other way too that it is no order. */
+export function endsInSum({ rows, endsInTotal }: DataRows, marks: Marks): boolean {
   const last = rows.at(-1);
-  if (!last || hasKey(last) || rows.length < 2) return false;
-  return AMOUNT_COLUMNS.every((column) => {
+  if (!last || rows.length < 2) return false;
+  const isWord = (row: DataRow): boolean => !/\d/.test(keyOf(row));
+  const unlikeOthers = rows.length > 2 && (endsInTotal || rows.every((row) => isWord(row) === (row === last)));
+  if (hasKey(last) && !unlikeOthers) return false;
+  const sums = AMOUNT_COLUMNS.map((column) => {
     const unitsIn = ({ cells }: DataRow): bigint | undefined =>
       orNull(() => amountOf(cells[column] ?? '', marks[column]))?.units;
     const sum = unitsIn(last);
-    return sum === undefined || 2n * sum === rows.reduce((all, row) => all + (unitsIn(row) ?? 0n), 0n);
+    return sum === undefined ? undefined : 2n * sum === rows.reduce((all, row) => all + (unitsIn(row) ?? 0n), 0n);
   });
+  return sums.includes(true) && !sums.includes(false);
 }
 
 /**

@@ -44,25 +44,38 @@ export async function readReport(bytes: Buffer, options: FileOptions): Promise<R
 
   const passedOver = new Map<string, number>();
   const passOver = (kind: string): void => void passedOver.set(kind, (passedOver.get(kind) ?? 0) + 1);
-  const rows = dataRowsOf(header, passOver);
+  const data = dataRowsOf(header, passOver);
+  const { rows } = data;
   const marks = decideMarks(header, rows, options);
-  if (!header.report.kinds && endsInSum(rows, marks) && rows.pop()) passOver('totals');
-  // Some programs end every row but the header in a separator.
-  const narrowest = rows.reduce(
-    (least, row) => (hasKey(row) && row.filled > 1 ? Math.min(least, row.width) : least),
-    1e6,
+  if (!header.report.kinds && endsInSum(data, marks) && rows.pop()) passOver('totals');
+  const full = rows.filter((row) => hasKey(row) && row.filled > 1);
+  // Some programs end every row but the header in a separator, and some leave out a row's last cells if they are empty.
+  const width = Math.max(
+    header.row.cells.length,
+    full.reduce((least, row) => Math.min(least, row.width), 1e6),
   );
-  const reading = { header, marks, currency: options.currency, width: Math.max(header.row.cells.length, narrowest) };
-  const claims = rows.flatMap((row) => {
+  const reading = {
+    header,
+    marks,
+    currency: options.currency,
+    width,
+    padded: full.some((row) => row.filled < row.width),
+  };
+  const claims: Claim[] = [];
+  for (const row of rows) {
     const claim = readRow(row, reading);
-    if (typeof claim !== 'string') return claim;
-    passOver(claim);
-    return [];
-  });
+    const above = claims.at(-1);
+    if (typeof claim === 'string') passOver(claim);
+    else if (!hasKey(row) && above?.line === row.line - 1) claims.splice(-1, 1, { ...above, partial: true }, claim);
+    else claims.push(claim);
+  }
   if (!claims.some((claim) => claim.problem || hasMoney(claim)))
     throw new UsageError(`The file is ${header.report.title}, but it has no row with an order's money.`);
   const columns = new Set(header.places.keys());
-  return { report: header.report, form: header.sheet.title, columns, claims: withReturnsPositive(claims), passedOver };
+  const form = header.report.provider
+    ? header.sheet.title
+    : `${header.sheet.title}; columns ${[...columns].join(', ')}`;
+  return { report: header.report, form, columns, claims: withReturnsPositive(claims), passedOver };
 }
 
 function namedColumn(text: string): [Column, string] {

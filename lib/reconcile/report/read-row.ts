@@ -16,6 +16,8 @@ export interface Reading {
   readonly currency: string | undefined;
   /** The most cells that a row may have. */
   readonly width: number;
+  /** Whether the file writes a row's last cells also where they are empty. */
+  readonly padded: boolean;
 }
 
 type Money = Omit<Claim, 'line'>;
@@ -49,6 +51,9 @@ function moneyIn(row: DataRow, reading: Reading): Money | string {
   const columns = AMOUNT_COLUMNS.filter((column) => places.has(column));
   if (row.filled > 1 && hasKey(row) && columns.every((column) => row.cells[column] === undefined))
     throw new Unreadable('it ends before its amounts');
+  const named = header.cells.findLastIndex((cell) => cell !== '') + 1;
+  if (sheet.separator && row.filled > 1 && row.width < named && (row.rough || reading.padded))
+    throw new Unreadable('it has fewer cells than the header, so it may be cut off or have a stray quote');
   // Such as a line of small print under the table.
   if (row.filled === 1 && columns.every((column) => textOf(row.cells[column] ?? '') === '') && !hasKey(row))
     return 'text';
@@ -85,7 +90,7 @@ function totalsIn(row: DataRow, reading: Reading): Money | string {
   const { disputeStatus } = row.cells;
   if (reading.header.report.gross && chargedBack !== undefined)
     totals.chargedBack = disputeStatus === undefined ? undefined : wordOf(disputeStatus) === 'lost' ? chargedBack : 0n;
-  return { currency, ...totals };
+  return { currency, sign: amounts.find((amount) => amount?.sign)?.sign, ...totals };
 }
 
 function wasTaken({ cells }: DataRow, { statuses }: Report): boolean {
@@ -122,6 +127,7 @@ function movementIn(row: DataRow, reading: Reading, kinds: NonNullable<Report['k
   const id = orNull(() => idOf(cells.id ?? '')) || null;
   return {
     currency: currencyAmong(buyers ?? booked, [amount], reading),
+    sign: amount?.sign,
     movement: { what, effect, repeats, id, units },
   };
 }

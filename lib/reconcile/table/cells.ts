@@ -50,8 +50,33 @@ export function currencyOfSign(sign: string): string | undefined {
   return SIGNS.get(sign.normalize('NFKC')) ?? (isoDecimals(code) === undefined ? undefined : code);
 }
 
+/** By sign, the currencies that people write with it although `Intl` does not. */
+const OTHER_SIGNS: Readonly<Record<string, string>> = {
+  '\\': 'KRW JPY',
+  元: 'CNY TWD',
+  rs: 'INR PKR LKR NPR MUR',
+  fr: 'CHF',
+};
+const symbols = new Map<string, string[]>();
+
+/** Whether an amount of this currency can be written with this sign. Dollars can be `$` and `US$`, and never `£` or `R$`. */
+export function signFits(given: string, currency: string): boolean {
+  if (isoDecimals(currency) === undefined || currencyOfSign(given) === currency) return true;
+  const symbolOf = (currencyDisplay: 'symbol' | 'narrowSymbol'): string =>
+    new Intl.NumberFormat('en', { style: 'currency', currency, currencyDisplay })
+      .format(0)
+      .replace(/[\d.\s]/g, '')
+      .toLowerCase();
+  const own = symbols.get(currency) ?? [symbolOf('symbol'), symbolOf('narrowSymbol')];
+  symbols.set(currency, own);
+  const sign = given.toLowerCase().replace(/\.$/, '');
+  const [letters, last] = [sign.slice(0, -1), sign.slice(-1)];
+  if (own.includes(sign) || (own[1]?.endsWith(last) && currency.toLowerCase().startsWith(letters))) return true;
+  return OTHER_SIGNS[sign]?.includes(currency) ?? false;
+}
+
 export function currencyOf(cell: Cell): string | undefined {
-  const text = textOf(cell);
+  const text = textOf(cell).normalize('NFKC');
   if (text === '' || /^[a-z][a-z\d]{2,9}$/i.test(text)) return text.toUpperCase() || undefined;
   const currency = currencyOfSign(text);
   if (currency) return currency;

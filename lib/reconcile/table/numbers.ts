@@ -17,7 +17,9 @@ const SIGN = /^([A-Z]{0,3}\p{Sc}|\\|원|円|元|kr\.?|zł|Rs\.?|Rp|RM|Fr\.?|Kč|
 export interface Amount {
   readonly units: bigint;
   /** Where the cell itself names it. */
-  readonly currency: string | undefined;
+  readonly currency?: string;
+  /** What stands beside it, such as `$`. */
+  readonly sign?: string;
 }
 
 interface Parts {
@@ -40,15 +42,14 @@ function partsOf(cell: string): Parts | undefined {
 
 /** The marks under which a cell is a number: one where it shows its form, and both for `1,234`. None where it has no mark. */
 export function marksOf(cell: Cell): Mark[] {
-  const digits = typeof cell === 'string' && /[.,]/.test(cell) ? partsOf(cell)?.digits : undefined;
+  const digits = typeof cell === 'string' && /[.,．，]/.test(cell) ? partsOf(cell)?.digits : undefined;
   if (!digits || !/[.,]/.test(digits)) return [];
   return (['.', ','] as const).filter((mark) => FORMS[mark].test(digits));
 }
 
 /** Undefined for an empty cell. Without a `mark`, a cell with two readings has a separator of thousands. */
 export function amountOf(cell: Cell, mark: Mark | undefined): Amount | undefined {
-  if (typeof cell !== 'string')
-    return { units: scaled(String(cell).replace('-', ''), cell < 0, cell), currency: undefined };
+  if (typeof cell !== 'string') return { units: scaled(String(cell).replace('-', ''), cell < 0, cell) };
   const text = textOf(cell);
   if (text === '') return undefined;
   // A spreadsheet's accounting format shows zero as a dash.
@@ -58,7 +59,7 @@ export function amountOf(cell: Cell, mark: Mark | undefined): Amount | undefined
   if (whole === undefined)
     throw new Unreadable(`${shown(cell)} is no amount in its column's form, ${mark === ',' ? '1.234,50' : '1,234.50'}`);
   const units = scaled(`${whole.replace(/\D/g, '')}.${fraction}`, parts.negative, cell);
-  return { units, currency: currencyOfSign(parts.sign) };
+  return { units, currency: currencyOfSign(parts.sign), sign: parts.sign || undefined };
 }
 
 function scaled(text: string, negative: boolean, cell: Cell): bigint {

@@ -5,6 +5,8 @@ export interface Row {
   /** Where it starts in the file, from 1. */
   readonly line: number;
   readonly cells: readonly Cell[];
+  /** It has a stray quote, or the file stops in it without a line end. */
+  readonly rough?: boolean;
 }
 
 /** One way to see a file as a table: a sheet of a workbook, or a text in one encoding with one separator. */

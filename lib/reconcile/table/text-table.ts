@@ -30,6 +30,10 @@ function encodingsOf(bytes: Buffer): string[] {
   if (mark === 'fffe' || (mark !== 'feff' && zerosAt(1) > zerosAt(0) + 2)) return ['utf-16le'];
   if (mark === 'feff' || zerosAt(0) > zerosAt(1) + 2) return ['utf-16be'];
   if (isUtf8(bytes) || mark === 'efbb') return ['utf-8'];
+  // One stray byte does not make UTF-8 another encoding.
+  const asUtf8 = bytes.subarray(0, HEAD_BYTES).toString();
+  const count = (pattern: RegExp): number => asUtf8.match(pattern)?.length ?? 0;
+  if (count(/[^\p{ASCII}\ufffd]/gu) > 2 * count(/\ufffd/g)) return ['utf-8', 'windows-1252', 'cp949'];
   // Western text is seldom valid CP949, and hardly ever has two syllables in a row there.
   const korean = decode(bytes, 'cp949');
   if (korean.includes('\ufffd')) return ['windows-1252', 'cp949'];
@@ -54,11 +58,11 @@ function split(text: string, delimiter: string, visit: (row: Row) => void, previ
     delimiter,
     newline: '\n',
     preview,
-    step({ data: cells, errors }) {
+    step({ data: cells, errors, meta }) {
       const within = cells.reduce((count, cell) => count + lineEndsIn(cell), 0);
       if (errors.length > 0 && within > 0 && !preview)
         throw new UsageError(`Line ${line} opens a quote that it does not close, which hides the rows after it.`);
-      visit({ line, cells });
+      visit({ line, cells, rough: errors.length > 0 || (meta.cursor >= text.length && !text.endsWith('\n')) });
       line += 1 + within;
     },
   });

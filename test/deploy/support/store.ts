@@ -2,15 +2,15 @@ import { once } from 'node:events';
 import { createServer } from 'node:https';
 import { text } from 'node:stream/consumers';
 
-/** A store on loopback, with TLS. It keeps each request, and replies with the status that `answer` gives for it. */
+/** A store on loopback, with TLS. It keeps each request, and replies with the status, or the status and body, that `answer` gives for it. */
 export async function startStore({ cert, key }) {
   const server = createServer({ cert, key }, async (incoming, response) => {
     const body = await text(incoming).catch(() => undefined);
     if (body === undefined) return;
     const request = { path: incoming.url, headers: incoming.headers, body };
-    const status = await store.answer(request);
+    const [status, reply] = [await store.answer(request)].flat();
     store.requests.push({ ...request, status });
-    response.writeHead(status).end();
+    response.writeHead(status).end(typeof reply === 'object' ? JSON.stringify(reply) : reply);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const store = {

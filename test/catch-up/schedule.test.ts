@@ -1,0 +1,101 @@
+import { BROKEN } from '../support/answers';
+import { built, eventually } from '../support/built';
+import { API_KEY, listOf, minutesAgo } from '../support/event-lists';
+import { useMockServer } from '../support/mock-server';
+import { stripe } from '../support/more-payloads';
+import { ALL_KEYS } from '../support/payloads';
+import { on, useStack } from '../support/test-stack';
+
+// Each test goes on from the one before, later on the schedule's clock. Minute 0 is the deployment.
+
+const events = [];
+const api = useMockServer((request) => listOf(events, request));
+const stack = useStack(() => ({ sources: { stripe: { provider: 'stripe', catchUpEvery: '1h', apiUrl: api.url } } }));
+
+const state = () => built('lambda/aws/log/catch-up-state').getCatchUpState(stack.deployment.log, 'stripe');
+const finding = async () => (await stack.examine()).find(({ check }) => check === 'catch-up');
+const happens = (minute, event) => {
+  events.unshift(minutesAgo(-minute, event));
+  events.sort((a, b) => b.created - a.created);
+  return events.find(({ id }) => id === event.id);
+};
+
+/** Its log lines, each with the metrics that it carries. `last` is the outcome that ends them. */
+async function tick(minute, last) {
+  const from = stack.lines.length;
+  await stack.fn('catchup').invoke({ time: new Date(Date.now() + minute * 60_000).toISOString() });
+  if (last) await stack.logged({ step: 'catch-up', outcome: last }, from);
+  const lines = stack.lines.slice(from).filter(({ step }) => step === 'catch-up');
+  return lines.map(({ outcome, _aws }) =>
+    [outcome, ...(_aws?.CloudWatchMetrics[0].Metrics.map(({ Name }) => Name) ?? [])].join(' '),
+  );
+}
+
+test('without a key, the third failure in a row counts towards the alarm', async () => {
+  await eventually(async () => (await state()).from);
+  const lines = [await tick(15, 'failed'), await tick(20, 'failed'), await tick(25, 'failed')];
+  expect(lines).toEqual([['failed'], ['failed'], ['failed CatchUpFailing']]);
+  expect(await finding()).toMatchObject({ result: 'problem', fix: expect.stringContaining('--api-key') });
+});
+
+test('the first run begins at the deployment, and leaves the newest ten minutes to the webhooks', async () => {
+  await stack.putSecret('stripe', JSON.stringify({ key: ALL_KEYS.stripe, apiKey: API_KEY }));
+  for (const [minute, order] of [
+    [-7, 'before'],
+    [1, 'missed'],
+    [21, 'newest'],
+  ])
+    happens(minute, stripe(order).paid(0));
+  expect(await tick(30, 'caught_up')).toEqual(['missed MissedEvents', 'caught_up']);
+  await stack.drained();
+  expect(await stack.orders()).toMatchObject([{ orderId: 'missed', status: 'paid' }]);
+  expect(await finding()).toMatchObject({ result: 'ok', detail: expect.stringContaining('caught up to 20') });
+  expect([await tick(85), api.requests.length]).toEqual([[], 1]);
+});
+
+test('runs overlap, an event that changes nothing raises no alarm, and one that is there costs no write', async () => {
+  await stack.deliver('stripe', events[0]);
+  happens(2, stripe('missed').succeeded(0, 10_000));
+  const from = stack.calls.length;
+  expect(await tick(90, 'caught_up')).toEqual(['caught_up']);
+  expect(
+    stack.calls.slice(from).filter(({ fn, operation }) => fn === 'catchup' && operation === 'PutItem'),
+  ).toHaveLength(1);
+});
+
+test('the place is saved only after the events are stored', async () => {
+  happens(100, stripe('unstored').paid(0));
+  const { upTo } = await state();
+  stack.intercept = on('catchup', 'PutItem', BROKEN);
+  await tick(150, 'failed');
+  expect(await state()).toMatchObject({ upTo, failures: 1 });
+  stack.intercept = () => undefined;
+  await tick(155, 'caught_up');
+  await eventually(() => stack.order('stripe', 'unstored'));
+});
+
+test('a run that is too long for one invocation goes on in the next', async () => {
+  happens(160, stripe('oldest').paid(0));
+  for (let n = 0; n < 100; n++) happens(170, { ...stripe('o').paid(0), type: 'customer.created' });
+  const { definition } = stack.fn('catchup');
+  const { timeoutSeconds } = definition;
+  // All of it is the time for winding up.
+  definition.timeoutSeconds = 59;
+  expect(await tick(215, 'unfinished')).toEqual(['unfinished']);
+  definition.timeoutSeconds = timeoutSeconds;
+  await tick(220, 'caught_up');
+  expect(api.requests.map(({ path }) => path.includes('starting_after'))).toEqual([false, true]);
+  await eventually(() => stack.order('stripe', 'oldest'));
+});
+
+test('a gap that is longer than the provider keeps raises an alarm', async () => {
+  expect(await tick(31 * 1440, 'caught_up')).toEqual(['lost CatchUpGap', 'caught_up']);
+  expect(await finding()).toMatchObject({ result: 'warning', detail: expect.stringContaining('Stripe no longer has') });
+});
+
+test('the function has used every grant, and the key has reached neither a log nor another function', () => {
+  expect(stack.permissions.unused().filter((grant) => grant.includes('CatchUp'))).toEqual([]);
+  expect(JSON.stringify(stack.lines)).not.toContain(API_KEY);
+  const { file, environment } = stack.fn('verify').definition;
+  expect(require('node:fs').readFileSync(file, 'utf8') + environment.SOURCES).not.toMatch(/apiUrl|catchUp|v1\/events/);
+});
