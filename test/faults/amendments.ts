@@ -9,9 +9,10 @@ export function wishFor({ disputes, timeline = [] }, random) {
   const made = timeline.filter(({ facts }) => ['captured', 'refunded', 'dispute'].includes(facts[0]?.sets));
   if (made.length > 0 && random() < 0.5) return { undo: pick(made).id };
   if (disputes.length > 0 && random() < 0.7) {
-    const { id, amount } = pick(disputes);
+    const { id, state, amount } = pick(disputes);
     if (random() < 0.6) return { dispute: id, state: pick(['won', 'lost', 'closed']) };
-    return { dispute: id, state: 'lost', returned: String(pick(RETURNED.filter((part) => part <= Number(amount)))) };
+    const returned = String(pick(RETURNED.filter((part) => part <= Number(amount))));
+    return { dispute: id, ...((state !== 'lost' || random() < 0.5) && { state: 'lost' }), returned };
   }
   return random() < 0.6 ? { captured: String(pick(TOTALS)) } : { refunded: String(pick(REFUNDED)) };
 }

@@ -99,7 +99,7 @@ function reverse(books, won) {
       alike.find(({ id, state }) => state === 'won' || won.includes(id)) ??
       alike.findLast((dispute) => dispute.state === 'lost' && dispute.t <= t);
     if (free.delete(taken)) taken.state = 'won';
-    else books.strayReversal = true;
+    else books.strayReversals.push(cents);
   }
 }
 
@@ -115,6 +115,7 @@ export function play(effects, won = []) {
     charges: [],
     chargeRefunds: [],
     reversals: [],
+    strayReversals: [],
     oddFailures: [],
     requested: 0,
     used: 0,

@@ -1,7 +1,7 @@
 // What the orders should be, worked out in whole cents from the documented rules. It shares no code with the product.
 
 import { play, sum } from './books';
-import { againstCaptured, againstOutcome, againstRefunded } from './objections';
+import { againstCaptured, againstOutcome, againstRefunded, againstReturned } from './objections';
 
 const money = (cents) => (cents === null ? null : (cents / 100).toFixed(2));
 
@@ -24,12 +24,19 @@ function namesIn(effects) {
   return { reference: latest('reference') ?? latest('fallback') ?? null, aliases };
 }
 
-/** As the provider has told it, under any `outcome` that a person has set. */
-function settled(dispute, outcome) {
+/** As the provider has told it, under any `outcome` and any amount `back` that a person has set. */
+function settled(dispute, outcome, back) {
   const state = outcome?.state ?? dispute.state;
-  const returned = state === 'lost' ? (outcome?.returned ?? dispute.returned ?? 0) : 0;
-  const unclear = state === 'lost' && dispute.unclear && outcome?.returned === undefined;
+  const returned = state === 'lost' ? (back?.returned ?? dispute.returned ?? 0) : 0;
+  const unclear = state === 'lost' && dispute.unclear && back === undefined;
   return { ...dispute, state, returned, unclear };
+}
+
+/** A part of a dispute that a person has said came back explains one reversal of that amount. */
+function hasStrayReversal({ strayReversals }, amended) {
+  const parts = amended.map(({ returned }) => returned);
+  const count = (amounts, cents) => amounts.filter((each) => each === cents).length;
+  return strayReversals.some((cents) => count(strayReversals, cents) > count(parts, cents));
 }
 
 /** The status by the payment alone. */
@@ -46,12 +53,16 @@ function paymentStatus(effects, books, total) {
 
 function expectedOrder(effects, amendments) {
   const [total, repaid] = ['cents', 'refunded'].map((what) => amendments.findLast((made) => what in made));
-  const outcomes = new Map(amendments.filter((made) => made.dispute).map((made) => [made.dispute, made]));
+  const [outcomes, returns] = ['state', 'returned'].map(
+    (what) => new Map(amendments.filter((made) => made[what] !== undefined).map((made) => [made.dispute, made])),
+  );
   const books = play(
     effects,
     [...outcomes.keys()].filter((id) => outcomes.get(id).state === 'won'),
   );
-  const disputes = [...books.disputes.values()].map((dispute) => settled(dispute, outcomes.get(dispute.id)));
+  const disputes = [...books.disputes.values()].map((dispute) =>
+    settled(dispute, outcomes.get(dispute.id), returns.get(dispute.id)),
+  );
   const [open, lost] = ['open', 'lost'].map((state) => disputes.filter((dispute) => dispute.state === state));
   const [disputed, chargedBack] = [open, lost].map((some) => sum(some.map(({ cents, returned }) => cents - returned)));
   const [captured, pending, refunded] = [total?.cents ?? books.captured, books.pending, (repaid ?? books).refunded];
@@ -65,8 +76,14 @@ function expectedOrder(effects, amendments) {
   const objections = [
     total ? againstCaptured(effects, books, total) : Boolean(books.doubted),
     repaid ? againstRefunded(effects, books, repaid) : books.oddFailures.length > 0,
-    Boolean(books.strayReversal) || disputes.some(({ unclear }) => unclear),
+    hasStrayReversal(
+      books,
+      disputes.filter(({ id }) => returns.has(id)),
+    ) || disputes.some(({ unclear }) => unclear),
     ...disputes.map(({ id }) => outcomes.has(id) && againstOutcome(effects, books, outcomes.get(id))),
+    ...disputes.map(
+      ({ id, state }) => state === 'lost' && returns.has(id) && againstReturned(effects, books, returns.get(id)),
+    ),
   ];
   const anomalies = {
     captured_amount_unknown: captured === null && pending + refunded > 0,

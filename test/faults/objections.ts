@@ -41,7 +41,7 @@ export function againstRefunded(effects, books, { refunded: total, seen }) {
 }
 
 /** True or false, or undefined where an unseen notice changes nothing by itself. That is left to the fold's own tests. */
-export function againstOutcome(effects, books, { dispute: id, state, returned, seen }) {
+export function againstOutcome(effects, books, { dispute: id, state, seen }) {
   const unseen = effects.filter(
     (effect) => (effect.id === id || effect.kind === 'reversal') && !seen.includes(effect.eventId),
   );
@@ -50,6 +50,14 @@ export function againstOutcome(effects, books, { dispute: id, state, returned, s
   const now = books.disputes.get(id);
   const then = play(effects.filter((effect) => !unseen.includes(effect))).disputes.get(id);
   if (now.state !== then?.state && now.state !== state) return true;
-  if (returned !== undefined && ![then?.returned ?? 0, returned].includes(now.returned ?? 0)) return true;
-  return now.state === state && then?.state === state && !now.unclear && !then.unclear ? false : undefined;
+  return now.state === state && then?.state === state ? false : undefined;
+}
+
+export function againstReturned(effects, books, { dispute: id, returned, seen }) {
+  const then = play(effects.filter(({ eventId }) => seen.includes(eventId)));
+  const [before, now] = [then, books].map(({ disputes }) => {
+    const { unclear, returned: booked = 0 } = disputes.get(id) ?? {};
+    return unclear ? 'unclear' : booked;
+  });
+  return now !== before && now !== returned;
 }
