@@ -26,6 +26,13 @@ export const FAULT_RATES = {
   'store busy': 0.01,
   'store gone': 0.008,
   'store hangs': 0.005,
+  'dropped webhook': 0.1,
+  'late webhook': 0.05,
+  'lagging list': 0.1,
+  'list error': 0.05,
+  'list busy': 0.03,
+  'list hangs': 0.03,
+  'list is not JSON': 0.02,
 };
 
 /** Every choice of one run, and a count of the faults among them. */

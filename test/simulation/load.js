@@ -3,7 +3,7 @@ const { compileFunction } = require('node:vm');
 const { build } = require('esbuild');
 
 const ROOT = join(__dirname, '..', '..');
-const FUNCTIONS = ['verify', 'consume', 'sweep', 'notify'];
+const FUNCTIONS = ['verify', 'consume', 'sweep', 'notify', 'catch-up'];
 const INJECTED = ['require', 'Date', 'Math', 'setTimeout', 'clearTimeout', 'AbortSignal', 'fetch', 'process'];
 
 const replacing = (filter, result) => ({ name: 'replace', setup: (on) => on.onResolve({ filter }, () => result) });
@@ -52,7 +52,7 @@ async function loadPrograms(globals) {
   const modules = rest.evaluate(globals);
   const withModules = { ...globals, require: (name) => modules[name] ?? globals.require(name) };
   return {
-    ...Object.fromEntries(FUNCTIONS.map((name, n) => [name, () => handlers[n].evaluate(withModules)])),
+    ...Object.fromEntries(FUNCTIONS.map((name, n) => [name.replace('-', ''), () => handlers[n].evaluate(withModules)])),
     operator: () => modules.operator,
     provider: () => modules.provider,
   };

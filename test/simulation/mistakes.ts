@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { description, paymentOf } from '../faults/described';
 import { STORY_SOURCES } from '../faults/workload';
+import { LISTED } from './actors/lists';
 
 /** Its description takes the payment's id for the event's, and that is never corrected. In the end it is removed. */
 export const BY_OBJECT = 'acme-objects';
@@ -15,7 +16,10 @@ export function sourcesAt(stage) {
     Object.keys(providers).map((provider) => [provider, { provider, processing: true }]),
   );
   const adyen = stage === 'mistaken' ? { provider: 'adyen', capture: 'manual' } : STORY_SOURCES.adyen;
-  return { providers, sources: { ...STORY_SOURCES, adyen, ...described } };
+  const listed = Object.fromEntries(
+    LISTED.map((name) => [name, { ...STORY_SOURCES[name], catchUpEvery: '15m', apiUrl: `https://127.0.0.1/${name}` }]),
+  );
+  return { providers, sources: { ...STORY_SOURCES, adyen, ...listed, ...described } };
 }
 
 /** What the first deployment makes of an event, where that is wrong. It `moves` if correcting it does more than add. */

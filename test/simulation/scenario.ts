@@ -8,6 +8,7 @@ import { stackFor } from './stack';
 /** Each has a rush at the same hour, so that one day's bodies expire amid the next day's work. */
 const DAYS = 3;
 const RUSH = 20 * MINUTE;
+const CATCH_UP_TICK = 5 * MINUTE;
 /** The longest that the sweeper waits is 12 hours, and a body expires after 24. */
 const CALM_ROUNDS = 24;
 const CALM_ROUND = 3 * HOUR;
@@ -24,15 +25,24 @@ export class Scenario {
 
   async play() {
     const { clock, chance } = this.world;
+    // No story begins before the deployment.
+    await clock.sleep(MINUTE);
     for (let day = 1; day <= DAYS; day++) {
       const end = clock.now + DAY;
       // What is held then waits until the expiry of bodies has passed its time of receipt.
       this.operator.readmits = chance.oneIn(2);
-      await Promise.all([this.#deliver(day), this.#upkeep(), this.#changeKeys(), day === 2 && this.#correct()]);
+      await Promise.all([
+        this.#deliver(day),
+        this.#upkeep(),
+        this.#keepCatchingUp(day),
+        this.#changeKeys(),
+        day === 2 && this.#correct(),
+      ]);
       if (day === 2) await this.#removeSource();
       // A quiet day's 1,440 sweeps would take longer to simulate than its rush.
       while (day < DAYS && clock.now < end) {
         this.#sweep();
+        void this.#tick('catchup');
         await clock.sleep(Math.min(CALM_ROUND, end - clock.now));
       }
     }
@@ -155,6 +165,18 @@ export class Scenario {
     }
   }
 
+  /** Each tick from before the rush until its events are all due. A person sometimes does not wait for that. */
+  async #keepCatchingUp(day) {
+    const { clock, chance, lists, history, seed } = this.world;
+    if (day === 1 + (seed % DAYS)) lists.slowDown(2 * RUSH);
+    for (const end = clock.now + 2 * RUSH; clock.now < end; await clock.sleep(CATCH_UP_TICK)) {
+      void this.#tick('catchup').then(({ lines }) => {
+        if (lines.some((line) => line.includes('"unfinished"'))) history.did('catching up takes several invocations');
+      });
+      if (chance.oneIn(8)) clock.after(chance.below(CATCH_UP_TICK), () => this.operator.catchUp());
+    }
+  }
+
   async #changeKeys() {
     const { clock, chance } = this.world;
     for (const end = clock.now + RUSH; clock.now < end; ) {
@@ -164,8 +186,12 @@ export class Scenario {
   }
 
   #sweep() {
+    void this.#tick('sweep');
+  }
+
+  #tick(role) {
     const { clock, functions } = this.world;
-    void functions.sweep.invoke({ time: new Date(clock.now).toISOString() });
+    return functions[role].invoke({ time: new Date(clock.now).toISOString() });
   }
 
   /** A person does only what the alarms ask for. Whatever is pending or owed is the sweeper's to find. */
@@ -175,6 +201,7 @@ export class Scenario {
     this.operator.readmits = true;
     let left;
     for (let round = 0; round < CALM_ROUNDS; round++) {
+      void this.#tick('catchup');
       for (let sweeps = Math.ceil(this.deliveries / 5000); sweeps > 0; sweeps--) {
         this.#sweep();
         await clock.sleep(MINUTE);
@@ -199,6 +226,7 @@ export class Scenario {
     const owed = owedIn('events') ?? owedIn('orders');
     return (
       checks.log.leftOver() ||
+      checks.fetches.leftOver() ||
       checks.refusals.leftOver(this.keys.current) ||
       (owed && `the store is still owed ${(owed.id ?? owed.order).S}`) ||
       checks.bodies.leftOver() ||

@@ -1,5 +1,7 @@
+import { Lists } from './actors/lists';
 import { Store } from './actors/store';
 import { BodyCheck } from './checks/bodies';
+import { FetchCheck } from './checks/fetches';
 import { LogCheck } from './checks/log';
 import { LookupCheck } from './checks/lookups';
 import { OrderCheck } from './checks/orders';
@@ -23,6 +25,8 @@ export async function simulate(programs, { seed, deliveries, onLine }) {
   const orders = new OrderCheck(world, readings);
   const checks = { log, readings, orders, refusals: new RefusalCheck(world), bodies: new BodyCheck(world) };
   Object.assign(checks, { replays: new ReplayCheck(world, checks), lookups: new LookupCheck(world, checks) });
+  checks.fetches = new FetchCheck(world, checks);
+  world.lists = new Lists(world, checks);
   const scenario = new Scenario(world, checks, deliveries);
 
   const crash = (error) => history.fail(`an error is not handled: ${error?.stack ?? error}`);

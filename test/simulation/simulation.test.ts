@@ -15,6 +15,8 @@ const WORK = [
   ...['captured', 'refunded', 'state', 'returned', 'undo'].map((flag) => `amend --${flag}`),
   ...['aliases added by a replay', 'event swept', 'event failed', 'body expired'],
   ...['order.updated', 'event.logged', 'notification redelivered', 'queue read by the store'],
+  ...['catchup: stripe', 'catchup: paddle', 'operator: stripe', 'operator: paddle'].map((who) => `fetched by ${who}`),
+  ...['catch-up', 'webhook after a fetch', 'alarm: missed event', 'catching up takes several invocations'],
 ];
 
 /** In a process of its own: a worker that other tests have used runs it more slowly. */

@@ -15,12 +15,13 @@ const NEEDS = {
   consume: ['dynamodb', 'sqs'],
   sweep: ['dynamodb', 'sqs'],
   notify: ['dynamodb', 'secrets', 'store'],
+  catchup: ['dynamodb', 'sqs', 'secrets', 'lists'],
 };
 
 /** Longer than a function's timeout and a late request together. */
 const DEPLOYMENT = 3 * MINUTE;
 
-const roleOf = (id) => /verify|consume|sweep|notify/.exec(id.toLowerCase())[0];
+const roleOf = (id) => /verify|consume|sweep|notify|catchup/.exec(id.toLowerCase())[0];
 
 /** One run's AWS, with the stack deployed in it. */
 export class World {

@@ -1,4 +1,5 @@
 import { MINUTE, SECOND } from '../clock';
+import { apiKeyOf } from './lists';
 
 /** How long the keys in hand may serve while the secret cannot be read, and a moment. */
 const CACHED = 5 * MINUTE + 10 * SECOND;
@@ -13,7 +14,9 @@ export class Keys {
     Object.assign(this, { world, operator });
     for (const source of world.stack.sources) {
       this.current[source] = world.chance.hex(64);
-      world.secrets.set(world.stack.output(`secret of ${source}`), this.current[source]);
+      const [key, apiKey] = [this.current[source], apiKeyOf(source)];
+      const secret = apiKey ? JSON.stringify({ format: 1, key, apiKey }) : key;
+      world.secrets.set(world.stack.output(`secret of ${source}`), secret);
     }
   }
 

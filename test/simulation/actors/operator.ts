@@ -1,6 +1,7 @@
 import { wishFor } from '../../faults/amendments';
 import { Instance } from '../aws/instance';
-import { MINUTE } from '../clock';
+import { HOUR, MINUTE } from '../clock';
+import { LISTED } from './lists';
 
 const ALL = Number.POSITIVE_INFINITY;
 const PERSON = { by: 'simulation', note: 'seen' };
@@ -97,6 +98,14 @@ export class Operator {
       for await (const { result } of readmit(deployment, { dryRun: false }))
         if (result === 'accepted') this.world.history.did('delivery readmitted');
     });
+  }
+
+  catchUp() {
+    const { chance, clock } = this.world;
+    const since = chance.oneIn(4) ? undefined : new Date(clock.now - chance.below(HOUR)).toISOString();
+    return this.#command('catch-up', ({ catchUp, listedSource, take }, deployment) =>
+      take(catchUp(deployment, listedSource(deployment, chance.pick(LISTED)), { since }), ALL),
+    );
   }
 
   async redeliver() {

@@ -1,5 +1,6 @@
-import { MINUTE } from '../clock';
+import { HOUR, MINUTE } from '../clock';
 import { withMistakes } from '../mistakes';
+import { LISTED } from './lists';
 
 /** More orders than the consumer does in one stage. */
 const VERY_MANY = 520;
@@ -18,7 +19,11 @@ export class Providers {
 
   /** The events of a new group of orders. */
   story(sources = this.world.stack.sources) {
-    return withMistakes(this.kit.story(this.#stories++, this.world.chance.random, sources));
+    const { chance, lists } = this.world;
+    const events = withMistakes(this.kit.story(this.#stories++, chance.random, sources));
+    lists.add(events);
+    for (const event of events) event.dropped = LISTED.includes(event.source) && chance.strikes('dropped webhook');
+    return events;
   }
 
   /** One event that refunds very many orders. */
@@ -34,6 +39,7 @@ export class Providers {
   /** A fifth of the events are never tried again, and some are sent again although they were acknowledged. */
   async send(event) {
     const { chance, clock } = this.world;
+    if (LISTED.includes(event.source) && chance.strikes('late webhook')) await clock.sleep(chance.below(HOUR));
     if (chance.oneIn(20)) void this.deliver(event);
     if (chance.oneIn(40)) void this.#deliverUnsigned(event);
     for (let tries = chance.oneIn(5) ? 1 : 5; tries > 0; tries--) {
@@ -44,7 +50,7 @@ export class Providers {
 
   /** Says whether there is no need to try again. */
   async deliver(event) {
-    if (this.made >= this.deliveries || this.stopped.has(event.source)) return true;
+    if (event.dropped || this.made >= this.deliveries || this.stopped.has(event.source)) return true;
     this.made++;
     // Adyen's signature is part of the body, and a retry repeats the body.
     if (event.source === 'adyen') event.key ??= this.keys.current.adyen;

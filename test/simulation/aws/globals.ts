@@ -46,7 +46,10 @@ export const GLOBALS = {
     if (timer) timer.run = undefined;
   },
   AbortSignal: { timeout: (timeoutMs) => ({ timeoutMs }) },
-  fetch: (_url, request) => world.store.answer(running(), request),
+  fetch: (url, request) =>
+    running().role === 'notify'
+      ? world.store.answer(running(), request)
+      : world.lists.answer(running(), new URL(url), request),
   process: {
     get env() {
       return running().release.environment;

@@ -24,6 +24,7 @@ export class LambdaFunction {
   invoke(event) {
     const { clock } = this.world;
     const instance = this.#wake();
+    instance.invokedAt = clock.now;
     const deadline = clock.now + this.timeoutMs;
     const context = { getRemainingTimeInMillis: () => deadline - clock.now };
     return new Promise((resolve) => {

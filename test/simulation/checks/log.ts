@@ -28,6 +28,7 @@ export class LogCheck {
         `200 means kept: an event of ${event.order} is acknowledged as ${id} (${result}), and is not in the log`,
       );
     if (event.twin && this.byId.get(id) === event.twin) history.did('same money told twice');
+    if (event.fetchedBy) history.did('webhook after a fetch');
     if (result !== 'duplicate' && event.accepted) history.fail(`money counts once: ${id} is accepted twice`);
     event.accepted ||= result !== 'duplicate';
   }

@@ -1,6 +1,7 @@
 export { take } from '../../../lambda/aws/client/index-reads';
 export { findOrders } from '../../../lambda/aws/orders/order-queries';
 export { amend } from '../../../lib/operator/amend';
+export { catchUp, listedSource } from '../../../lib/operator/catch-up';
 export { localDeployment } from '../../../lib/operator/deployment';
 export { erase, planErasure } from '../../../lib/operator/erase';
 export { dismiss } from '../../../lib/operator/event-changes';
