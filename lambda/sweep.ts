@@ -1,4 +1,5 @@
 import { connectQueue, connectTable, UNHURRIED } from './aws/client/connections';
+import { beginCatchingUp } from './aws/log/catch-up-state';
 import { pendingEvents } from './aws/log/pending-events';
 import { recordSweep } from './aws/log/sweeper-state';
 import { connectOutbox } from './aws/outbox/outbox';
@@ -26,12 +27,15 @@ const pending = pendingEvents(log, connectQueue('EVENT_QUEUE', UNHURRIED));
 const outbox = connectOutbox();
 const days = Number(process.env.BODY_RETENTION_DAYS);
 const awaited = process.env.AWAITED_SOURCES?.split(',') ?? [];
+const caughtUp = process.env.CAUGHT_UP_SOURCES?.split(',') ?? [];
 const others = process.env.OTHER_SOURCES?.split(',').filter(Boolean);
 
 /** An instance's sources never change. */
 let stockTaken = false;
-async function takeStockOnce(): Promise<void> {
-  if (others && !stockTaken) await takeStock(log, [...awaited, ...others]);
+async function takeStockOnce(now: number): Promise<void> {
+  if (stockTaken) return;
+  for (const source of caughtUp) await beginCatchingUp(log, source, new Date(now - 60_000).toISOString());
+  if (others) await takeStock(log, [...awaited, ...others]);
   stockTaken = true;
 }
 
@@ -46,7 +50,7 @@ export async function handler({ time, everything = false }: SweepRequest): Promi
   const queued = events.queued + (notifications?.queued ?? 0);
   // Only now, so that nothing here can hold up the recovery of an event.
   const watching = await Promise.allSettled([
-    takeStockOnce(),
+    takeStockOnce(rules.now),
     watchDeadlines(log, orders, rules.now),
     days > 0 &&
       expireBodies(log, { now: rules.now, days, notifies: outbox !== undefined, deadline: startedAt + EXPIRY_MS }),

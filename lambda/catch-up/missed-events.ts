@@ -61,8 +61,8 @@ export async function* missedEvents(
     });
     const last = events.at(-1);
     const goesOn = page.more && (last?.event.occurredAt ?? until) >= since;
-    if (goesOn && passed.has(last?.id))
-      throw new ApiError(`${api.list.title}'s API repeats a page, so its list has no end`);
+    if (goesOn && (!last || passed.has(last.id)))
+      throw new ApiError(`${api.list.title}'s API repeats a page or gives an empty one, so its list has no end`);
     after = goesOn ? last?.id : undefined;
 
     // One whose type or time is unreadable may be wanted, and is quarantined.

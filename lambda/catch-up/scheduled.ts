@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import type { Table } from '../aws/client/table';
-import { type CatchUpState, getCatchUpState, recordCatchUp } from '../aws/log/catch-up-state';
+import { beginCatchingUp, type CatchUpState, getCatchUpState, recordCatchUp } from '../aws/log/catch-up-state';
 import { getFacts } from '../aws/orders/order-store';
 import { type Fact, factsOfEvents } from '../domain/fact';
 import { foldOrder } from '../domain/fold/fold-order';
@@ -40,11 +40,8 @@ export async function catchUpIfDue(source: ListedSource, schedule: Schedule, por
   const tell: Tell = (outcome, reason, metrics) =>
     report({ step: 'catch-up', source: source.name, eventId: null, outcome, reason, startedAt }, metrics);
   const state = await getCatchUpState(ports.log, source.name);
-  if (state.from === undefined) {
-    // The first tick comes within one tick of the deployment.
-    const from = iso(schedule.now - TICK_MS);
-    return recordCatchUp(ports.log, source.name, { from, upTo: from });
-  }
+  // The first tick comes within one tick of the deployment.
+  if (state.from === undefined) return beginCatchingUp(ports.log, source.name, iso(schedule.now - TICK_MS));
   const { from, upTo = from, failures = 0 } = state;
   const waited = schedule.now - LEFT_TO_WEBHOOKS_MS - Date.parse(upTo);
   // The first run shows at once whether the key works.
@@ -57,9 +54,8 @@ export async function catchUpIfDue(source: ListedSource, schedule: Schedule, por
     tell('failed', reason, failures >= TOLERATED_FAILURES ? { CatchUpFailing: 1 } : {});
     // The provider may have dropped the event at which the run was to go on.
     const lostPlace = error instanceof ApiError && [400, 404].includes(error.status ?? 0);
-    const { failures: inARow = 0 } = await getCatchUpState(ports.log, source.name);
     await recordCatchUp(ports.log, source.name, {
-      failures: inARow + 1,
+      failures: failures + 1,
       error: reason,
       ...(lostPlace && { run: undefined }),
     });
@@ -103,10 +99,14 @@ async function run(
     if (after === undefined && upTo < oldestKept)
       await lose(`${list.title} no longer has the events from ${upTo} to ${oldestKept}`);
     const place = after === undefined ? { upTo: until, run: undefined } : { upTo, run: { since, until, after } };
-    await recordCatchUp(ports.log, name, { ...place, failures: undefined, error: undefined });
-    if (after !== undefined && Date.now() > deadline) return tell('unfinished', `${fetched} fetched`);
+    const stops = after === undefined || Date.now() > deadline;
+    await recordCatchUp(ports.log, name, {
+      ...place,
+      movedAt: iso(now),
+      ...(stops && { failures: undefined, error: undefined }),
+    });
+    if (stops) return tell(after === undefined ? 'caught_up' : 'unfinished', `${fetched} fetched`);
   }
-  tell('caught_up', `${fetched} fetched`);
 }
 
 /** Whether these events change the status or the totals of any order. Many only say again what another has said. */

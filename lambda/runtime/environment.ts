@@ -12,6 +12,7 @@ export type Variable =
   | 'HOLD_REFUSED'
   | 'AWAITED_SOURCES'
   | 'OTHER_SOURCES'
+  | 'CAUGHT_UP_SOURCES'
   | 'CATCH_UP_SOURCES'
   | 'BODY_RETENTION_DAYS'
   | 'EVENT_QUEUE'

@@ -70,7 +70,10 @@ const ANY_SOURCE: Members = {
 /** For a provider that lists its past events. */
 const CATCHING_UP: Members = {
   catchUpEvery: optional(
-    text((every) => millisecondsOf(every) >= 900_000, 'a whole number and s, m, h or d, and at least 15m'),
+    text(
+      (every) => millisecondsOf(every) >= millisecondsOf('15m') && millisecondsOf(every) <= millisecondsOf('28d'),
+      'a whole number and s, m, h or d, at least 15m and at most 28d',
+    ),
   ),
   apiUrl: optional(
     text(

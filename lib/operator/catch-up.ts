@@ -37,6 +37,7 @@ export async function* catchUp(
   const api = await apiOf(source, secrets, Number.POSITIVE_INFINITY);
   if (!dryRun) await requireNewFacts(deployment);
   const until = new Date().toISOString();
+  const oldestKept = new Date(Date.now() - source.list.keepsDays * DAY).toISOString();
   const tooLarge: string[] = [];
   let patient = true;
   for await (const page of missedEvents(source, api, log, { since, until })) {
@@ -55,7 +56,9 @@ export async function* catchUp(
       `These events are too large to store, and all others are dealt with: ${clip(tooLarge.join(', '), 600)}. Check their orders with \`payhook reconcile FILE\`.`,
     );
   if (!dryRun)
-    await recordCatchUp(log, source.name, { byHand: await joined(deployment, source.name, since ?? '', until) });
+    await recordCatchUp(log, source.name, {
+      byHand: await joined(deployment, source.name, since !== undefined && since > oldestKept ? since : '', until),
+    });
 }
 
 /** With the last run, where the two meet. */

@@ -88,6 +88,7 @@ export function createConsume(
 export function createSweep(foundation: Foundation, stores: Stores, sources: Sources): LambdaFunction {
   const awaited = Object.keys(sources).filter((name) => sources[name]?.expectEvery);
   const others = Object.keys(sources).filter((name) => !awaited.includes(name));
+  const caughtUp = Object.keys(sources).filter((name) => sources[name]?.catchUpEvery);
   const sweep = createFunction(foundation, 'sweep', {
     description: 'Queues again what has waited too long',
     timeout: Duration.seconds(55),
@@ -96,6 +97,7 @@ export function createSweep(foundation: Foundation, stores: Stores, sources: Sou
       EVENT_QUEUE: stores.eventQueue.queueUrl,
       ORDERS_TABLE: stores.ordersTable.tableName,
       ...(awaited.length > 0 && { AWAITED_SOURCES: awaited.join() }),
+      ...(caughtUp.length > 0 && { CAUGHT_UP_SOURCES: caughtUp.join() }),
       // Never empty, since the sweeper takes stock only where it is set.
       OTHER_SOURCES: `${others.join()},`,
     },

@@ -88,6 +88,20 @@ test('a run that is too long for one invocation goes on in the next', async () =
   await eventually(() => stack.order('stripe', 'oldest'));
 });
 
+test.each([
+  ['an empty page that promises more', [200, { data: [], has_more: true }], 280],
+  ['a page that is refused each time', [400], 360],
+])('%s is a failure, also in a run that goes on', async (_, answer, minute) => {
+  for (let n = 0; n < 101; n++) happens(minute - 30, { ...stripe('o').paid(0), type: 'customer.created' });
+  const { upTo } = await state();
+  api.answer = (request) => (request.path.includes('starting_after') ? answer : listOf(events, request));
+  const lines = [];
+  for (const later of [0, 5, 10]) lines.push(...(await tick(minute + later, 'failed')));
+  expect([lines.at(-1), (await state()).upTo]).toEqual(['failed CatchUpFailing', upTo]);
+  api.answer = (request) => listOf(events, request);
+  await tick(minute + 15, 'caught_up');
+});
+
 test('a gap that is longer than the provider keeps raises an alarm', async () => {
   expect(await tick(31 * 1440, 'caught_up')).toEqual(['lost CatchUpGap', 'caught_up']);
   expect(await finding()).toMatchObject({ result: 'warning', detail: expect.stringContaining('Stripe no longer has') });

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratch } from '../support/built';
-import { runCli } from '../support/cli';
+import { runCli, runHere } from '../support/cli';
 import { ebp } from '../support/payloads';
 import { useStack } from '../support/test-stack';
 
@@ -13,12 +13,12 @@ test('every command has help with an example', async () => {
       ...(await runCli([...parent, '--help'])).stdout
         .split('Commands:')[1]
         .split('Example')[0]
-        .matchAll(/^ {2}(?!help)(\w+)/gm),
+        .matchAll(/^ {2}(?!help)([\w-]+)/gm),
     ].map(([, name]) => [...parent, name]);
   const commands = [...(await names()), ...(await names('secret'))];
   expect(commands.length).toBeGreaterThan(10);
   for (const command of commands) {
-    expect(await runCli([...command, '--help'])).toMatchObject({
+    expect(await runHere([...command, '--help'])).toMatchObject({
       code: 0,
       stdout: expect.stringContaining(`Example:\n  payhook ${command.join(' ')}`),
     });

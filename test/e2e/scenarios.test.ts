@@ -109,6 +109,7 @@ test.each([
 
 test('an event is listed in the documented form', async () => {
   expect(await stack.deliver('eximpe', eximpe.paid('form', 1, 7))).toEqual({
+    origin: 'webhook',
     id: expect.stringMatching(/^[0-9a-f]{32}$/),
     source: 'eximpe',
     type: 'PAYMENT_SUCCESSFUL',

@@ -1,8 +1,38 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
-import { eventually, ROOT } from './built';
+import { built, eventually, native, ROOT } from './built';
 
 const BIN = join(ROOT, require('../../package.json').bin.payhook);
+
+const linesOf = (text) =>
+  text
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+
+/** Gives each command that runs in this process streams of its own. Test files share the process, and so this. */
+function streamsByCommand() {
+  const host = native('node:process');
+  if (host.streamsByCommand) return host.streamsByCommand;
+  host.streamsByCommand = new AsyncLocalStorage();
+  for (const name of ['stdin', 'stdout', 'stderr']) {
+    const own = host[name];
+    Object.defineProperty(host, name, { get: () => host.streamsByCommand.getStore()?.[name] ?? own });
+  }
+  return host.streamsByCommand;
+}
+
+/** The command line in this process, which saves loading the SDK each time. Its result is that of `runCli`. */
+export async function runHere(args, { input = '' } = {}) {
+  const { PassThrough } = native('node:stream');
+  const streams = { stdin: new PassThrough().end(input), stdout: new PassThrough(), stderr: new PassThrough() };
+  const outputs = [streams.stdout, streams.stderr].map(native('node:stream/consumers').buffer);
+  const code = await streamsByCommand().run(streams, () => built('lib/cli/main').main(args));
+  for (const stream of [streams.stdout, streams.stderr]) stream.end();
+  const [bytes, talk] = await Promise.all(outputs);
+  return { code, bytes, stdout: String(bytes), stderr: String(talk), json: () => linesOf(String(bytes)) };
+}
 
 /** The command line in a process of its own. `done` resolves when it has ended. */
 export function startCli(args, { input = '', env, cwd = globalThis.scratchRoot, detached } = {}) {
@@ -16,11 +46,7 @@ export function startCli(args, { input = '', env, cwd = globalThis.scratchRoot, 
     run.stderr += chunk;
   });
   child.stdin.on('error', () => {}).end(input);
-  run.json = () =>
-    run.stdout
-      .split('\n')
-      .filter(Boolean)
-      .map((line) => JSON.parse(line));
+  run.json = () => linesOf(run.stdout);
   run.done = new Promise((resolve) => child.on('close', (code) => resolve(Object.assign(run, { code }))));
   run.stop = (signal = 'SIGINT') => {
     child.kill(signal);

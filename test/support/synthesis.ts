@@ -34,6 +34,7 @@ export const EVERY_PROP = {
       allowedIps: ['2001:db8::/32'],
       expectEvery: '24h',
     },
+    cards: { provider: 'stripe', catchUpEvery: '1h', apiUrl: 'https://sandbox.example' },
   },
   notify: { url: 'https://shop.example/hooks' },
   holdRefused: false,

@@ -2,7 +2,7 @@ import { startProxy } from '../../bench/proxy';
 import { awsError } from './answers';
 import { itemViolations, messageViolations } from './aws-limits';
 import { built, eventually, native, scratch } from './built';
-import { runCli } from './cli';
+import { runCli, runHere } from './cli';
 import { Permissions } from './iam';
 import { ALL_KEYS, SOURCES, signatureHeaders, signedBody, toBytes } from './payloads';
 
@@ -193,7 +193,7 @@ class TestStack {
   }
 
   cli(args, options) {
-    return runCli([...args, '--local', '--data', this.data], options);
+    return (options?.env || options?.cwd ? runCli : runHere)([...args, '--local', '--data', this.data], options);
   }
 }
 

@@ -9,6 +9,8 @@ export interface CatchUpState {
   readonly upTo?: string;
   /** A run that is under way, and the provider's id of the last event that it has dealt with. */
   readonly run?: { readonly since: string; readonly until: string; readonly after: string };
+  /** When a page was last dealt with. */
+  readonly movedAt?: string;
   /** How many tries in a row have failed, and why the last did. */
   readonly failures?: number;
   readonly error?: string;
@@ -22,6 +24,11 @@ const keyOf = (source: string): { id: string } => ({ id: `catchUp#${source}` });
 
 export async function getCatchUpState(log: Table, source: string): Promise<CatchUpState> {
   return (await get<CatchUpState>(log, keyOf(source))) ?? {};
+}
+
+/** Sets where the schedule begins, unless that is set. The sweeper and the function both do, so that a bad first tick leaves no gap. */
+export async function beginCatchingUp(log: Table, source: string, from: string): Promise<void> {
+  await updateIf(log, keyOf(source), { format: FORMAT, from, upTo: from }, { text: 'attribute_not_exists(#from)' });
 }
 
 /** Two runs at once need no condition: each writes only what is true, and the worst is that a page is read again. */

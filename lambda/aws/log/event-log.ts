@@ -114,7 +114,7 @@ function listUnderOrder(
   const [own, shared] = partitionsOfOrder(orderIds[0] ?? '');
   const statusShard = orderIds.length > 1 ? shared : own;
   // A duplicate can name other orders than the stored event, under rules that have changed since.
-  const pointer = `${id}#${statusShard}`;
+  const pointer = `${id}#under#${statusShard}`;
   return put(log, { id: pointer, format: FORMAT, statusShard, receivedAt, orderIds, orderCount });
 }
 

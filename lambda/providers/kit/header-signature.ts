@@ -16,7 +16,7 @@ interface Quirks {
   forms?(body: Body): Iterable<Body>;
   /** Headers that it sends and does not sign. */
   unsigned?(now: number): Record<string, string>;
-  /** The timestamp is in seconds whatever its size, and a body may have text around its JSON. */
+  /** The timestamp is all of its header and in seconds whatever its size, and a body may have text around its JSON. */
   readonly literal?: true;
 }
 
@@ -37,11 +37,12 @@ export function headerSignature(
     const parts = (separator ? value.split(separator) : [value]).map((part) => part.trim());
     return parts.filter((part) => part.startsWith(start)).map((part) => part.slice(start.length));
   }
-  const timeIn = (headers: Headers): string => partsAfter(timestamp?.prefix ?? '', headers[timeHeader ?? ''])[0] ?? '';
+  const timeIn = (headers: Headers): string =>
+    (literal ? headers[timeHeader ?? ''] : partsAfter(timestamp?.prefix ?? '', headers[timeHeader ?? ''])[0]) ?? '';
 
   /** The well-formed ones, and none where anything else that is signed is malformed. */
   function signaturesIn(headers: Headers): Buffer[] {
-    if (timestamp && !/^\d{1,16}$/.test(timeIn(headers))) return [];
+    if (timestamp && !(literal ? /^\d+$/ : /^\d{1,16}$/).test(timeIn(headers))) return [];
     // With a brace in it, a header could take over part of a signed body.
     if (!signedHeaders.every((name) => typeof headers[name] === 'string' && /^[^{}]+$/.test(headers[name]))) return [];
     return partsAfter(prefix, headers[header]).flatMap((text) => decodeSignature(text, encoding, algorithm) ?? []);

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { ApiError } from '../../../lambda/catch-up/request';
 import { catchUp, isFirstLongRun, listedSource } from '../../operator/catch-up';
-import { UserError } from '../../user-error';
+import { UsageError, UserError } from '../../user-error';
 import { since } from '../flag-values';
 import { EVENT_LAYOUT } from '../layouts';
 import { type Format, Listing } from '../listing';
@@ -29,6 +29,7 @@ export function addCatchUp(program: Command): void {
 
 async function run(name: string, options: Options): Promise<void> {
   const { since, dryRun, yes } = options;
+  if (Date.parse(since ?? '') > Date.now()) throw new UsageError('--since is in the future.');
   const deployment = await (dryRun ? open : openToWrite)(options);
   const source = listedSource(deployment, name);
   const { title, keepsDays } = source.list;

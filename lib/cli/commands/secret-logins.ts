@@ -43,6 +43,8 @@ export async function setApiKey(name: string, options: LoginOptions): Promise<vo
   if (fault) throw new UserError(`The API key ${fault}. Nothing was changed.`);
   const [mighty, advice] = list.mightyKey ?? [];
   if (apiKey && mighty?.test(apiKey)) say(`Warning: the API key ${advice}.`);
+  if (apiKey && list.testKey.test(apiKey) && settings.live === undefined && apiUrl === undefined)
+    say(`Warning: it is a test key, so test payments will become orders of ${name}.`);
   await changeKeyring(deployment, secretId, (keyring) => ({ ...keyring, apiKey }));
   if (options.json) await printJson({ source: name, apiKey: !options.remove });
   const trial = aimed(`\`payhook catch-up ${name} --dry-run\``, flagsFor(options));

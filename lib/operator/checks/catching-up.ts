@@ -15,7 +15,7 @@ export function catchUpChecks({ log, secrets }: Deployment, source: DeployedSour
   if (!list) return {};
   return {
     async 'catch-up'() {
-      const { upTo, run, failures = 0, error, loss, byHand } = await getCatchUpState(log, name);
+      const { upTo, run, movedAt = '', failures = 0, error, loss, byHand } = await getCatchUpState(log, name);
       const byCommand = byHand && `by hand from ${byHand.since || 'the oldest event'} up to ${byHand.until}`;
       if (!catchUpEvery) return ok(byCommand ? `caught up ${byCommand}` : 'has not been run');
 
@@ -38,7 +38,8 @@ export function catchUpChecks({ log, secrets }: Deployment, source: DeployedSour
         );
       const overdue =
         Date.now() - Date.parse(upTo ?? '') > millisecondsOf(catchUpEvery) + LEFT_TO_WEBHOOKS_MS + 3 * TICK_MS;
-      if (overdue && !run)
+      const moving = run && Date.now() - Date.parse(movedAt) < 3 * TICK_MS;
+      if (overdue && !moving)
         return problem(
           `${detail}, and is due every ${catchUpEvery}`,
           'Check that its schedule is enabled, and read the log of the function catch-up.',
