@@ -1,8 +1,8 @@
 import { createServer } from 'node:http';
 import { recordCatchUp } from '../lambda/aws/log/catch-up-state';
 import { listen } from '../lib/loopback';
-import { sourceNamed } from '../lib/operator/deployment';
-import { changeKeyring } from '../lib/operator/keys';
+import { changeKeyring } from '../lib/operator/sources/keys';
+import { sourceNamed } from '../lib/operator/stack/deployment';
 import { stripeLife } from './deliveries';
 import { inFreshProcess } from './fresh-process';
 import { heapFlags } from './memory';

@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import { MAX_BODY_BYTES } from '../lambda/domain/event';
 import type { ProviderName } from '../lambda/providers/registry';
 import { listen } from '../lib/loopback';
-import { outboxOf } from '../lib/operator/notifications';
+import { outboxOf } from '../lib/operator/stack/notifications';
 import type { FunctionName } from '../lib/package-files';
 import { ALL_SOURCES, apiEvent, refundBatch } from './deliveries';
 import { inFreshProcess } from './fresh-process';

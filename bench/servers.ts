@@ -12,7 +12,7 @@ import { startSqs } from '../lib/local/sqs-server';
 import { openTableFiles } from '../lib/local/table-files';
 import { Template } from '../lib/local/template';
 import { functionsIn } from '../lib/local/wiring';
-import { type Deployment, localDeployment } from '../lib/operator/deployment';
+import { type Deployment, localDeployment } from '../lib/operator/stack/deployment';
 import type { FunctionName } from '../lib/package-files';
 import { KEY } from './deliveries';
 import { inScratchFolder } from './fresh-process';

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { mapLimited } from '../lambda/runtime/concurrency';
 import type { LogLine } from '../lambda/runtime/telemetry';
 import { startLocalStack } from '../lib/local/local-stack';
-import { localDeployment } from '../lib/operator/deployment';
+import { localDeployment } from '../lib/operator/stack/deployment';
 import { ebpBody, signedHeaders } from './deliveries';
 import { checkAnswer, inScratchFolder } from './fresh-process';
 import { setKeys } from './servers';

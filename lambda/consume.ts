@@ -4,11 +4,11 @@ import { markFailed } from './aws/log/event-log';
 import { type EventMessage, readEventMessage } from './aws/log/event-message';
 import { deliveryRecorder } from './aws/log/source-state';
 import { connectOutbox } from './aws/outbox/outbox';
+import { processEvent } from './consume/process-event';
 import { CONSUME_BACKOFF } from './domain/backoff';
 import { report } from './runtime/telemetry';
-import { configuredSources } from './steps/configured-sources';
-import { processEvent } from './steps/process-event';
-import { type Task, WIND_UP_MS, workBatch } from './steps/work-batch';
+import { configuredSources } from './shared/configured-sources';
+import { type Task, WIND_UP_MS, workBatch } from './shared/work-batch';
 
 const log = connectTable('EVENTS_TABLE', UNHURRIED);
 const orders = connectTable('ORDERS_TABLE', UNHURRIED);

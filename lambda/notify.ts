@@ -14,10 +14,10 @@ import {
 } from './aws/outbox/outbox';
 import { NOTIFY_BACKOFF } from './domain/backoff';
 import { type Notification, pingNotification } from './domain/notification';
+import { Gone, postNotification } from './notify/post-notification';
 import { variable } from './runtime/environment';
 import { describeError, report } from './runtime/telemetry';
-import { Gone, postNotification } from './steps/post-notification';
-import { type Task, WIND_UP_MS, workBatch } from './steps/work-batch';
+import { type Task, WIND_UP_MS, workBatch } from './shared/work-batch';
 
 /** How long after a retry was due the sweeper takes the message for lost. */
 const LOST_AFTER_SECONDS = 900;

@@ -5,11 +5,11 @@ import { recordSweep } from './aws/log/sweeper-state';
 import { connectOutbox } from './aws/outbox/outbox';
 import { waitingNotifications } from './aws/outbox/undelivered';
 import { describeError, report } from './runtime/telemetry';
-import { expireBodies } from './steps/expire-bodies';
-import { sweepBacklog } from './steps/sweep-backlog';
-import { takeStock } from './steps/take-stock';
-import { watchDeadlines } from './steps/watch-disputes';
-import { watchSource } from './steps/watch-source';
+import { expireBodies } from './sweep/expire-bodies';
+import { sweepBacklog } from './sweep/sweep-backlog';
+import { takeStock } from './sweep/take-stock';
+import { watchDeadlines } from './sweep/watch-deadlines';
+import { watchSource } from './sweep/watch-source';
 
 /** EventBridge's scheduled event, which has the `time` of its tick, or `{ "everything": true }`. */
 export interface SweepRequest {

@@ -9,14 +9,14 @@ import { looksLikeEvent, looksSigned } from './providers/kit/signature-marks';
 import { PROVIDERS } from './providers/registry';
 import { once } from './runtime/once';
 import { report } from './runtime/telemetry';
-import type { Delivery, GuardedSource } from './steps/authenticate';
-import { configuredSources } from './steps/configured-sources';
-import { findSource, nameInPath } from './steps/find-source';
-import { hold, holdingIn } from './steps/hold';
-import { type ReadmitRequest, type Readmitted, readmit } from './steps/readmit';
-import { receive } from './steps/receive';
-import { metricsOf, refusal, replyTo } from './steps/reply';
-import { warmUp } from './steps/warm-up';
+import { configuredSources } from './shared/configured-sources';
+import type { Delivery, GuardedSource } from './verify/authenticate';
+import { findSource, nameInPath } from './verify/find-source';
+import { hold, holdingIn } from './verify/hold';
+import { type ReadmitRequest, type Readmitted, readmit } from './verify/readmit';
+import { receive } from './verify/receive';
+import { metricsOf, refusal, replyTo } from './verify/reply';
+import { warmUp } from './verify/warm-up';
 
 // Short attempts, so that a call that hangs is tried again before the provider's answer is due.
 const log = connectTable('EVENTS_TABLE', { timeoutMs: 2000, attempts: 3 });

@@ -6,7 +6,7 @@ import { MAX_BODY_BYTES, type NormalizedEvent } from '../domain/event';
 import { normalize } from '../providers/kit/normalize';
 import type { ReadSource } from '../providers/kit/reader';
 import { mapLimited } from '../runtime/concurrency';
-import { append, type Entry, type Ports } from '../steps/append';
+import { append, type Entry, type Ports } from '../shared/append';
 import { apiKeyFault, getApiKey } from './api-key';
 import type { EventList, Window } from './event-lists';
 import { compacted, readPage } from './page';

@@ -3,12 +3,12 @@ import type { SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import type { Table } from '../aws/client/table';
 import { beginCatchingUp, type CatchUpState, getCatchUpState, recordCatchUp } from '../aws/log/catch-up-state';
 import { getFacts } from '../aws/orders/order-store';
+import { groupBy } from '../domain/collections';
 import { type Fact, factsOfEvents } from '../domain/fact';
 import { foldOrder } from '../domain/fold/fold-order';
-import { groupBy } from '../domain/ranking';
 import { clip } from '../domain/text';
 import { describeError, type Metrics, report } from '../runtime/telemetry';
-import type { Entry, Ports } from '../steps/append';
+import type { Entry, Ports } from '../shared/append';
 import { apiOf, type ListedSource, missedEvents, storeMissed } from './missed-events';
 import { ApiError } from './request';
 

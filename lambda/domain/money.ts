@@ -45,3 +45,16 @@ export function formatAmount(units: bigint, decimals: number): string {
   const fraction = digits.slice(-MAX_DECIMALS).replace(/0+$/, '').padEnd(decimals, '0');
   return fraction ? `${whole}.${fraction}` : whole;
 }
+
+interface Money {
+  readonly amount: string | null;
+  readonly currency: string | null;
+}
+
+export function unitsIn({ amount }: Pick<Money, 'amount'>): bigint {
+  return amount === null ? 0n : unitsOf(amount);
+}
+
+export function sumIn(currency: string, entries: readonly Money[]): bigint {
+  return entries.reduce((total, entry) => (entry.currency === currency ? total + unitsIn(entry) : total), 0n);
+}

@@ -1,6 +1,6 @@
+import { highest } from '../domain/collections';
 import type { DisputeFact, Fact, RefundState } from '../domain/fact';
 import type { Field } from '../domain/field';
-import { highest } from '../domain/ranking';
 import { clip } from '../domain/text';
 import { ifGiven, orNull } from '../domain/unreadable';
 import { adyenSignature, itemsIn } from './kit/adyen-signature';

@@ -1,7 +1,7 @@
 import type { ListedOrder } from '../../lambda/aws/orders/order-queries';
 import type { EventSummary } from '../../lambda/domain/event';
 import { type Order, type Totals, unreviewed } from '../../lambda/domain/order';
-import type { NeedyOrder } from '../operator/attention';
+import type { NeedyOrder } from '../operator/orders/attention';
 import type { Layout } from './listing';
 
 export function shortTime(time: string | null): string {

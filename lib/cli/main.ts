@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
-import { explainError } from '../operator/explain-error';
-import { aimed, flagsFor } from '../operator/hints';
+import { explainError } from '../operator/wording/explain-error';
+import { aimed, flagsFor } from '../operator/wording/hints';
 import { errorCode, UsageError } from '../user-error';
 import { addAmend } from './commands/amend';
 import { addCatchUp } from './commands/catch-up';

@@ -1,5 +1,5 @@
 import { clip } from '../../lambda/domain/text';
-import { shellWord } from '../operator/shell-word';
+import { shellWord } from '../operator/wording/shell-word';
 import type { CompareOptions, Comparison } from '../reconcile/compare/compare';
 import { type Finding, type Line, RESULTS } from '../reconcile/finding';
 import type { ReadReport } from '../reconcile/report/read-report';

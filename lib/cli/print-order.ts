@@ -1,8 +1,8 @@
 import type { OrderFacts } from '../../lambda/domain/event';
 import type { Order } from '../../lambda/domain/order';
 import { writeFact } from '../../lambda/domain/stored-forms';
-import { describeFact } from '../operator/describe-fact';
-import type { OrderWithTimeline, TimelineEntry } from '../operator/orders';
+import { describeFact } from '../operator/orders/describe-fact';
+import type { OrderWithTimeline, TimelineEntry } from '../operator/orders/orders';
 import { anomaliesText, shortTime, statusText } from './layouts';
 import { type Format, type Layout, Listing } from './listing';
 import { print, printJson, printTable } from './terminal';

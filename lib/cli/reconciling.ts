@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import { sortedBy } from '../../lambda/domain/ranking';
-import type { Deployment } from '../operator/deployment';
-import { flagsFor } from '../operator/hints';
+import { sortedBy } from '../../lambda/domain/collections';
+import type { Deployment } from '../operator/stack/deployment';
+import { flagsFor } from '../operator/wording/hints';
 import { type CompareOptions, type Comparison, compare } from '../reconcile/compare/compare';
 import { digestOf, type Filler, fill, fillsOf, withdraw } from '../reconcile/fill';
 import { type FileOptions, type ReadReport, readReport } from '../reconcile/report/read-report';

@@ -2,6 +2,9 @@ import * as v from 'valibot';
 
 type Json = Readonly<Record<string, unknown>>;
 
+// Valibot's own JSON Schema package cannot stand in for this file. A rule here can depend on another member's value, and
+// the package gives a `lazy` schema no input and drops a `variant`'s key.
+
 /** One rule in two forms: the check that lists mistakes, and as much of it as JSON Schema can tell an editor. */
 export interface Rule {
   readonly check: v.GenericSchema;

@@ -8,15 +8,15 @@ import { EVENT_STATUSES, type EventStatus, type EventSummary, type NormalizedEve
 import { ORDER_STATUSES } from '../../lambda/domain/order';
 import { type OrderSummary, summarize } from '../../lambda/domain/summary';
 import { mapLimited } from '../../lambda/runtime/concurrency';
-import { type Kind, type NeedyOrder, needingAttention } from '../operator/attention';
-import type { Deployment } from '../operator/deployment';
-import { newestEvents } from '../operator/event-queries';
-import { bodyText, listEvents, readAgain, storedEvent, summaryOf } from '../operator/events';
-import { listHeld } from '../operator/held';
-import { lastRealDelivery } from '../operator/last-delivery';
-import { listUndelivered } from '../operator/notifications';
-import { type OrderWithTimeline, orderWithTimeline } from '../operator/orders';
-import { knownSources } from '../operator/sources';
+import { newestEvents } from '../operator/events/event-queries';
+import { bodyText, listEvents, readAgain, storedEvent, summaryOf } from '../operator/events/events';
+import { type Kind, type NeedyOrder, needingAttention } from '../operator/orders/attention';
+import { type OrderWithTimeline, orderWithTimeline } from '../operator/orders/orders';
+import { listHeld } from '../operator/sources/held';
+import { lastRealDelivery } from '../operator/sources/last-delivery';
+import type { Deployment } from '../operator/stack/deployment';
+import { listUndelivered } from '../operator/stack/notifications';
+import { knownSources } from '../operator/stack/sources';
 import { UsageError } from '../user-error';
 
 const MAX_ROWS = 2000;

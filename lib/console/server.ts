@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { createServer, type IncomingMessage } from 'node:http';
 import { hasLoopbackHost, type Listening, listen } from '../loopback';
-import type { Deployment } from '../operator/deployment';
-import { explainError } from '../operator/explain-error';
-import { aimed } from '../operator/hints';
+import type { Deployment } from '../operator/stack/deployment';
+import { explainError } from '../operator/wording/explain-error';
+import { aimed } from '../operator/wording/hints';
 import { builtFile } from '../package-files';
 import { UsageError, UserError } from '../user-error';
 import { API, type Shown } from './api';

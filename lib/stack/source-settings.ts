@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Fn, Stack, Stage, Token } from 'aws-cdk-lib';
 import type { CfnSecret, Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { Construct } from 'constructs';
-import { type GivenSource, SETTINGS_FILE, type SettingsFile } from '../../lambda/steps/configured-sources';
+import { type GivenSource, SETTINGS_FILE, type SettingsFile } from '../../lambda/shared/configured-sources';
 import type { PayhookProps } from '../config/config';
 import { bundleDirectory } from '../package-files';
 import { UserError } from '../user-error';

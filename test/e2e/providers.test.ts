@@ -28,7 +28,7 @@ async function setSecret(input, ...flags) {
   await forgetKeys();
 }
 
-afterEach(() => built('lib/operator/held').clearHeld(stack.deployment));
+afterEach(() => built('lib/operator/sources/held').clearHeld(stack.deployment));
 
 test.each([
   ['acme', acme('capture', 'real', 100), 'USD'],
@@ -119,7 +119,7 @@ test("a key of Adyen's that is not hex is refused, and doctor finds one that was
 
   await useSecret('adyen', 'zz');
   expect((await stack.post('adyen', adyen('empty key').authorised(1), { key: '' })).status).toBe(401);
-  const { keyVerdict } = built('lib/operator/checks/source');
+  const { keyVerdict } = built('lib/operator/doctor/source');
   expect(keyVerdict(stack.deployment.sources.get('adyen'), 'zz')).toMatchObject({ result: 'problem' });
 });
 

@@ -8,7 +8,10 @@ const stack = useStack({ notify: {} });
 /** The operator's view of the stack, with `answer` in front of the servers. */
 async function through(answer, work) {
   const proxy = await startProxy(stack.local.endpoints, async (call) => (await answer(call)) ?? call.forward());
-  const deployment = built('lib/operator/deployment').localDeployment({ ...stack.local, endpoints: proxy.endpoints });
+  const deployment = built('lib/operator/stack/deployment').localDeployment({
+    ...stack.local,
+    endpoints: proxy.endpoints,
+  });
   return work(deployment).finally(() => proxy.close());
 }
 
@@ -28,7 +31,7 @@ describe.each([
 
   test('doctor warns, and the console still shows the rest', () =>
     through(building, async (deployment) => {
-      const findings = await built('lib/operator/doctor').examine(deployment);
+      const findings = await built('lib/operator/doctor/doctor').examine(deployment);
       expect(findings.find(({ check }) => check === 'notifications')).toMatchObject({
         result: 'warning',
         detail: expect.stringMatching(/^cannot be checked yet: DynamoDB is still building/),
@@ -43,6 +46,6 @@ test('dead letters are all found although polls come back empty', async () => {
   let polls = 0;
   const twoInThreeEmpty = ({ operation }) =>
     operation === 'ReceiveMessage' && ++polls % 3 !== 0 ? { status: 200, body: {} } : undefined;
-  const { sift } = built('lib/operator/dead-letters');
+  const { sift } = built('lib/operator/stack/dead-letters');
   expect(await through(twoInThreeEmpty, ({ deadLetters }) => sift(deadLetters, async () => true))).toBe(12);
 });

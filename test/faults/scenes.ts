@@ -6,8 +6,8 @@ import { ALL_KEYS, timeAt } from '../support/payloads';
 
 const { getCatchUpState, recordCatchUp } = built('lambda/aws/log/catch-up-state');
 const { recordExpiry } = built('lambda/aws/log/sweeper-state');
-const { erase, planErasure } = built('lib/operator/erase');
-const { redeliver } = built('lib/operator/notifications');
+const { erase, planErasure } = built('lib/operator/erase/erase');
+const { redeliver } = built('lib/operator/stack/notifications');
 
 const DAY_MINUTES = 1440;
 const minutesAgo = (minutes) => new Date(Date.now() - minutes * 60_000).toISOString();

@@ -3,12 +3,13 @@ const { readdirSync } = require('node:fs');
 const { compileTestFile } = require('./test-file');
 require('../../jest.config');
 
-const FOLDERS = ['test/domain', 'test/providers', 'test/steps'];
+const FOLDERS = ['test/domain', 'test/providers'];
+const STEPS = ['verify', 'consume', 'sweep'].map((name) => `test/${name}/steps.test.ts`);
 /** These need more of Jest than `compileTestFile` has. */
-const LEFT_OUT = ['shapes.test.ts', 'deadline.test.ts'];
+const LEFT_OUT = ['shapes.test.ts', 'deadline.test.ts', 'fold-growth.test.ts'];
 const SEEDS = 'test/mutation/seeds.ts';
 /** The seeds are slow, so only the mutants of these files meet them. */
-const SIMULATED = /lambda.(steps|aws)\b/;
+const SIMULATED = /lambda.(verify|consume|sweep|shared|aws)\b/;
 const PASSED = 0;
 const FAILED = 1;
 
@@ -45,7 +46,7 @@ class Runner {
     );
     // Before any mutant is active, because the simulation keeps what it loads.
     globalThis.simulate = await require(`${process.cwd()}/test/simulation/load`).load();
-    files.push(SEEDS);
+    files.push(...STEPS, SEEDS);
     this.files = new Map(files.map((file) => [file, compileTestFile(file)]));
     this.idsByFile = new Map(files.map((file) => [file, this.load(file).map((_, n) => `${file}#${n}`)]));
     this.cleanUp();

@@ -1,23 +1,23 @@
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 
-/** Of a provider's file, the lines from each of these starts up to the next empty line. */
-function verifyingPartsOf(provider) {
+/** Of a provider's file, the function that gives the forms in which a body may be signed. */
+function signedFormsOf(provider) {
   const file = `lambda/providers/${provider}.ts`;
   const lines = readFileSync(file, 'utf8').split('\n');
-  return lines.flatMap((line, n) =>
-    /^(function\* signedForms| {2}proofIn| {2}verify)\b/.test(line) ? `${file}:${n + 1}-${lines.indexOf('', n)}` : [],
-  );
+  const start = lines.findIndex((line) => line.startsWith('function* signedForms'));
+  return `${file}:${start + 1}-${lines.indexOf('', start)}`;
 }
 
 module.exports = {
   mutate: [
     'lambda/domain/fold/*.ts',
-    'lambda/domain/{ranking,money}.ts',
+    'lambda/domain/{collections,money,summary}.ts',
+    'lambda/providers/stripe-objects.ts',
     'lambda/providers/kit/{amounts,hmac,header-signature,adyen-signature}.ts',
-    ...['ebp', 'eximpe', 'eximbay'].flatMap(verifyingPartsOf),
-    'lambda/steps/{authenticate,basic-auth}.ts',
-    'lambda/steps/{receive,process-event,refold,readmit,expire-bodies,sweep-backlog}.ts',
+    ...['eximpe', 'eximbay'].map(signedFormsOf),
+    'lambda/verify/{authenticate,basic-auth,receive,readmit}.ts',
+    'lambda/{shared/append,consume/process-event,consume/refold,sweep/expire-bodies,sweep/sweep-backlog}.ts',
     'lambda/aws/{log/event-log,log/erasure,orders/order-store,client/table}.ts',
   ],
   plugins: [join(__dirname, 'runner.js')],

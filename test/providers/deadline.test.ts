@@ -1,5 +1,5 @@
 import { sourceOf } from '../../lambda/providers/source';
-import { receive } from '../../lambda/steps/receive';
+import { receive } from '../../lambda/verify/receive';
 import { HANG } from '../support/answers';
 import { ALL_KEYS, signatureHeaders } from '../support/payloads';
 

@@ -20,7 +20,7 @@ const inShort = async (...args) =>
 const deliver = (source, bodies) => times(bodies.length, (n) => stack.deliver(source, bodies[n]));
 const withObject = (event, more) => ({ ...event, data: { object: { ...event.data.object, ...more } } });
 const amend = (source, orderId, wish) =>
-  built('lib/operator/amend').amend(stack.deployment, { source, orderId }, wish, { by: 'a test', note: 'why' });
+  built('lib/operator/orders/amend').amend(stack.deployment, { source, orderId }, wish, { by: 'a test', note: 'why' });
 
 describe('movements', () => {
   beforeAll(async () => {

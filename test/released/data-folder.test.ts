@@ -77,14 +77,14 @@ describe('before its pending events are queued', () => {
   });
 
   test('every body is there, byte for byte', async () => {
-    const [{ storedEvent }, { bodyOf }] = [built('lib/operator/events'), built('lambda/aws/log/event-log')];
+    const [{ storedEvent }, { bodyOf }] = [built('lib/operator/events/events'), built('lambda/aws/log/event-log')];
     for (const { id } of EVENTS)
       expect(bodyOf(await storedEvent(stack.deployment, id)).bytes.toString('base64')).toBe(BODIES[id]);
   });
 
   test('every order has its released values, and the events behind it', async () => {
     expect(await printed('orders', '--all')).toMatchObject(ORDERS);
-    const { orderWithTimeline } = built('lib/operator/orders');
+    const { orderWithTimeline } = built('lib/operator/orders/orders');
     for (const order of ORDERS) {
       const behind = EVENTS.filter(({ orderIds }) => orderIds.includes(order.orderId));
       const { timeline } = await orderWithTimeline(stack.deployment, order);

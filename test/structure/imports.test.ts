@@ -14,9 +14,8 @@ const LAYERS = [
   ['lib/config'],
   ['lib/loopback', 'lib/package-files', 'lib/stack-outputs'],
   ['lib/user-error'],
-  ['lambda/verify', 'lambda/consume', 'lambda/sweep', 'lambda/notify'],
-  ['lambda/catch-up'],
-  ['lambda/steps'],
+  ['lambda/verify', 'lambda/consume', 'lambda/sweep', 'lambda/notify', 'lambda/catch-up'],
+  ['lambda/shared'],
   ['lambda/aws', 'lambda/providers'],
   ['lambda/runtime'],
   ['lambda/domain'],
@@ -50,7 +49,7 @@ test('every source file has a layer', () => {
 
 test('imports point one way', () => {
   const crossing = imports.filter(({ from, to, own }) => own && partOf(from) !== partOf(to));
-  expect(crossing).toContainEqual({ from: 'lambda/verify', to: 'lambda/steps/receive', own: true });
+  expect(crossing).toContainEqual({ from: 'lambda/verify/receive', to: 'lambda/shared/append', own: true });
   expect(crossing.filter(({ from, to }) => rowOf(to) <= rowOf(from))).toEqual([]);
 });
 

@@ -44,7 +44,7 @@ class TestStack {
       },
     });
     this.local = await started;
-    this.deployment = built('lib/operator/deployment').localDeployment(this.local);
+    this.deployment = built('lib/operator/stack/deployment').localDeployment(this.local);
     for (const [name, source] of this.deployment.sources) {
       const key = keys[name] ?? keys[source.providerName];
       if (key) await this.putSecret(name, key);
@@ -140,12 +140,12 @@ class TestStack {
   }
 
   async event(id) {
-    const { storedEvent, summaryOf } = built('lib/operator/events');
+    const { storedEvent, summaryOf } = built('lib/operator/events/events');
     return summaryOf(this.deployment, await storedEvent(this.deployment, id));
   }
 
   events(filter = {}) {
-    return take(built('lib/operator/events').listEvents(this.deployment, filter, ALL), ALL);
+    return take(built('lib/operator/events/events').listEvents(this.deployment, filter, ALL), ALL);
   }
 
   order(source, orderId) {
@@ -161,15 +161,15 @@ class TestStack {
   }
 
   held() {
-    return take(built('lib/operator/held').listHeld(this.deployment, {}, ALL), ALL);
+    return take(built('lib/operator/sources/held').listHeld(this.deployment, {}, ALL), ALL);
   }
 
   readmit(options = {}) {
-    return take(built('lib/operator/held').readmit(this.deployment, { dryRun: false, ...options }), ALL);
+    return take(built('lib/operator/sources/held').readmit(this.deployment, { dryRun: false, ...options }), ALL);
   }
 
   examine() {
-    return built('lib/operator/doctor').examine(this.deployment);
+    return built('lib/operator/doctor/doctor').examine(this.deployment);
   }
 
   /** How many messages a queue holds, visible or not. */

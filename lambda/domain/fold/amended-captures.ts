@@ -1,5 +1,6 @@
+import { groupsByKey, highest } from '../collections';
 import { type Fact, ofKind, type StepFact } from '../fact';
-import { groupsByKey, highest, sumIn, unitsIn } from '../ranking';
+import { sumIn, unitsIn } from '../money';
 import { type Amendment, splitBySeen } from './amendments';
 import { knownAuthorization } from './authorizations';
 import { type Capture, capturedIn, foldCaptures } from './captures';

@@ -1,6 +1,6 @@
 import { ofKind } from '../fact';
+import { sumIn, unitsIn } from '../money';
 import { ANOMALIES, type Anomaly, type OrderState } from '../order';
-import { sumIn, unitsIn } from '../ranking';
 import { contradictionsIn } from './contradictions';
 import { conflictingDisputes } from './disputes';
 import type { Balance, Ledger } from './ledger';

@@ -1,5 +1,7 @@
+import { highest } from '../collections';
 import { type Fact, ofKind, type StepFact } from '../fact';
-import { highest, lastTold, unitsIn } from '../ranking';
+import { unitsIn } from '../money';
+import { lastTold } from './last-told';
 
 export type KnownAuthorization = StepFact & { readonly amount: string; readonly currency: string };
 

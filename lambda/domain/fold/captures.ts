@@ -1,7 +1,9 @@
+import { groupBy, highest } from '../collections';
 import { type CaptureFact, type Fact, ofKind } from '../fact';
-import { groupBy, highest, lastTold, sumIn, unitsIn } from '../ranking';
+import { sumIn, unitsIn } from '../money';
 import { secondOf } from '../time';
 import { knownAuthorization } from './authorizations';
+import { lastTold } from './last-told';
 
 export interface Capture extends Pick<CaptureFact, 'id' | 'amount' | 'currency'> {
   readonly identity: string;

@@ -1,8 +1,8 @@
+import { groupsByKey, sortedBy } from '../collections';
 import { ofKind, type RefundFact, type ReversalFact } from '../fact';
-import { unitsOf } from '../money';
+import { unitsIn, unitsOf } from '../money';
 import type { Refund } from '../order';
-import { groupsByKey, isAfter, sortedBy, unitsIn } from '../ranking';
-import { secondOf } from '../time';
+import { isAfter, secondOf } from '../time';
 import { objectionsTo } from './amended-captures';
 import { splitBySeen } from './amendments';
 import { returnedOf, standingNotice } from './disputes';

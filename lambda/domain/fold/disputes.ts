@@ -1,7 +1,7 @@
+import { groupBy, highest, type Rank, sortedBy } from '../collections';
 import type { DisputeFact, DisputeState } from '../fact';
-import { unitsOf } from '../money';
+import { unitsIn, unitsOf } from '../money';
 import type { Dispute } from '../order';
-import { groupBy, highest, type Rank, sortedBy, unitsIn } from '../ranking';
 import { secondOf } from '../time';
 import type { Amendments } from './amendments';
 

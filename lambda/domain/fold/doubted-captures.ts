@@ -1,6 +1,7 @@
+import { groupsByKey, sortedBy } from '../collections';
 import { type Fact, ofKind, type StepFact } from '../fact';
-import { groupsByKey, isAfter, sortedBy, unitsIn } from '../ranking';
-import { secondOf } from '../time';
+import { unitsIn } from '../money';
+import { isAfter, secondOf } from '../time';
 import { isKnown, type KnownAuthorization } from './authorizations';
 import type { Capture } from './captures';
 

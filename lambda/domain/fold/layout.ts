@@ -1,8 +1,8 @@
+import { highest, type Rank } from '../collections';
 import { isoDecimals } from '../currencies';
 import type { Fact } from '../fact';
 import { decimalsIn, formatAmount, unitsOf } from '../money';
 import { MAX_ALIASES, type OrderState, type OrderStatus, type Totals } from '../order';
-import { highest, type Rank } from '../ranking';
 import { secondOf } from '../time';
 import { liveAuthorizations } from './authorizations';
 import type { Balance, Ledger } from './ledger';

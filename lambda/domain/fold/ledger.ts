@@ -1,7 +1,6 @@
 import { type Fact, ofKind } from '../fact';
-import { unitsOf } from '../money';
+import { sumIn, unitsOf } from '../money';
 import type { Dispute } from '../order';
-import { sumIn } from '../ranking';
 import { type Amendments, foldAmendments } from './amendments';
 import { type KnownAuthorization, knownAuthorization } from './authorizations';
 import { type Capture, capturedIn, foldCaptures } from './captures';

@@ -1,8 +1,9 @@
+import { groupBy, highest, type Rank, sortedBy } from '../collections';
 import { type Fact, ofKind, type RefundFact, type RefundState, type RefundTotalFact } from '../fact';
-import { formatAmount, unitsOf } from '../money';
+import { formatAmount, sumIn, unitsIn, unitsOf } from '../money';
 import type { Refund } from '../order';
-import { groupBy, highest, isAfter, lastTold, type Rank, sortedBy, sumIn, unitsIn } from '../ranking';
-import { secondOf } from '../time';
+import { isAfter, secondOf } from '../time';
+import { lastTold } from './last-told';
 import { ownRefund, type Release, releaseOf } from './releases';
 
 /** Within one second, the state that is further on wins. */

@@ -1,6 +1,6 @@
+import { highest } from '../collections';
 import { type Fact, namesIn, ofKind, type RefundFact } from '../fact';
-import { unitsOf } from '../money';
-import { highest, unitsIn } from '../ranking';
+import { unitsIn, unitsOf } from '../money';
 import { secondOf } from '../time';
 
 // A release gives back money that was only held. Some providers call it a refund, but it takes nothing from the shop.

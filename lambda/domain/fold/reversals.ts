@@ -1,6 +1,6 @@
+import { groupBy, groupsByKey, highest, sortedBy } from '../collections';
 import { type DisputeFact, type Fact, namesIn, ofKind, type ReversalFact } from '../fact';
-import { groupBy, groupsByKey, highest, isAfter, sortedBy } from '../ranking';
-import { secondOf } from '../time';
+import { isAfter, secondOf } from '../time';
 import type { Amendments } from './amendments';
 import { standingNotice } from './disputes';
 import { moneyKey } from './doubted-captures';

@@ -1,11 +1,11 @@
 import { type Command, Option } from 'commander';
 import { getOrder } from '../../../lambda/aws/orders/order-store';
 import type { DisputeState } from '../../../lambda/domain/fact';
-import { amend } from '../../operator/amend';
-import { sourceNamed } from '../../operator/deployment';
-import { orderWithTimeline } from '../../operator/orders';
-import { knownSources } from '../../operator/sources';
-import type { Wish } from '../../operator/wishes';
+import { amend } from '../../operator/orders/amend';
+import { orderWithTimeline } from '../../operator/orders/orders';
+import type { Wish } from '../../operator/orders/wishes';
+import { sourceNamed } from '../../operator/stack/deployment';
+import { knownSources } from '../../operator/stack/sources';
 import { UsageError } from '../../user-error';
 import { note, orderId } from '../flag-values';
 import { author, openToWrite, stackCommand, type TargetOptions } from '../options';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { ApiError } from '../../../lambda/catch-up/request';
-import { catchUp, isFirstLongRun, listedSource } from '../../operator/catch-up';
+import { catchUp, isFirstLongRun, listedSource } from '../../operator/events/catch-up';
 import { UsageError, UserError } from '../../user-error';
 import { since } from '../flag-values';
 import { EVENT_LAYOUT } from '../layouts';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { startConsole } from '../../console/server';
-import { flagsFor } from '../../operator/hints';
+import { flagsFor } from '../../operator/wording/hints';
 import { port } from '../flag-values';
 import { open, stackCommand, type TargetOptions } from '../options';
 import { interruption, print, printJson, say } from '../terminal';

@@ -5,9 +5,9 @@ import { describeError, type LogLine } from '../../../lambda/runtime/telemetry';
 import { loadConfig } from '../../config/load-config';
 import { startConsole } from '../../console/server';
 import { DEFAULT_DATA_FOLDER } from '../../local/data-folder';
-import { type Deployment, localDeployment } from '../../operator/deployment';
-import { flagsFor } from '../../operator/hints';
-import { shellWord } from '../../operator/shell-word';
+import { type Deployment, localDeployment } from '../../operator/stack/deployment';
+import { flagsFor } from '../../operator/wording/hints';
+import { shellWord } from '../../operator/wording/shell-word';
 import { UserError } from '../../user-error';
 import { runDemo, writeDemoReport } from '../demo';
 import { port } from '../flag-values';
@@ -16,6 +16,7 @@ import { interruption, print, printTable, say } from '../terminal';
 
 interface Options {
   readonly port: number;
+  readonly consolePort?: number;
   readonly data: string;
   readonly config?: string;
   readonly demo?: boolean;
@@ -24,6 +25,7 @@ interface Options {
 export function addDev(program: Command): void {
   subcommand(program, 'dev', { summary: 'Run the whole stack on 127.0.0.1', example: 'payhook dev --demo' })
     .option('--port <n>', 'the port of the webhook URLs', port, 4040)
+    .option('--console-port <n>', 'the port of the console (default: 4041, or a free one if that is taken)', port)
     .option('--data <dir>', 'where the tables and keys are kept', DEFAULT_DATA_FOLDER)
     .option('--config <file>', 'the configuration (default: payhook.json, if there is one)')
     .option('--demo', 'send a short signed story for each source')
@@ -48,7 +50,9 @@ async function dev(options: Options): Promise<void> {
     const deployment = localDeployment(stack);
     const flags = flagsFor({ local: true, data: options.data });
     // On a port of its own, so that a tunnel to the webhook URLs does not publish the log.
-    const page = await startConsole(deployment, { flags });
+    const page = await startConsole(deployment, { port: options.consolePort, flags }).catch((error: Error) => {
+      throw new UserError(error.message.replace('--port', '--console-port'));
+    });
     const store = config.notify?.url && new URL(config.notify.url).origin;
     const queue = deployment.outbox && `${deployment.outbox.queue.url} at the SQS endpoint ${stack.endpoints.sqs}`;
     await printTable([

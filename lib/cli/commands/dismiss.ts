@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { mapLimited } from '../../../lambda/runtime/concurrency';
-import { dismiss } from '../../operator/event-changes';
-import { storedEvent } from '../../operator/events';
+import { dismiss } from '../../operator/events/event-changes';
+import { storedEvent } from '../../operator/events/events';
 import { UserError } from '../../user-error';
 import { note } from '../flag-values';
 import { author, openToWrite, stackCommand, type TargetOptions } from '../options';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { examine } from '../../operator/doctor';
-import { aimed, flagsFor } from '../../operator/hints';
+import { examine } from '../../operator/doctor/doctor';
+import { aimed, flagsFor } from '../../operator/wording/hints';
 import { UserError } from '../../user-error';
 import { openToWrite, stackCommand, type TargetOptions } from '../options';
 import { aligned, counted, print, printJson, say } from '../terminal';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { type Erasable, erase, planErasure } from '../../operator/erase';
-import type { HeldCopy } from '../../operator/held-copies';
+import { type Erasable, erase, planErasure } from '../../operator/erase/erase';
+import type { HeldCopy } from '../../operator/erase/held-copies';
 import { UsageError, UserError } from '../../user-error';
 import { orderId, sourceName } from '../flag-values';
 import { shortTime, someOf } from '../layouts';

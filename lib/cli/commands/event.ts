@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { bodyOf } from '../../../lambda/aws/log/event-log';
-import { bodyText, readAgain, storedEvent, summaryOf } from '../../operator/events';
+import { bodyText, readAgain, storedEvent, summaryOf } from '../../operator/events/events';
 import { UserError } from '../../user-error';
 import { EVENT_LAYOUT, someOf } from '../layouts';
 import { type Format, Listing } from '../listing';

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { take } from '../../../lambda/aws/client/index-reads';
 import type { EventSummary } from '../../../lambda/domain/event';
-import type { Deployment } from '../../operator/deployment';
-import { type EventFilter, listEvents } from '../../operator/events';
+import { type EventFilter, listEvents } from '../../operator/events/events';
+import type { Deployment } from '../../operator/stack/deployment';
 import { EVENT_LAYOUT } from '../layouts';
 import { Listing } from '../listing';
 import {

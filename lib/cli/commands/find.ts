@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { findOrders } from '../../../lambda/aws/orders/order-queries';
 import { summarize } from '../../../lambda/domain/summary';
-import { knownSources } from '../../operator/sources';
+import { knownSources } from '../../operator/stack/sources';
 import { UserError } from '../../user-error';
 import { orderId } from '../flag-values';
 import { ORDER_LAYOUT } from '../layouts';

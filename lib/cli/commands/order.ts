@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { orderWithTimeline } from '../../operator/orders';
+import { orderWithTimeline } from '../../operator/orders/orders';
 import { orderId } from '../flag-values';
 import type { Format } from '../listing';
 import { open, stackCommand, type TargetOptions, warnOfUnknownSource, withCsvOptions } from '../options';

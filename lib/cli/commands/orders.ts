@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { newestOrders, type OrderFilter } from '../../../lambda/aws/orders/order-queries';
 import { ORDER_STATUSES } from '../../../lambda/domain/order';
-import { firstPage, KINDS, needingAttention } from '../../operator/attention';
+import { firstPage, KINDS, needingAttention } from '../../operator/orders/attention';
 import { since } from '../flag-values';
 import { ATTENTION_LAYOUT, ORDER_LAYOUT } from '../layouts';
 import { Listing } from '../listing';

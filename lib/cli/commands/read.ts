@@ -6,7 +6,7 @@ import { sourceOf } from '../../../lambda/providers/source';
 import { square } from '../../../lambda/providers/square';
 import { DEFAULTS } from '../../config/config';
 import { loadConfig } from '../../config/load-config';
-import { explainReading } from '../../operator/explain-reading';
+import { explainReading } from '../../operator/events/explain-reading';
 import { UserError } from '../../user-error';
 import { subcommand } from '../options';
 import { printReadAs } from '../print-order';

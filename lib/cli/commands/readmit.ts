@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { take } from '../../../lambda/aws/client/index-reads';
-import { sourceNamed } from '../../operator/deployment';
-import { type HeldFilter, type ReadmittedDelivery, readmit } from '../../operator/held';
-import { aimed, flagsFor } from '../../operator/hints';
+import { type HeldFilter, type ReadmittedDelivery, readmit } from '../../operator/sources/held';
+import { sourceNamed } from '../../operator/stack/deployment';
+import { aimed, flagsFor } from '../../operator/wording/hints';
 import { shortTime } from '../layouts';
 import { type Layout, Listing } from '../listing';
 import { openToWrite, stackCommand, type TargetOptions, withTimeRange } from '../options';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { outboxOf, redeliver } from '../../operator/notifications';
+import { outboxOf, redeliver } from '../../operator/stack/notifications';
 import { openToWrite, stackCommand, type TargetOptions } from '../options';
 import { counted, printJson, say } from '../terminal';
 

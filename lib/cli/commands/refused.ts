@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { HeldSummary } from '../../../lambda/aws/held/held-deliveries';
-import type { Deployment } from '../../operator/deployment';
-import { clearHeld, type HeldFilter, listHeld } from '../../operator/held';
+import { clearHeld, type HeldFilter, listHeld } from '../../operator/sources/held';
+import type { Deployment } from '../../operator/stack/deployment';
 import { UserError } from '../../user-error';
 import { sourceName } from '../flag-values';
 import { shortTime } from '../layouts';

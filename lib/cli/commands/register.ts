@@ -1,14 +1,14 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { isPrivateChannel } from '../../loopback';
-import { sourceNamed } from '../../operator/deployment';
 import {
   checkWebhookUrl,
   EXIMBAY_HOSTS,
   EximbayApi,
   PAYOUT_TYPES,
   REGISTER_PATH,
-} from '../../operator/eximbay-registration';
-import { flagsFor } from '../../operator/hints';
+} from '../../operator/sources/eximbay-registration';
+import { sourceNamed } from '../../operator/stack/deployment';
+import { flagsFor } from '../../operator/wording/hints';
 import { UsageError, UserError } from '../../user-error';
 import { openToWrite, stackCommand, type TargetOptions } from '../options';
 import { readKey } from '../prompts';

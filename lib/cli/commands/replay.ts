@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { EventFilter } from '../../operator/events';
-import { clearDeadLetters, type Replayed, replay } from '../../operator/replay';
-import { recordWholeReplay, selectEvents } from '../../operator/replay-selection';
+import type { EventFilter } from '../../operator/events/events';
+import { clearDeadLetters, type Replayed, replay } from '../../operator/replay/replay';
+import { recordWholeReplay, selectEvents } from '../../operator/replay/replay-selection';
 import { UsageError, UserError } from '../../user-error';
 import { someOf } from '../layouts';
 import { type Layout, Listing } from '../listing';

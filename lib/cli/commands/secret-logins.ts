@@ -1,12 +1,12 @@
 import { apiKeyFault } from '../../../lambda/catch-up/api-key';
 import { headerNameFault, headerValueFault } from '../../../lambda/domain/store-headers';
 import { NOTIFY_KEY_NAME } from '../../config/config';
-import { listedSource } from '../../operator/catch-up';
-import { sourceNamed } from '../../operator/deployment';
-import { aimed, flagsFor } from '../../operator/hints';
-import { changeKeyring } from '../../operator/keys';
-import { notifySecretOf } from '../../operator/notifications';
-import { oddityOf } from '../../operator/pasted-key';
+import { listedSource } from '../../operator/events/catch-up';
+import { changeKeyring } from '../../operator/sources/keys';
+import { oddityOf } from '../../operator/sources/pasted-key';
+import { sourceNamed } from '../../operator/stack/deployment';
+import { notifySecretOf } from '../../operator/stack/notifications';
+import { aimed, flagsFor } from '../../operator/wording/hints';
 import { UsageError, UserError } from '../../user-error';
 import { openToWrite, type TargetOptions } from '../options';
 import { readKey } from '../prompts';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { deliver, jsonBytes } from '../../operator/deliveries';
-import { type DeployedSource, type Deployment, sourceNamed } from '../../operator/deployment';
-import { flagsFor } from '../../operator/hints';
-import { credentialsOf } from '../../operator/keys';
+import { deliver, jsonBytes } from '../../operator/sources/deliveries';
+import { credentialsOf } from '../../operator/sources/keys';
+import { type DeployedSource, type Deployment, sourceNamed } from '../../operator/stack/deployment';
+import { flagsFor } from '../../operator/wording/hints';
 import { UsageError, UserError } from '../../user-error';
 import { orderId } from '../flag-values';
 import { openToWrite, stackCommand, type TargetOptions } from '../options';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { aimed, flagsFor } from '../../operator/hints';
+import { aimed, flagsFor } from '../../operator/wording/hints';
 import { open, stackCommand, type TargetOptions } from '../options';
 import { harmless, print, printJson } from '../terminal';
 

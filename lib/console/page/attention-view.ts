@@ -1,5 +1,5 @@
 import { type Order, openDisputes, unreviewed } from '../../../lambda/domain/order';
-import { shellWord } from '../../operator/shell-word';
+import { shellWord } from '../../operator/wording/shell-word';
 import type { Answers, Page } from '../api';
 import { amendCommand, command } from './commands';
 import { type Child, h } from './dom';

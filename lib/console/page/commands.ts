@@ -1,5 +1,5 @@
 import type { OrderKey } from '../../../lambda/domain/order';
-import { shellWord } from '../../operator/shell-word';
+import { shellWord } from '../../operator/wording/shell-word';
 import { type Child, h } from './dom';
 import { code } from './parts';
 

@@ -1,6 +1,6 @@
 import type { ListedOrder } from '../../../lambda/aws/orders/order-queries';
 import { type Dispute, ORDER_STATUSES, type Order, type Totals, unreviewed } from '../../../lambda/domain/order';
-import { describeFact } from '../../operator/describe-fact';
+import { describeFact } from '../../operator/orders/describe-fact';
 import { type Child, h } from './dom';
 import { filterForm, moreLink } from './filters';
 import { live } from './live';

@@ -1,7 +1,7 @@
-import { groupBy, sortedBy } from '../../../lambda/domain/ranking';
+import { groupBy, sortedBy } from '../../../lambda/domain/collections';
 import { chunksOf, mapLimited } from '../../../lambda/runtime/concurrency';
-import type { Deployment } from '../../operator/deployment';
-import { knownSources } from '../../operator/sources';
+import type { Deployment } from '../../operator/stack/deployment';
+import { knownSources } from '../../operator/stack/sources';
 import type { Claim } from '../claim';
 import type { Finding } from '../finding';
 import type { ReadReport } from '../report/read-report';

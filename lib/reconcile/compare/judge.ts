@@ -1,9 +1,9 @@
 import { getFacts } from '../../../lambda/aws/orders/order-store';
+import { groupsByKey } from '../../../lambda/domain/collections';
 import { type Fact, factsOfEvents } from '../../../lambda/domain/fact';
 import type { Order } from '../../../lambda/domain/order';
-import { groupsByKey } from '../../../lambda/domain/ranking';
 import { once } from '../../../lambda/runtime/once';
-import type { Deployment } from '../../operator/deployment';
+import type { Deployment } from '../../operator/stack/deployment';
 import { type Claim, hasMoney, type Rows } from '../claim';
 import { type Difference, type Finding, findingOn } from '../finding';
 import type { Report } from '../report/reports';

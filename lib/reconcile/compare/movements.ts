@@ -1,6 +1,6 @@
 import { ofKind } from '../../../lambda/domain/fact';
 import { ledgerOf } from '../../../lambda/domain/fold/ledger';
-import { sumIn } from '../../../lambda/domain/ranking';
+import { sumIn } from '../../../lambda/domain/money';
 import type { Difference } from '../finding';
 import { TOTALS } from '../report/reports';
 import { flagsToSet, totalOf } from './amounts';

@@ -4,8 +4,8 @@ import { type Fact, factsOfEvents } from '../../../lambda/domain/fact';
 import type { Order, OrderKey } from '../../../lambda/domain/order';
 import { capturedOf } from '../../../lambda/domain/summary';
 import { mapLimited } from '../../../lambda/runtime/concurrency';
-import type { Deployment } from '../../operator/deployment';
-import { getIndexedEvents } from '../../operator/event-queries';
+import { getIndexedEvents } from '../../operator/events/event-queries';
+import type { Deployment } from '../../operator/stack/deployment';
 import type { Finding } from '../finding';
 
 const AT_ONCE = 16;

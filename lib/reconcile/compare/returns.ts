@@ -1,7 +1,6 @@
-import { unitsOf } from '../../../lambda/domain/money';
+import { sumIn, unitsIn, unitsOf } from '../../../lambda/domain/money';
 import type { Refund } from '../../../lambda/domain/order';
-import { sumIn, unitsIn } from '../../../lambda/domain/ranking';
-import { shellWord } from '../../operator/shell-word';
+import { shellWord } from '../../operator/wording/shell-word';
 import { flagsToSet, totalOf, written } from './amounts';
 import { named, type Objection, type Row, type Slice, unitsOfRows } from './slice';
 import type { Case } from './totals';

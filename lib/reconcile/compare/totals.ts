@@ -1,8 +1,7 @@
 import { type Fact, ofKind } from '../../../lambda/domain/fact';
-import { unitsOf } from '../../../lambda/domain/money';
+import { sumIn, unitsIn, unitsOf } from '../../../lambda/domain/money';
 import type { Order } from '../../../lambda/domain/order';
-import { sumIn, unitsIn } from '../../../lambda/domain/ranking';
-import { shellWord } from '../../operator/shell-word';
+import { shellWord } from '../../operator/wording/shell-word';
 import type { Claim } from '../claim';
 import type { Difference } from '../finding';
 import { type Report, TOTALS, type Total } from '../report/reports';

@@ -1,6 +1,6 @@
-import { highest } from '../../../lambda/domain/ranking';
+import { highest } from '../../../lambda/domain/collections';
 import { clip } from '../../../lambda/domain/text';
-import { shellWord } from '../../operator/shell-word';
+import { shellWord } from '../../operator/wording/shell-word';
 import { textOf, wordOf } from '../table/cells';
 import type { Row, Sheet } from '../table/sheet';
 import { type Column, OWN_COLUMNS } from './reports';

@@ -36,7 +36,7 @@ const LOGINS = { adyen: 'adyen:dummy-password' };
 
 const { Webhook } = native('standardwebhooks');
 const { SendMessageCommand } = native('@aws-sdk/client-sqs');
-const { storedEvent } = built('lib/operator/events');
+const { storedEvent } = built('lib/operator/events/events');
 
 /** Kept across tests, because the stack posts what is owed as soon as it starts. */
 const heard = [];
@@ -118,7 +118,7 @@ describe('before its pending events are queued', () => {
 
   test('every order has its released values, and the events behind it', async () => {
     expect(await printed('orders', '--all')).toMatchObject(ORDERS);
-    const { orderWithTimeline } = built('lib/operator/orders');
+    const { orderWithTimeline } = built('lib/operator/orders/orders');
     for (const { source, orderId, events } of FACTS.filter(({ order }) => order)) {
       const behind = EVENTS.filter((event) => event.source === source && event.orderIds.includes(orderId));
       const { timeline } = await orderWithTimeline(stack.deployment, { source, orderId });

@@ -1,0 +1,74 @@
+import { randomUUID } from 'node:crypto';
+import { getSweeperState } from '../../../lambda/aws/log/sweeper-state';
+import { getFacts, getOrderItem } from '../../../lambda/aws/orders/order-store';
+import { amendmentBody, readAmendment } from '../../../lambda/domain/amendment';
+import type { NormalizedEvent } from '../../../lambda/domain/event';
+import { type AmendmentFact, type Change, type Fact, factsOfEvents, ofKind } from '../../../lambda/domain/fact';
+import type { OrderKey } from '../../../lambda/domain/order';
+import { isNewerThan0_2 } from '../../../lambda/domain/stored-forms';
+import { append } from '../../../lambda/shared/append';
+import { UserError } from '../../user-error';
+import { untilProcessed } from '../events/events';
+import { type Deployment, requireUpgraded } from '../stack/deployment';
+import { orderWithTimeline } from './orders';
+import { changeOf, type Wish } from './wishes';
+
+const WAIT_SECONDS = 60;
+
+type Author = Pick<AmendmentFact, 'by' | 'note' | 'file' | 'reference'>;
+
+interface Amendment {
+  readonly event: NormalizedEvent;
+  readonly bytes: Buffer;
+}
+
+/** Checks the wish against the order, stores it as an event, and returns that event's id once it is applied. */
+export async function amend(deployment: Deployment, key: OrderKey, wish: Wish, author: Author): Promise<string> {
+  // Its consumer would refuse the event.
+  requireUpgraded(deployment);
+  const order = await orderWithTimeline(deployment, key);
+  const facts = factsOfEvents(await getFacts(deployment.orders, key));
+  const { changedAt = new Date().toISOString() } = (await getOrderItem(deployment.orders, key)) ?? {};
+  // A total on an order that only a report has made keeps that order, should the report be withdrawn.
+  const told = facts.some(({ kind }) => kind !== 'amendment' && kind !== 'reference');
+  const file = !told && ('captured' in wish || 'refunded' in wish) ? { file: '' } : {};
+  const amendment = amendmentOf(key, [changeOf(wish, { order, changedAt }, facts)], facts, { ...author, ...file });
+  if (amendment.event.orders[0]?.facts.some(isNewerThan0_2)) await requireNewFacts(deployment);
+  const id = await storeAmendment(deployment, amendment);
+  await awaitAmendment(deployment, id);
+  return id;
+}
+
+/** A consumer of 0.2 would apply such an amendment to no effect. Only a later sweeper records the sources. */
+export async function requireNewFacts({ log, title }: Deployment): Promise<void> {
+  if (!(await getSweeperState(log)).sources)
+    throw new UserError(`An older payhook deployed ${title}. Run \`cdk deploy\` to upgrade it, and wait a minute.`);
+}
+
+/** `facts` are those that the order has so far. */
+export function amendmentOf(
+  key: OrderKey,
+  changes: readonly Change[],
+  facts: readonly Fact[],
+  author: Author,
+): Amendment {
+  const sequence = ofKind(facts, 'amendment').reduce((last, earlier) => Math.max(last, earlier.sequence), 0) + 1;
+  const told = { kind: 'amendment', at: new Date().toISOString(), amount: null, currency: null } as const;
+  const bytes = amendmentBody(key, ...changes.map((change) => ({ ...told, ...change, sequence, ...author })));
+  return { event: readAmendment(bytes), bytes };
+}
+
+/** Gives its event's id. */
+export async function storeAmendment(deployment: Deployment, { event, bytes }: Amendment): Promise<string> {
+  const receipt = { body: { bytes, charset: null }, receivedAt: event.occurredAt ?? '', requestId: randomUUID() };
+  await append({ event, receipt: { ...receipt, origin: 'amendment' } }, deployment);
+  return event.id;
+}
+
+export async function awaitAmendment(deployment: Deployment, id: string): Promise<void> {
+  const { status } = (await untilProcessed(deployment, id, WAIT_SECONDS)) ?? {};
+  if (status === 'applied') return;
+  throw new UserError(
+    `The amendment is stored as event ${id}, but is still ${status}. Do not repeat it: run \`payhook doctor\`.`,
+  );
+}

@@ -1,0 +1,72 @@
+import type { Fact } from '../../../lambda/domain/fact';
+import { unitsIn } from '../../../lambda/domain/money';
+import { secondOf } from '../../../lambda/domain/time';
+
+// An erased event and an amendment cannot be read again. They stay under the order and the ids that they have, so
+// money that a replay moves away from them would count twice, or lose its correction.
+
+/** An order as it is before the replay. */
+export interface Before {
+  readonly orderId: string;
+  readonly events: ReadonlyMap<string, readonly Fact[]>;
+  /** The ids of its erased events. */
+  readonly erased: readonly string[];
+}
+
+/** One event's part in one order. */
+export interface Part {
+  readonly order: Before;
+  readonly was: readonly Fact[];
+  readonly now: readonly Fact[];
+}
+
+const hasId = (fact: Fact): fact is Fact & { id: string } => 'id' in fact && fact.id !== null;
+const nameOf = (fact: Fact): string => (hasId(fact) ? `${fact.kind} ${fact.id}` : fact.kind);
+const identityOf = (fact: Fact): string =>
+  hasId(fact) ? nameOf(fact) : `${fact.kind} ${fact.currency} ${unitsIn(fact)} ${secondOf(fact.at)}`;
+
+function missingFrom(others: readonly Fact[], facts: readonly Fact[], name = nameOf): Fact[] {
+  const names = new Set(others.map(name));
+  return facts.filter((fact) => fact.kind !== 'reference' && !names.has(name(fact)));
+}
+
+/** The orders that a fact leaves or joins, with a few words on it. None where facts are only added or corrected. */
+export function movesIn(parts: readonly Part[]): { order: Before; change: string }[] {
+  const lost = parts.flatMap((part) => lossOf(part) ?? []);
+  const joined = parts.flatMap(({ order, was, now }) => {
+    const [fact] = missingFrom(was, now);
+    return fact ? { order, change: `gain its ${nameOf(fact)}` } : [];
+  });
+  return lost.length > 0 ? [...lost, ...joined] : [];
+}
+
+function lossOf({ order, was, now }: Part): { order: Before; change: string } | undefined {
+  const [lost] = missingFrom(now, was);
+  if (lost) return { order, change: `lose its ${nameOf(lost)}` };
+  // Money that an erased event has told of too keeps its old date there. With an id, the earlier of the two notices
+  // could then pass for the later. Without one, it is known by its amount and time, and would count twice.
+  const dated = (fact: Fact): string => (hasId(fact) ? `${nameOf(fact)} ${secondOf(fact.at)}` : identityOf(fact));
+  const redated = missingFrom(now, was, dated).filter((fact) => 'id' in fact);
+  const left = redated.length > 0 ? order.erased.flatMap((id) => order.events.get(id) ?? []) : [];
+  const twins = new Set(left.map(identityOf));
+  const fact = redated.find((each) => twins.has(identityOf(each)));
+  return fact && { order, change: `have its ${nameOf(fact)} dated anew` };
+}
+
+/** Why the event must be left as it is, or null. */
+export function obstacleTo(parts: readonly Part[]): string | null {
+  const causes = movesIn(parts).flatMap(({ order, change }) => {
+    const amended = [...order.events.values()].some(([fact]) => fact?.kind === 'amendment');
+    const has = [order.erased.length > 0 && 'an erased event', amended && 'an amendment'].filter(Boolean);
+    return has.length > 0 ? `order ${order.orderId} has ${has.join(' and ')}, and would ${change}` : [];
+  });
+  return causes.length > 0 ? causes.join('; ') : null;
+}
+
+/** The orders where an amount is corrected beside an erased event, whose own amounts may be as wrong and will stay. */
+export function halfCorrected(parts: readonly Part[]): string[] {
+  const sized = (fact: Fact): string => `${nameOf(fact)} ${fact.currency} ${unitsIn(fact)}`;
+  return parts
+    .filter(({ order, was, now }) => order.erased.length > 0 && missingFrom(now, was, sized).length > 0)
+    .map(({ order }) => order.orderId);
+}

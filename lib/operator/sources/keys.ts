@@ -1,0 +1,55 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { PutSecretValueCommand } from '@aws-sdk/client-secrets-manager';
+import { READ_INTERVAL_MS } from '../../../lambda/aws/keys/key-cache';
+import { getKeyring, readSecret } from '../../../lambda/aws/keys/secrets';
+import { apiKeyIn } from '../../../lambda/catch-up/api-key';
+import { type Keyring, readKeyring, rotate, writeKeyring } from '../../../lambda/domain/keyring';
+import { UserError } from '../../user-error';
+import type { DeployedSource, Deployment } from '../stack/deployment';
+import { type Credentials, post } from './deliveries';
+
+export async function credentialsOf(
+  { secrets }: Deployment,
+  { name, secretId }: Pick<DeployedSource, 'name' | 'secretId'>,
+): Promise<Credentials> {
+  const { key, basicAuth } = (await getKeyring(secrets, secretId)) ?? {};
+  if (key) return { key, basicAuth };
+  throw new UserError(`No key is set for ${name}. Run \`payhook secret set ${name}\`.`);
+}
+
+type Contents = Keyring & { readonly apiKey?: string };
+
+/** Returns the secret's contents as they were. */
+export async function changeKeyring(
+  { secrets }: Deployment,
+  secretId: string,
+  change: (old: Contents) => Contents,
+): Promise<Contents> {
+  const secret = await readSecret(secrets, secretId);
+  const old = { previous: [], ...readKeyring(secret), apiKey: apiKeyIn(secret) };
+  await secrets.send(new PutSecretValueCommand({ SecretId: secretId, SecretString: writeKeyring(change(old)) }));
+  return old;
+}
+
+/** Earlier keys stay good for `overlap` milliseconds. Says whether this was the first key. */
+export async function replaceKey(
+  deployment: Deployment,
+  secretId: string,
+  key: string,
+  overlap: number,
+): Promise<boolean> {
+  const old = await changeKeyring(deployment, secretId, (keyring) =>
+    rotate(keyring, key, { now: Date.now(), overlap }),
+  );
+  return old.key === undefined;
+}
+
+/** A function that has just found no key does not look again for a few seconds. This waits that out, if need be. */
+export async function untilKeyIsSeen({ local }: Deployment, { url }: DeployedSource): Promise<void> {
+  // On AWS, the answer of one instance says nothing of the others.
+  if (!local) return sleep(READ_INTERVAL_MS);
+  for (const end = Date.now() + READ_INTERVAL_MS; Date.now() < end; await sleep(250)) {
+    const reply = await post(url, Buffer.alloc(0), {}).catch(() => undefined);
+    if (reply?.status === 401) return;
+  }
+}

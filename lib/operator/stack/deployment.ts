@@ -1,0 +1,160 @@
+import { DynamoDBClient, type DynamoDBClientConfig } from '@aws-sdk/client-dynamodb';
+import { SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
+import { SQSClient } from '@aws-sdk/client-sqs';
+import type { Queue } from '../../../lambda/aws/client/queue';
+import type { Table } from '../../../lambda/aws/client/table';
+import type { Outbox } from '../../../lambda/aws/outbox/outbox';
+import type { Source } from '../../../lambda/providers/kit/provider';
+import { sourceOf } from '../../../lambda/providers/source';
+import type { SourceConfig } from '../../config/config';
+import { type Endpoints, localClientConfig } from '../../local/client-config';
+import { DataFolder, type Running } from '../../local/data-folder';
+import { describeOutput, descriptionsIn, type Output, type StackOutput, sourcesIn } from '../../stack-outputs';
+import { UserError } from '../../user-error';
+import type { AccountChoice } from './aws-account';
+import type { DeployedFunction } from './invoke';
+
+export type Target = { readonly data: string } | ({ readonly stack: string } & AccountChoice);
+
+export interface DeployedSource extends Source {
+  readonly providerName: string;
+  readonly url: string;
+  readonly secretId: string;
+  readonly expectEvery: string | undefined;
+  readonly catchUpEvery: string | undefined;
+  readonly apiUrl: string | undefined;
+}
+
+export interface DeployedOutbox extends Outbox {
+  readonly deadLetters: Queue;
+  /** Only with `notify.url`. */
+  readonly secretId: string | undefined;
+  readonly notifier: DeployedFunction | undefined;
+}
+
+/** A running payhook, on AWS or under `dev`. Every command works through this alone. */
+export interface Deployment {
+  readonly local: boolean;
+  readonly title: string;
+  /** When the last deployment began. */
+  readonly deployedAt?: string;
+  readonly sources: ReadonlyMap<string, DeployedSource>;
+  readonly bodyRetentionDays: number | undefined;
+  readonly log: Table;
+  readonly orders: Table;
+  /** Undefined until a stack of version 0.1 has been upgraded. */
+  readonly held: (Table & { readonly verifier: DeployedFunction }) | undefined;
+  readonly queue: Queue;
+  readonly deadLetters: Queue;
+  readonly secrets: SecretsManagerClient;
+  /** Only with `notify`. */
+  readonly outbox: DeployedOutbox | undefined;
+}
+
+type ClientConfig = Pick<DynamoDBClientConfig, 'region' | 'profile' | 'credentials'>;
+
+/** In place of an endpoint that `dev` did not name, so that the SDK never falls back on AWS's own. */
+const NOWHERE = 'http://127.0.0.1:9';
+const PATIENCE = { requestHandler: { connectionTimeout: 5000, requestTimeout: 15_000, throwOnRequestTimeout: true } };
+
+export async function connect(target: Target): Promise<Deployment> {
+  if ('data' in target) {
+    const folder = new DataFolder(target.data);
+    const running = folder.running();
+    if (running) return localDeployment(running);
+    throw new UserError(`payhook dev is not running on ${folder.path}. Start it, or name its folder with --data.`);
+  }
+  // Loaded here, because a local command has no use for CloudFormation.
+  const { findStack } = await import('./find-stack.js');
+  const { outputs, config, ...identity } = await findStack(target.stack, target, PATIENCE);
+  return deploymentOf(outputs, { local: false, ...identity }, () => config);
+}
+
+export function localDeployment({ outputs, endpoints }: Running): Deployment {
+  return deploymentOf(outputs, { local: true, title: 'the local stack' }, (service) =>
+    localClientConfig(endpoints[service] ?? NOWHERE),
+  );
+}
+
+function deploymentOf(
+  outputs: readonly Output[],
+  identity: Pick<Deployment, 'local' | 'title' | 'deployedAt'>,
+  configOf: (service: keyof Endpoints) => ClientConfig,
+): Deployment {
+  function output(...label: Parameters<typeof describeOutput>): string {
+    const [found, another] = outputs.filter(({ Description }) => Description === describeOutput(...label));
+    if (another) throw new UserError(`There are two Payhook constructs in ${identity.title}. Give each its own stack.`);
+    if (found?.OutputValue) return found.OutputValue;
+    throw new UserError(
+      `There are no outputs of payhook in ${identity.title}. Is it the right stack, and has it deployed?`,
+    );
+  }
+
+  const dynamodb = new DynamoDBClient({ ...configOf('dynamodb'), ...PATIENCE });
+  const sqs = new SQSClient({ ...configOf('sqs'), ...PATIENCE, useQueueUrlAsEndpoint: false });
+  const shards = Number(output('shards'));
+  const descriptions = descriptionsIn(outputs);
+  const sources = sourcesIn(outputs).map((name): [string, DeployedSource] => {
+    const settings = JSON.parse(output('settings', name)) as SourceConfig;
+    const deployed = {
+      providerName: settings.provider,
+      expectEvery: settings.expectEvery,
+      catchUpEvery: settings.catchUpEvery,
+      apiUrl: settings.apiUrl,
+      url: output('webhook URL', name),
+      secretId: output('secret', name),
+    };
+    const source = sourceOf(name, settings, { descriptions, url: deployed.url });
+    if (!source) throw new UserError(`A later payhook deployed ${identity.title}. Use that version.`);
+    return [name, { ...source, ...deployed }];
+  });
+  const log = { client: dynamodb, name: output('events table'), shards };
+  const orders = { client: dynamodb, name: output('orders table'), shards };
+  const queueAt = (what: StackOutput): Queue => ({ client: sqs, url: output(what) });
+  const has = (what: StackOutput): boolean => outputs.some(({ Description }) => Description === describeOutput(what));
+  const functionAt = (what: StackOutput): DeployedFunction => ({
+    name: output(what),
+    config: { ...configOf('lambda'), ...PATIENCE },
+  });
+  const secretId = has('notify secret') ? output('notify secret') : undefined;
+  const outbox = has('notify queue')
+    ? {
+        log,
+        orders,
+        queue: queueAt('notify queue'),
+        deadLetters: queueAt('notify dead-letter queue'),
+        posted: secretId !== undefined,
+        secretId,
+        notifier: has('notify function') ? functionAt('notify function') : undefined,
+      }
+    : undefined;
+  const held = has('held table')
+    ? { client: dynamodb, name: output('held table'), shards: 1, verifier: functionAt('verify function') }
+    : undefined;
+  return {
+    ...identity,
+    held,
+    bodyRetentionDays: has('body retention days') ? Number(output('body retention days')) : undefined,
+    sources: new Map(sources),
+    log,
+    orders,
+    queue: queueAt('event queue'),
+    deadLetters: queueAt('dead-letter queue'),
+    outbox,
+    secrets: new SecretsManagerClient({ ...configOf('secrets'), ...PATIENCE }),
+  };
+}
+
+export function sourceNamed({ sources, title }: Deployment, name: string): DeployedSource {
+  const source = sources.get(name);
+  if (source) return source;
+  // The name is not repeated: it might be a key, typed in the wrong place.
+  throw new UserError(
+    `There is no source of that name in ${title}. Its sources are ${[...sources.keys()].join(', ')}.`,
+  );
+}
+
+/** For a command that writes format 2, which the functions of version 0.1 refuse. */
+export function requireUpgraded({ held, title }: Deployment): void {
+  if (!held) throw new UserError(`An older payhook deployed ${title}. Run \`cdk deploy\` to upgrade it first.`);
+}

@@ -1,0 +1,77 @@
+import { take } from '../../../lambda/aws/client/index-reads';
+import type { Message } from '../../../lambda/aws/client/queue';
+import {
+  changeMark,
+  dispatch,
+  isOfErased,
+  owedNotification,
+  readNotification,
+} from '../../../lambda/aws/outbox/outbox';
+import { type OutboxState, waitingMark } from '../../../lambda/aws/outbox/outbox-mark';
+import { aboutOf, type Undelivered, undeliveredShards } from '../../../lambda/aws/outbox/undelivered';
+import { sortedBy } from '../../../lambda/domain/collections';
+import type { Notification, Subject } from '../../../lambda/domain/notification';
+import { mapLimited } from '../../../lambda/runtime/concurrency';
+import { UserError } from '../../user-error';
+import { sift } from './dead-letters';
+import type { DeployedOutbox, Deployment } from './deployment';
+
+/** A notification that has waited this long without a failed try is stuck rather than on its way. */
+const ON_ITS_WAY_MS = 5 * 60_000;
+
+export function outboxOf({ outbox, title }: Deployment): DeployedOutbox {
+  if (outbox) return outbox;
+  throw new UserError(`There are no notifications in ${title}: its configuration has no notify.`);
+}
+
+export function notifySecretOf(deployment: Deployment): string {
+  const { secretId } = outboxOf(deployment);
+  if (secretId) return secretId;
+  throw new UserError('Without notify.url nothing is signed, so there is no key.');
+}
+
+async function oldest(outbox: DeployedOutbox, state: OutboxState, count: number): Promise<Undelivered[]> {
+  const shards = await Promise.all(undeliveredShards(outbox, state).map((shard) => take(shard, count)));
+  return sortedBy(shards.flat(), ({ since }) => [since]).slice(0, count);
+}
+
+/** Up to `count` notifications that are dead, failing or stuck: the dead ones first, then oldest first. */
+export async function listUndelivered({ outbox }: Deployment, count: number): Promise<Undelivered[]> {
+  if (!outbox) return [];
+  const [dead, waiting] = await Promise.all([oldest(outbox, 'dead', count), oldest(outbox, 'waiting', count)]);
+  const late = waiting.filter(({ reason, since }) => reason !== null || Date.now() - Date.parse(since) > ON_ITS_WAY_MS);
+  return [...dead, ...late].slice(0, count);
+}
+
+/** Queues the dead notifications again, each with the id it had, and returns how many that were. */
+export async function redeliver(outbox: DeployedOutbox): Promise<number> {
+  const sent = new Map<string, Promise<void>>();
+  /** Copies share one sending, so none is deleted before that has succeeded. */
+  async function sendAgain(notification: Notification | undefined): Promise<boolean> {
+    if (!notification) return false;
+    if (await isOfErased(outbox, notification)) return true;
+    const sending =
+      sent.get(notification.id) ?? revive(outbox, notification.subject).then(() => dispatch(outbox, notification));
+    sent.set(notification.id, sending);
+    await sending;
+    return true;
+  }
+
+  // The marks outlast the dead letters, which SQS drops after 14 days and a restart of `dev` at once.
+  const marked = await oldest(outbox, 'dead', Number.POSITIVE_INFINITY);
+  await mapLimited(marked, 10, async (entry) => sendAgain(await owedNotification(outbox, aboutOf(entry))));
+  await sift(outbox.deadLetters, (message) => sendAgain(notificationIn(message)));
+  return sent.size;
+}
+
+function revive(outbox: DeployedOutbox, subject: Subject): Promise<boolean> {
+  return changeMark(outbox, subject, (shard) => waitingMark(shard, new Date().toISOString()));
+}
+
+export function notificationIn(message: Message): Notification | undefined {
+  try {
+    return readNotification(message);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,11 @@
+import { take } from '../../../lambda/aws/client/index-reads';
+import { query } from '../../../lambda/aws/client/table';
+import { SWEEPER_KEY, type SweeperState } from '../../../lambda/aws/log/sweeper-state';
+import type { Deployment } from './deployment';
+
+/** The names of the configured sources, and then of those that have been removed. */
+export async function knownSources({ log, sources }: Deployment): Promise<string[]> {
+  // By a query, which is all that an IAM policy for `payhook refused` has to allow.
+  const [state] = await take(query<SweeperState>(log, { where: { text: '#id = :id', values: SWEEPER_KEY } }), 1);
+  return [...new Set([...sources.keys(), ...(state?.sources ?? [])])];
+}

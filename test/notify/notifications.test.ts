@@ -1,0 +1,256 @@
+import { spawn } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { awsError, HANG } from '../support/answers';
+import { built, eventually, native, ROOT } from '../support/built';
+import { useMockServer } from '../support/mock-server';
+import { ebp, eximbay, eximpe } from '../support/payloads';
+import { on, useStack } from '../support/test-stack';
+
+const { Webhook } = native('standardwebhooks');
+const store = useMockServer(() => [204]);
+const stack = useStack(() => ({ notify: { url: `${store.url}/hooks` } }));
+const DENIED = awsError(400, 'AccessDeniedException');
+
+const currentKey = async () => (await stack.cli(['secret', 'show', 'notify'])).stdout.trim();
+const verified = (key, { body, headers }) => new Webhook(key).verify(body, headers);
+const heard = (count) => eventually(() => store.requests.length >= count && store.requests);
+const idsHeard = () => new Set(store.requests.map(({ headers }) => headers['webhook-id']));
+const finding = async () =>
+  (await stack.cli(['doctor', '--json'])).json().find(({ check }) => check === 'notifications');
+
+/** Until all is processed and posted, and the sweeper finds nothing owed. */
+async function nothingOwed() {
+  await stack.drained();
+  await stack.drained(stack.deployment.outbox.queue);
+  expect(await stack.sweep(10_000)).toEqual({ queued: 0 });
+}
+
+test('each change of an order is posted, and a stock library verifies it', async () => {
+  const [key, expected] = [await currentKey(), []];
+  for (const body of [ebp.captured('주문 🧾', '900', 1), ebp.refunded('주문 🧾', 100, 2)]) {
+    await stack.deliver('ebp', body);
+    expected.push({
+      type: 'order.updated',
+      timestamp: expect.stringMatching(/^\d{4}-.*Z$/),
+      data: await stack.order('ebp', '주문 🧾'),
+    });
+    await heard(expected.length);
+  }
+  expect(store.requests.map((request) => verified(key, request))).toEqual(expected);
+  expect(store.requests[0]).toMatchObject({
+    method: 'POST',
+    path: '/hooks',
+    headers: { 'content-type': 'application/json' },
+  });
+  expect(idsHeard().size).toBe(2);
+  await nothingOwed();
+});
+
+test('a logged event is posted with its data intact, up to the largest', async () => {
+  const { id, receivedAt } = await stack.deliver(
+    'eximbay',
+    '{"type":"payout","data":{"amount":1.10,"ref":12345678901234567890}}',
+  );
+  const [{ body }] = await heard(1);
+  expect(body).toContain('"data":{"amount":1.10,"ref":12345678901234567890}}}');
+  expect(JSON.parse(body)).toMatchObject({
+    type: 'event.logged',
+    timestamp: receivedAt,
+    data: { id, source: 'eximbay', type: 'PAYOUT_REMITTANCE_COMPLETE' },
+  });
+
+  const data = '🧾'.repeat(65_000);
+  await stack.deliver('eximbay', { type: 'submall', data });
+  expect(verified(await currentKey(), (await heard(2))[1]).data.data).toBe(data);
+  await nothingOwed();
+});
+
+test('a duplicate, a retelling, a replay, a probe and an unreadable body send nothing', async () => {
+  await stack.deliver('ebp', ebp.captured('주문 🧾', '900', 1));
+  await stack.deliver('ebp', ebp.captured('주문 🧾', '900', 1, { resultMessage: 'again' }));
+  await stack.deliver('ebp', '{');
+  expect((await stack.cli(['replay', '--all'])).code).toBe(0);
+  expect(await finding()).toMatchObject({ result: 'ok' });
+  await nothingOwed();
+  expect(store.requests).toEqual([]);
+});
+
+test('a crash between the write and the send loses nothing', async () => {
+  stack.intercept = on('consume', 'SendMessage', DENIED);
+  await stack.deliver('eximpe', eximpe.paid('crash', 5));
+  await stack.deliver('eximpe', eximpe.refunded([eximpe.entry('crash', 'R1', 5)]));
+  await stack.deliver('eximpe', eximpe.event('PAYMENT_SETTLED', {}));
+  await stack.drained();
+  expect(await stack.sweep(3)).toEqual({ queued: 2 });
+  const messages = (await heard(2)).map(({ body }) => JSON.parse(body)).sort((a, b) => a.type.localeCompare(b.type));
+  expect(messages).toMatchObject([{ type: 'event.logged' }, { data: { status: 'refunded', version: 2 } }]);
+  await nothingOwed();
+});
+
+test('a store that hangs delays no event, and a restart loses nothing', async () => {
+  store.answer = () => HANG;
+  for (const order of ['a', 'b', 'c', 'd', 'e', 'f'])
+    expect((await stack.deliver('ebp', ebp.captured(order, '1'))).status).toBe('applied');
+  const hung = idsHeard();
+  await stack.stop();
+  Object.assign(store, { answer: () => [200], requests: [] });
+  await stack.start(stack.config, {});
+  await heard(6);
+  expect([...idsHeard()]).toEqual(expect.arrayContaining([...hung]));
+  await nothingOwed();
+});
+
+test("acknowledging an older version does not clear the latest one's debt", async () => {
+  let release;
+  store.answer = () => new Promise((resolve) => (release = () => resolve([200])));
+  await stack.deliver('ebp', ebp.captured('overtaken', '900', 1));
+  await heard(1);
+  stack.intercept = on('consume', 'SendMessage', DENIED);
+  await stack.deliver('ebp', ebp.refunded('overtaken', 900, 2));
+  store.answer = () => [200];
+  release();
+  await stack.drained(stack.deployment.outbox.queue);
+  await stack.sweep(3);
+  expect(JSON.parse((await heard(2))[1].body).data.version).toBe(2);
+  await nothingOwed();
+});
+
+test('while a retry is due the sweeper keeps off, and doctor shows why it waits', async () => {
+  stack.retrySeconds = 60;
+  store.answer = () => [store.requests.length === 1 ? 503 : 200];
+  await stack.deliver('ebp', ebp.captured('retried', '1'));
+  const { listUndelivered } = built('lib/operator/stack/notifications');
+  expect(await eventually(async () => (await listUndelivered(stack.deployment, 5))[0])).toMatchObject({
+    orderId: 'retried',
+    state: 'waiting',
+    reason: 'the store answered 503',
+  });
+  expect(await stack.sweep(10)).toEqual({ queued: 0 });
+  stack.retrySeconds = 0;
+  await nothingOwed();
+  expect([store.requests.length, idsHeard().size]).toEqual([2, 1]);
+});
+
+describe.each(['from its dead letter', 'after a restart'])(
+  'a notification that runs out of tries is sent again %s',
+  (how) => {
+    test('with the id it had', async () => {
+      stack.waits = [];
+      store.answer = () => [307, '', { location: '/elsewhere' }];
+      await stack.deliver('eximbay', eximbay.chargeback(how));
+      await eventually(async () => (await stack.depth(stack.deployment.outbox.deadLetters)) === 1);
+      expect(store.requests.map(({ path }) => path)).toEqual(Array(35).fill('/hooks'));
+      expect(stack.waits[0]).toBeLessThan(10);
+      expect(stack.waits.reduce((a, b) => a + b)).toBeGreaterThan(24 * 3600);
+      expect(new Set(stack.waits.slice(12)).size).toBeGreaterThan(5);
+      await nothingOwed();
+
+      store.answer = () => [200];
+      if (how === 'after a restart') await stack.restart();
+      expect(await finding()).toMatchObject({
+        result: 'problem',
+        detail: expect.stringMatching(/^1 out of tries.*answered 307/),
+        fix: expect.stringContaining('payhook redeliver'),
+      });
+      expect((await stack.cli(['redeliver', '--json'])).json()).toEqual([{ queued: 1 }]);
+      await nothingOwed();
+      expect([store.requests.length, idsHeard().size, (await finding()).result]).toEqual([36, 1, 'ok']);
+    });
+  },
+);
+
+test('a new key signs beside the old one until the overlap is ended', async () => {
+  const [old, next] = [await currentKey(), `whsec_${Buffer.alloc(32, 7).toString('base64')}`];
+  const accepts = (key) => {
+    try {
+      return Boolean(verified(key, store.requests.at(-1)));
+    } catch {
+      return false;
+    }
+  };
+  async function afterSetting(...flags) {
+    await stack.cli(['secret', 'set', 'notify', ...flags], { input: next });
+    await stack.fn('notify').kill();
+    await stack.deliver('ebp', ebp.captured(`key ${flags}`, '1'));
+    await nothingOwed();
+    return [accepts(old), accepts(next)];
+  }
+  expect(await stack.cli(['secret', 'set', 'notify'], { input: 'whsec_c2hvcnQ=' })).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('24 to 64 bytes'),
+  });
+  expect(await afterSetting()).toEqual([true, true]);
+  expect(await afterSetting('--keep-old', '0s')).toEqual([false, true]);
+  expect([await currentKey(), (await stack.cli(['secret', 'show', 'ebp'])).code]).toEqual([next, 2]);
+});
+
+test('the receiver in the docs refuses a forgery, and ships once the payments cover what is due', async () => {
+  const [, source] = /```js\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/integrating.md'), 'utf8'));
+  const probe = createServer();
+  await new Promise((resolve) => probe.listen(0, '127.0.0.1', resolve));
+  const url = `http://127.0.0.1:${probe.address().port}`;
+  await new Promise((resolve) => probe.close(resolve));
+  const PAYHOOK_KEY = await currentKey();
+  await stack.restart({ notify: { url }, sources: { eximpe: { provider: 'eximpe', currency: 'EUR' } } });
+  const env = {
+    ...process.env,
+    ...{ PAYHOOK_KEY, PORT: new URL(url).port, PAYHOOK_TABLE: stack.deployment.orders.name },
+    AWS_ENDPOINT_URL: stack.local.endpoints.dynamodb,
+  };
+  const receiver = spawn(process.execPath, ['--input-type=module', '-e', source], { cwd: ROOT, env });
+  let printed = '';
+  receiver.stdout.on('data', (text) => (printed += text));
+  try {
+    expect((await eventually(() => fetch(url, { method: 'POST', body: '{}' }).catch(() => undefined))).status).toBe(
+      401,
+    );
+    async function pay(order, amount) {
+      await stack.deliver('eximpe', eximpe.paid(order, amount, 1, { merchant_reference_id: 'SHOP-1001' }));
+      await nothingOwed();
+      return printed;
+    }
+    expect(await pay('gift card', 49.99)).toBe('');
+    await pay('card', 0.01);
+    await eventually(() => printed);
+    expect(await pay('card again', 50)).toBe('ship SHOP-1001\n');
+  } finally {
+    receiver.kill();
+  }
+});
+
+test('without a URL the same messages wait in the queue, and count as delivered', async () => {
+  await stack.restart({ notify: {} });
+  await stack.deliver('ebp', ebp.captured('queued', '1'));
+  await stack.drained();
+  const { client, url } = stack.deployment.outbox.queue;
+  const { Messages } = await client.send(
+    new (native('@aws-sdk/client-sqs').ReceiveMessageCommand)({
+      QueueUrl: url,
+      MaxNumberOfMessages: 10,
+      MessageAttributeNames: ['All'],
+    }),
+  );
+  expect(Messages).toMatchObject([
+    { MessageAttributes: { 'webhook-id': { StringValue: expect.stringMatching(/^msg_\w{32}$/) } } },
+  ]);
+  expect(JSON.parse(Messages[0].Body)).toMatchObject({
+    type: 'order.updated',
+    data: await stack.order('ebp', 'queued'),
+  });
+  expect(await stack.sweep(10_000)).toEqual({ queued: 0 });
+});
+
+test('an order that a replay takes away is posted as removed', async () => {
+  const config = (currency) => ({ notify: { url: store.url }, sources: { eximpe: { provider: 'eximpe', currency } } });
+  await stack.restart(config('INR'));
+  const { id } = await stack.deliver('eximpe', eximpe.paid('gone', 0.5));
+  await nothingOwed();
+  await stack.restart(config('JPY'));
+  await stack.cli(['replay', id]);
+  expect(JSON.parse((await heard(2))[1].body)).toMatchObject({
+    type: 'order.removed',
+    data: { source: 'eximpe', orderId: 'gone', version: 2 },
+  });
+});

@@ -1,0 +1,22 @@
+import { oddityOf } from '../../../lib/operator/sources/pasted-key';
+
+test.each([
+  ['"abc"', /quotes/],
+  ["'abc',", /quotes/],
+  ['“abc”', /quotes/],
+  ['`abc`', /quotes/],
+  [' abc', /space/],
+  ['abc\t', /space/],
+  ['ab\u200bc', /invisible/],
+  ['ab\u00a0c', /invisible/],
+  ['ab\u3164c', /invisible/],
+  ['WEBHOOK_KEY=abc', /NAME=/],
+  ['export KEY="abc"', /quotes.* and .*NAME=/],
+])('%j is odd, and is not quoted', (key, oddity) => {
+  expect(oddityOf(key)).toMatch(oddity);
+  expect(oddityOf(key)).not.toContain('abc');
+});
+
+test.each(['whsec_abc', 'YWJjZA==', 'YWJjZGU=', 'a pass phrase', "it's mine", '비밀키'])('%j is not', (key) => {
+  expect(oddityOf(key)).toBeUndefined();
+});

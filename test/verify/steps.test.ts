@@ -1,0 +1,226 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { putHeld } from '../../lambda/aws/held/held-deliveries';
+import { eraseBody } from '../../lambda/aws/log/erasure';
+import { bodyOf } from '../../lambda/aws/log/event-log';
+import { getSourceState } from '../../lambda/aws/log/source-state';
+import { passesBasicAuth } from '../../lambda/verify/basic-auth';
+import { readmit } from '../../lambda/verify/readmit';
+import { dismiss, reopen } from '../../lib/operator/events/event-changes';
+import { eximpe, KEYS, timeAt, withBytes } from '../support/payloads';
+import { outage, Steps } from '../support/steps';
+
+const PAID = eximpe.paid('o', 75);
+const UNREADABLE = eximpe.paid('o', 'much');
+const AT_START = { receivedAt: Date.parse(timeAt(0)) };
+const basic = (login) => `Basic ${Buffer.from(login).toString('base64')}`;
+const verdict = async (receiving) => {
+  const { cause, result } = await receiving;
+  return cause ?? result;
+};
+
+describe('a delivery', () => {
+  test('is stored and queued once', async () => {
+    const steps = new Steps();
+    const { eventId, ...first } = await steps.receive(PAID, AT_START);
+    expect(first).toEqual({ result: 'accepted', reason: null });
+    expect(await steps.receive(PAID)).toEqual({ result: 'duplicate', eventId, reason: null });
+    expect(steps.sent.events).toHaveLength(1);
+    expect(steps.message).toMatchObject({ id: eventId, realAt: timeAt(0) });
+    const stored = { status: 'pending', statusShard: 'pending#0', body: JSON.stringify(PAID), format: 1, real: true };
+    expect(steps.items('log')).toMatchObject([{ ...stored, orderIds: ['o'], receivedAt: timeAt(0) }]);
+  });
+
+  test('that the log does not take is refused, and not queued', async () => {
+    const steps = new Steps();
+    steps.before('PutItem log', outage);
+    expect(await steps.receive(PAID)).toMatchObject({ result: 'refused', reason: 'log_unwritable: outage' });
+    expect(steps.sent.events).toEqual([]);
+  });
+
+  test.each([
+    ['GetSecretValue', 1000, 'accepted'],
+    ['GetSecretValue', 3000, 'key_unreadable'],
+    ['PutItem log', 4500, 'accepted'],
+    ['PutItem log', 6500, 'log_unwritable'],
+  ])('with a slow %s, %i ms after its start, ends as %s', async (call, ago, expected) => {
+    const steps = new Steps();
+    steps.before(call, () => sleep(expected === 'accepted' ? 5 : 500));
+    expect(await verdict(steps.receive(PAID, { startedAt: Date.now() - ago }))).toBe(expected);
+  });
+
+  test('that the queue does not take is accepted, and stays pending', async () => {
+    const steps = new Steps();
+    steps.before('SendMessage events', outage);
+    expect(await steps.receive(PAID)).toMatchObject({ result: 'accepted', reason: 'left to the sweeper: outage' });
+    expect(steps.items('log')).toMatchObject([{ statusShard: 'pending#0' }]);
+  });
+
+  test.each([
+    [0, null],
+    [6500, 'left to the sweeper: ran out of time'],
+  ])('waits for a slow queue only while there is time, %i ms after its start', async (ago, reason) => {
+    const steps = new Steps();
+    steps.before('SendMessage events', () => sleep(reason ? 500 : 5));
+    expect(await steps.receive(PAID, { startedAt: Date.now() - ago })).toMatchObject({ result: 'accepted', reason });
+  });
+
+  test.each([
+    [true, timeAt(0)],
+    [false, undefined],
+  ])('that is unreadable is kept and not queued, and proves the key if real is %s', async (real, realAt) => {
+    const steps = new Steps();
+    const { result, eventId } = await steps.receive(UNREADABLE, { ...AT_START, real });
+    expect([result, steps.sent.events]).toEqual(['quarantined', []]);
+    expect(await steps.event(eventId)).toMatchObject({ status: 'quarantined', body: JSON.stringify(UNREADABLE) });
+    expect((await getSourceState(steps.log, 'shop')).realAt).toBe(realAt);
+  });
+
+  test('in a legacy encoding keeps its bytes and their charset', async () => {
+    const steps = new Steps();
+    const bytes = withBytes(eximpe.paid('§', 75), 'b0a1');
+    const id = await steps.settle(bytes, { charset: 'euc-kr' });
+    expect(bodyOf(await steps.event(id))).toEqual({ bytes, charset: 'euc-kr' });
+    expect(await steps.order('가')).toMatchObject({ status: 'paid' });
+  });
+
+  test("is no duplicate of its own write, whose reply the SDK's first try lost", async () => {
+    const steps = new Steps();
+    await steps.receive(PAID, { requestId: 'r' });
+    expect(await verdict(steps.receive(PAID, { requestId: 'r' }))).toBe('accepted');
+  });
+
+  test.each([
+    ['processing', PAID, (steps) => steps.process()],
+    ['a replay', PAID, (steps, event) => reopen(steps.log, event)],
+    ['a dismissal', UNREADABLE, (steps, event) => dismiss(steps.log, event, { by: 'me' })],
+    ['an erasure', UNREADABLE, (steps, event) => eraseBody(steps.log, event)],
+  ])('whose write is tried again does not undo %s', async (_, body, change) => {
+    const steps = new Steps();
+    const { eventId } = await steps.receive(body, { requestId: 'r' });
+    await change(steps, await steps.event(eventId));
+    const changed = await steps.event(eventId);
+    expect(await verdict(steps.receive(body, { requestId: 'r' }))).toBe('duplicate');
+    expect(await steps.event(eventId)).toEqual(changed);
+  });
+});
+
+describe('authentication', () => {
+  const padded = (bytes) => JSON.stringify(PAID).padEnd(bytes);
+
+  test.each([
+    ['another key', PAID, { key: 'guessed' }, 'signature_wrong'],
+    ['no signature', PAID, { headers: { 'x-webhook-signature': undefined } }, 'signature_missing'],
+    ['another address', PAID, { address: '192.0.3.1' }, 'address_not_allowed'],
+    ['a byte too many', padded(262_145), {}, 'body_too_large'],
+    ['the largest body', padded(262_144), {}, 'accepted'],
+  ])('of a delivery with %s', async (_, body, more, expected) => {
+    const steps = new Steps();
+    steps.source.allowedIps = ['192.0.2.0/24'];
+    expect(await verdict(steps.receive(body, more))).toBe(expected);
+    expect(steps.items('log')).toHaveLength(expected === 'accepted' ? 1 : 0);
+  });
+
+  test('fails without a key', async () => {
+    const steps = Object.assign(new Steps(), { keyring: null });
+    expect(await verdict(steps.receive(PAID))).toBe('key_not_set');
+    expect(passesBasicAuth(steps.delivery(PAID), steps.source)).toBeUndefined();
+  });
+
+  /** With keys in hand that are old enough to be read again, and a secret that has changed since. */
+  async function afterChange(before, change) {
+    const steps = new Steps();
+    Object.assign(steps.keyring, before);
+    await steps.source.keys.keys();
+    return Object.assign(steps, { keyClock: 5000, secretReads: 0, keyring: { ...steps.keyring, ...change } });
+  }
+
+  test.each([
+    ['the new key', { key: 'new' }, 'accepted', 1],
+    ['the old key', {}, 'accepted', 0],
+    ['neither', { key: 'guessed' }, 'signature_wrong', 1],
+    ['a malformed signature', { headers: { 'x-webhook-signature': 'x' } }, 'signature_wrong', 0],
+  ])('just after a change of key, with %s', async (_, more, expected, reads) => {
+    const steps = await afterChange({}, { key: 'new' });
+    expect([await verdict(steps.receive(PAID, more)), steps.secretReads]).toEqual([expected, reads]);
+  });
+
+  test('refuses, and does not fail, where a second look at the secret takes too long', async () => {
+    const steps = await afterChange({}, { key: 'new' });
+    steps.before('GetSecretValue', () => sleep(500));
+    expect(await verdict(steps.receive(PAID, { key: 'new', startedAt: Date.now() - 3000 }))).toBe('signature_wrong');
+  });
+
+  test('takes a new key at once while the old one is still good', async () => {
+    const steps = await afterChange({}, { key: 'new', previous: [{ key: KEYS.eximpe, until: timeAt(0) }] });
+    expect(await verdict(steps.receive(PAID, { key: 'new' }))).toBe('accepted');
+  });
+
+  test('takes a new password at once', async () => {
+    const steps = await afterChange({ basicAuth: 'a:old' }, { basicAuth: 'a:new' });
+    expect(await verdict(steps.receive(PAID, { headers: { authorization: basic('a:new') } }))).toBe('accepted');
+  });
+
+  test.each([
+    [basic('a:b'), 'accepted'],
+    [` ${basic('a:b').replace('Basic', 'basic ')} `, 'accepted'],
+    [basic('a:c'), 'basic_auth_wrong'],
+    [`Not${basic('a:b')}`, 'basic_auth_wrong'],
+    [`${basic('a:b')} more`, 'basic_auth_wrong'],
+    [undefined, 'basic_auth_wrong'],
+  ])('with the login %j ends as %s', async (authorization, expected) => {
+    const steps = new Steps();
+    steps.keyring.basicAuth = 'a:b';
+    expect(await verdict(steps.receive(PAID, { headers: { authorization } }))).toBe(expected);
+  });
+});
+
+describe('a held delivery', () => {
+  async function holding({ key, ...more } = {}) {
+    const steps = new Steps();
+    const { bytes: body, headers, address } = steps.delivery(PAID, { key });
+    const held = { source: 'shop', entry: 'e', receivedAt: timeAt(0), charset: null };
+    await putHeld(steps.held, { ...held, body, headers, address, ...more });
+    const again = async (options) =>
+      (await readmit({ entries: ['e'], dryRun: false, ...options }, steps.source, steps))[0];
+    return { steps, again };
+  }
+
+  test('is readmitted under a key that was set a moment ago, with its time of receipt', async () => {
+    const { steps, again } = await holding({ key: 'new' });
+    await steps.source.keys.keys();
+    steps.keyring = { key: 'new', previous: [] };
+    const { result, eventId } = await again();
+    expect([result, steps.items('held')]).toEqual(['accepted', []]);
+    expect(await steps.event(eventId)).toMatchObject({ receivedAt: timeAt(0), real: true });
+    expect(steps.lines).toMatchObject([{ step: 'readmit', eventId, outcome: 'accepted', Accepted: 1 }]);
+    const reminder = steps.items('log').find(({ id }) => id === `${eventId}#expiry`);
+    expect(Date.parse(reminder.receivedAt)).toBeGreaterThan(Date.now());
+    expect(await again()).toEqual({ result: 'gone', eventId: null, reason: null });
+  });
+
+  test('is only verified in a dry run', async () => {
+    const { steps, again } = await holding();
+    expect(await again({ dryRun: true })).toEqual({ result: 'verified', eventId: null, reason: null });
+    expect([steps.items('log').length, steps.items('held').length]).toEqual([0, 1]);
+  });
+
+  test.each([
+    ['signature_wrong', { key: 'guessed' }, () => {}],
+    ['log_unwritable: outage', {}, (steps) => steps.before('PutItem log', outage)],
+    ['basic_auth_unchecked', {}, (steps) => Object.assign(steps.keyring, { basicAuth: 'a:b' })],
+  ])('stays held after %s', async (reason, held, prepare) => {
+    const { steps, again } = await holding(held);
+    prepare(steps);
+    expect(await again()).toEqual({ result: 'refused', eventId: null, reason });
+    expect([steps.items('log').length, steps.items('held').length]).toEqual([0, 1]);
+  });
+
+  test.each([
+    ['it came with the right one', { passedBasicAuth: true }, {}],
+    ['a person says so', {}, { skipBasicAuth: true }],
+  ])('needs no password if %s', async (_, held, options) => {
+    const { steps, again } = await holding(held);
+    steps.keyring.basicAuth = 'a:b';
+    expect(await again(options)).toMatchObject({ result: 'accepted' });
+  });
+});
