@@ -21,7 +21,7 @@ module.exports = {
   testPathIgnorePatterns: ['<rootDir>/test/browser/', '<rootDir>/test/package/', '<rootDir>/test/deploy/'],
   testEnvironment: '<rootDir>/test/support/environment.js',
   testTimeout: 180_000,
-  // The functions have real timeouts, which a crowded machine would make them hit.
-  maxWorkers: 2,
+  // Many tests wait for a timer. With more at once, the functions would hit their real timeouts on a small machine.
+  maxWorkers: 3,
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
 };

@@ -194,7 +194,9 @@ test('an event of 501 orders saves its progress after 500', async () => {
     await expect(steps.process()).rejects.toThrow('outage');
   }
   expect(await steps.event(id)).toMatchObject({ status: 'pending', progress: 500 });
-  await steps.process();
+  // Were the first 500 written again, the second write would fail.
+  steps.before('PutItem orders', outage, 1);
+  await steps.process({ id });
   expect(await steps.order('o500')).toMatchObject({ status: 'refunded' });
 });
 

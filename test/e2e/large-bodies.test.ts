@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
-import { BROKEN } from '../support/answers';
 import { eximbay, eximpe, signatureHeaders, toBytes } from '../support/payloads';
-import { on, useStack } from '../support/test-stack';
+import { useStack } from '../support/test-stack';
 
 // The stack's proxy holds every write to AWS's limits in bytes, and fails this file if one is over.
 const stack = useStack();
@@ -73,19 +72,4 @@ test.each([
   const { id, status } = await stack.deliver('eximbay', bytes);
   expect([status, (await stack.order('eximbay', order)).status]).toEqual(['applied', 'charged_back']);
   expect((await stack.cli(['event', id, '--raw'])).bytes.equals(bytes)).toBe(true);
-});
-
-test('a body of many orders goes on from where a failed try got to', async () => {
-  const writesOf = (order) => stack.calls.filter(({ input }) => input.Item?.order?.S === `eximpe#${order}`).length;
-  stack.intercept = on('consume', 'PutItem', ({ input }) =>
-    input.Item.order?.S === 'eximpe#m550' && writesOf('m550') <= 3 ? BROKEN : undefined,
-  );
-  const event = await stack.deliver(
-    'eximpe',
-    eximpe.refunded(Array.from({ length: 600 }, (_, n) => eximpe.entry(`m${n}`, 'R', 1))),
-  );
-  expect([event.status, writesOf('m0'), writesOf('m550')]).toEqual(['applied', 1, 4]);
-  expect((await stack.orders({ status: 'refunded' })).filter(({ orderId }) => /^m\d+$/.test(orderId))).toHaveLength(
-    600,
-  );
 });

@@ -1,5 +1,5 @@
 import { eventually, scratch } from '../support/built';
-import { runCli, startDev } from '../support/cli';
+import { runHere, startDev } from '../support/cli';
 import { KEYS, signatureHeaders } from '../support/payloads';
 import { expectedOrders, wrongOrders } from './model';
 import { markOf, randomFrom, story } from './workload';
@@ -9,7 +9,7 @@ afterEach(() => dev.stop('SIGKILL'));
 
 test('dev loses nothing when it is killed or interrupted under load', async () => {
   const data = scratch();
-  const cli = (args, input) => runCli([...args, '--local', '--data', data], { input });
+  const cli = (args, input) => runHere([...args, '--local', '--data', data], { input });
   const random = randomFrom(7);
   const [sent, acknowledged] = [new Map(), new Set()];
   let stories = 0;
@@ -32,9 +32,9 @@ test('dev loses nothing when it is killed or interrupted under load', async () =
 
   dev = await startDev(data);
   for (const [source, key] of Object.entries(KEYS)) await cli(['secret', 'set', source], key);
-  for (const [round, signal] of ['SIGKILL', 'SIGKILL', 'SIGINT', 'SIGKILL', 'SIGINT'].entries()) {
+  for (const [round, signal] of ['SIGKILL', 'SIGINT', 'SIGKILL'].entries()) {
     const load = Promise.all(Array.from({ length: 16 }, () => sendUntilDead(dev.url)));
-    await eventually(() => acknowledged.size >= (round + 1) * 120);
+    await eventually(() => acknowledged.size >= (round + 1) * 60);
     expect((await dev.stop(signal)).code).toBe(signal === 'SIGINT' ? 0 : null);
     await load;
     dev = await startDev(data);

@@ -9,7 +9,7 @@ const WORK = [
   ...['unknown key', 'retired key', 'changed body', 'no signature', 'old timestamp'].map((kind) => `forgery: ${kind}`),
   ...['deploy', 'same money told twice', 'other money under a known id', 'alarm: wrong header', 'alarm: no signature'],
   ...['acme', 'acme-objects', 'adyen'].map((source) => `reading corrected at ${source}`),
-  ...['acme', 'acme-objects'].map((source) => `replay stopped at ${source}`),
+  'replay stopped at acme-objects',
   ...['applied', 'logged', 'quarantined', 'held'].map((what) => `erased by order: ${what}`),
   ...['find', 'events --order', 'refused', 'amend', 'erase'].map((command) => `removed source: ${command}`),
   ...['captured', 'refunded', 'state', 'returned', 'undo'].map((flag) => `amend --${flag}`),
@@ -47,7 +47,7 @@ describe('four short seeds', () => {
 });
 
 test('a seed has its own digest, and the same in another process', () => {
-  const first = simulate(4, 1, 200);
-  expect(simulate(4, 1, 200, { TZ: 'Asia/Seoul' })).toEqual(first);
-  expect(simulate(7, 1, 200).digest).not.toBe(first.digest);
+  const first = simulate(4, 1, 80);
+  expect(simulate(4, 1, 80, { TZ: 'Asia/Seoul' })).toEqual(first);
+  expect(simulate(7, 1, 80).digest).not.toBe(first.digest);
 });

@@ -28,16 +28,10 @@ test.each([
   expect(synthesize(config)).toEqual({ status: 0, output: '' });
 });
 
-test('an unexplained cdk-nag finding fails synthesis', () => {
-  expect(synthesize({}, "new cdk.aws_sqs.Queue(this, 'Plain')")).toEqual({
-    status: 1,
-    output: expect.stringContaining('AwsSolutions-SQS4'),
-  });
-});
-
-test('a template error fails synthesis', () => {
+test('an unexplained cdk-nag finding and a template error are each reported, and fail synthesis', () => {
   const spoil = "this.node.findChild('Payhook').eventQueue.node.defaultChild.addPropertyOverride('NoSuchProperty', 1)";
-  expect(synthesize({}, spoil)).toEqual({ status: 1, output: expect.stringContaining('NoSuchProperty') });
+  const { status, output } = synthesize({}, `new cdk.aws_sqs.Queue(this, 'Plain'); ${spoil}`);
+  expect([status, output.includes('NoSuchProperty'), output.includes('AwsSolutions-SQS4')]).toEqual([1, true, true]);
 });
 
 test('a wrong configuration fails synthesis with its mistakes alone', () => {

@@ -246,3 +246,23 @@ test('the dispute alarms have the shortest period, and say that one e-mail can s
   const brief = { Period: 60, EvaluationPeriods: 1, AlarmDescription: expect.stringMatching(/several disputes/) };
   expect(alarms).toMatchObject([brief, brief]);
 });
+
+describe('catching up', () => {
+  const withStripe = (settings) => templateOf({ sources: { cards: { provider: 'stripe', ...settings } } });
+
+  test('adds nothing to a stack without catchUpEvery', () => {
+    expect(JSON.stringify(withStripe({ apiUrl: 'https://sandbox.example' }).toJSON().Resources)).not.toMatch(
+      /CatchUp|CAUGHT|sandbox/,
+    );
+  });
+
+  test.each([
+    [{ apiUrl: 'http://127.0.0.1:3000' }, /apiUrl must be https to be deployed/],
+    [{ apiUrl: 'http://api.example' }, /apiUrl must be an https URL/],
+    [{ catchUpEvery: '14m' }, /at least 15m/],
+    [{ catchUpEvery: '45d' }, /at most 28d/],
+    [{ provider: 'ebp', catchUpEvery: '1h' }, /catchUpEvery is not a known key/],
+  ])('refuses %j', (settings, message) => {
+    expect(() => withStripe(settings)).toThrow(message);
+  });
+});

@@ -18,6 +18,7 @@ export interface Sheet {
   readonly separator?: string;
   /** The first rows, among which the header is. */
   readonly head: readonly Row[];
+  /** It can be called once. */
   forEachRow(visit: (row: Row) => void): void;
 }
 

@@ -24,7 +24,8 @@ export async function workbookSheets(bytes: Buffer): Promise<Sheet[]> {
         ),
       });
       const forEachRow = (visit: (row: Row) => void): void => {
-        for (const [row, values] of data.entries()) visit(rowOf(values, row));
+        // Each row is let go once it has been read.
+        for (const row of data.keys()) visit(rowOf(data.splice(row, 1, [])[0] ?? [], row));
       };
       return { title: `sheet ${name}`, name, head: data.slice(0, HEAD_ROWS).map(rowOf), forEachRow };
     });

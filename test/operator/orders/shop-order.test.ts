@@ -58,19 +58,37 @@ test('an alias is found when asked for, and the event that only gave it reaches 
 });
 
 test('a replay that only adds aliases tells the store nothing, and one that takes them away ends the match', async () => {
-  await times(120, (n) => stack.deliver('acme', acme('capture', `c${n}`, '1.00', 1, { customer: 'jo' })));
+  await times(8, (n) => stack.deliver('acme', acme('capture', `c${n}`, '1.00', 1, { customer: 'jo' })));
   await stack.restart(configWith('data.customer'));
   await stack.drained(stack.deployment.outbox.queue);
   const heard = store.requests.length;
   await stack.cli(['replay', '--source', 'acme']);
   await stack.drained(stack.deployment.outbox.queue);
   const found = await reader().find('jo', { aliases: true });
-  expect(found).toMatchObject(Array(120).fill({ version: 1, aliases: ['jo'] }));
+  expect(found).toMatchObject(Array(8).fill({ version: 1, aliases: ['jo'] }));
   expect(store.requests).toHaveLength(heard);
 
   await stack.restart(configWith(undefined));
   await stack.cli(['replay', '--order', 'c7']);
-  expect(await reader().find('jo', { aliases: true })).toHaveLength(119);
+  expect(await reader().find('jo', { aliases: true })).toHaveLength(7);
+});
+
+test('hundreds of orders can share an alias', async () => {
+  const { orders } = stack.deployment;
+  const state = built('lambda/domain/fold/fold-order').foldOrder([
+    { kind: 'failure', at: null, amount: null, currency: null, aliases: ['many'] },
+  ]);
+  await times(210, async (n) => {
+    const key = { source: 'acme', orderId: `many ${n}` };
+    await built('lambda/aws/orders/references').listUnder(orders, key, 'alias', 'many');
+    await built('lambda/aws/orders/order-store').commitRevision(
+      orders,
+      key,
+      { revision: 0, state },
+      { state, version: 1, changedAt: '2026' },
+    );
+  });
+  expect(await reader().find('many', { aliases: true })).toHaveLength(210);
 });
 
 test('a payment under way is stale only after 14 days', async () => {
