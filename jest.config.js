@@ -20,6 +20,20 @@ module.exports = {
   // These need a browser or a package registry, so each has a script of its own.
   testPathIgnorePatterns: ['<rootDir>/test/browser/', '<rootDir>/test/package/', '<rootDir>/test/deploy/'],
   testEnvironment: '<rootDir>/test/support/environment.js',
+  // A global is slow to look up in Jest's sandbox, and the fold does little else.
+  sandboxInjectedGlobals: [
+    'Array',
+    'BigInt',
+    'Buffer',
+    'Date',
+    'JSON',
+    'Map',
+    'Math',
+    'Number',
+    'Object',
+    'Set',
+    'String',
+  ],
   testTimeout: 180_000,
   // Many tests wait for a timer. With more at once, the functions would hit their real timeouts on a small machine.
   maxWorkers: 3,

@@ -102,7 +102,7 @@ test("the keyboard leads from the orders to an order's timeline and an event's t
   await open('attention');
   await shows('Quarantined events');
   await page.keyboard.press('2');
-  await shows('Refunded');
+  await page.getByRole('columnheader', { name: 'Refunded' }).waitFor();
   await rowCount(1);
   for (const key of ['j', 'Enter']) await page.keyboard.press(key);
   expect(await section('Timeline')).toMatch(/capture PAY1: 50\.00 INR.*refund R1 refunded: 20\.00 INR/s);

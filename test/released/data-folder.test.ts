@@ -39,7 +39,7 @@ const HOLD_PENDING = on('sweep', 'SendMessageBatch', ({ input }) => {
   return { status: 200, body: { Successful } };
 });
 
-const stack = useStack(() => ({ notify: { url: store.url } }), {});
+const stack = useStack(() => ({ shards: 8, notify: { url: store.url } }), {});
 Object.assign(stack, { data: copyOfFolder(), intercept: HOLD_PENDING });
 
 async function printed(...args) {

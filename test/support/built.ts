@@ -12,7 +12,9 @@ export const scratch = () => mkdtempSync(join(globalThis.scratchRoot, 'test-'));
 
 /** The first truthy result of `look`. */
 export async function eventually(look, seconds = 60) {
-  for (const end = Date.now() + seconds * 1000; Date.now() < end; await sleep(40)) {
+  const start = Date.now();
+  // Each look is a call or more, so the longer it has taken the less often it looks.
+  for (; Date.now() < start + seconds * 1000; await sleep(Math.min(40 + (Date.now() - start) / 4, 400))) {
     const found = await look();
     if (found) return found;
   }

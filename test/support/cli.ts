@@ -23,12 +23,17 @@ function streamsByCommand() {
   return host.streamsByCommand;
 }
 
+let running = 0;
+
 /** The command line in this process, which saves loading the SDK each time. Its result is that of `runCli`. */
 export async function runHere(args, { input = '' } = {}) {
   const { PassThrough } = native('node:stream');
   const streams = { stdin: new PassThrough().end(input), stdout: new PassThrough(), stderr: new PassThrough() };
   const outputs = [streams.stdout, streams.stderr].map(native('node:stream/consumers').buffer);
+  running++;
   const code = await streamsByCommand().run(streams, () => built('lib/cli/main').main(args));
+  // While it is on, every promise in the process is slower.
+  if (--running === 0) streamsByCommand().disable();
   for (const stream of [streams.stdout, streams.stderr]) stream.end();
   const [bytes, talk] = await Promise.all(outputs);
   return { code, bytes, stdout: String(bytes), stderr: String(talk), json: () => linesOf(String(bytes)) };

@@ -30,7 +30,8 @@ class TestStack {
     this.proxies = [];
     this.permissions = undefined;
     const started = built('lib/local/local-stack').startLocalStack({
-      config: { sources: SOURCES, ...config },
+      // Every list takes a query for each shard, and two are enough to be merged.
+      config: { sources: SOURCES, shards: 2, ...config },
       data: this.data,
       port: 0,
       onLog: (line) => this.recording && this.lines.push(JSON.parse(line)),

@@ -187,6 +187,8 @@ test('each command calls only the IAM actions that the docs give for it', async 
   const rowOf = (command) => rows.find((row) => row.startsWith('|') && row.includes(`\`${command}\``));
   const { id } = await stack.deliver('ebp', ebp.captured('granted', 100));
   await stack.post('eximpe', '{}', { key: 'x' });
+  const report = join(scratch(), 'report.csv');
+  writeFileSync(report, 'source,orderId,currency,captured\nebp,granted,EUR,9\nebp,filled,EUR,9\n');
   for (const [command, ...args] of [
     ['events', '--order', 'granted'],
     ['event', id],
@@ -200,6 +202,8 @@ test('each command calls only the IAM actions that the docs give for it', async 
     ['erase', id, '--yes'],
     ['find', 'granted'],
     ['amend', 'ebp', 'granted', '--captured', '2', '--note', 'n'],
+    ['reconcile', report, '--since', '1d', '--until', '0s'],
+    ['reconcile --fill', report, '--yes'],
     ['dismiss', (await stack.post('ebp', 'ping')).id, '--note', 'n'],
     ['refused', '--clear'],
   ]) {

@@ -59,7 +59,7 @@ const HOLD_PENDING = on('sweep', 'SendMessage', ({ input }) => {
   return { status: 200, body: { Successful } };
 });
 
-const stack = useStack(() => ({ ...require('./config.json'), notify: { url: store.url } }), {});
+const stack = useStack(() => ({ shards: 8, ...require('./config.json'), notify: { url: store.url } }), {});
 Object.assign(stack, { data: copyOfFolder(), intercept: HOLD_PENDING });
 
 async function printed(...args) {
