@@ -1,3 +1,5 @@
+import { secondOf } from '../domain/time';
+
 /** A stretch of the providers' times, in ISO 8601 UTC. It includes its start, and without one goes back as far as there are events. */
 export interface Window {
   readonly since: string | undefined;
@@ -33,8 +35,6 @@ const query = (members: Record<string, string | number | undefined>): string =>
       ),
     ),
   );
-
-const secondOf = (time: string): number => Math.floor(Date.parse(time) / 1000);
 
 /** By provider. */
 const EVENT_LISTS: Readonly<Record<string, EventList>> = {

@@ -1,10 +1,10 @@
 import { childPath, type Json, JsonNumber, REPEATED } from './json';
 import { type Parsed, parseScaled } from './money';
+import { MAX_ID_BYTES } from './order';
 import { clip } from './text';
 import { parseTime } from './time';
 import { Unreadable } from './unreadable';
 
-const MAX_ID_BYTES = 512;
 const MAX_WORD_LENGTH = 128;
 
 /** A place in a body. It reads generously, and refuses with its own path what stays ambiguous. */

@@ -55,6 +55,11 @@ export function unitsIn({ amount }: Pick<Money, 'amount'>): bigint {
   return amount === null ? 0n : unitsOf(amount);
 }
 
+/** Equal for equal sums, however many decimals they are written with. */
+export function moneyKey(money: Money): string {
+  return `${money.currency} ${unitsIn(money)}`;
+}
+
 export function sumIn(currency: string, entries: readonly Money[]): bigint {
   return entries.reduce((total, entry) => (entry.currency === currency ? total + unitsIn(entry) : total), 0n);
 }

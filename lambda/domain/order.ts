@@ -26,6 +26,8 @@ export const ANOMALIES = [
 export type Anomaly = (typeof ANOMALIES)[number];
 
 export const MAX_ALIASES = 10;
+/** Of an id, a reference or an alias. DynamoDB refuses a key that is much longer. */
+export const MAX_ID_BYTES = 512;
 
 /** Exact decimal strings in major units. */
 export interface Totals {
@@ -86,6 +88,11 @@ export interface OrderState {
 export interface OrderKey {
   readonly source: string;
   readonly orderId: string;
+}
+
+/** One text for each order, for a map's key. A source's name has no space. */
+export function keyText({ source, orderId }: OrderKey): string {
+  return `${source} ${orderId}`;
 }
 
 export interface Order extends OrderKey, OrderState {

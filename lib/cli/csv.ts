@@ -1,6 +1,6 @@
 import { harmless } from './terminal';
 
-/** What Excel would turn into a number, a date, a time or a truth value. */
+/** What Excel would turn into a number, a date, a time or a truth value: `007`, `1E5`, `3-4`, `MAR1` or `true`. */
 const CONVERTED =
   /^(?=.*\d)([\d\s\p{Sc}.,:/%()+-]|e|[ap]m?|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*(?![a-z]))*$|^(true|false)$/iu;
 /** The longest text that a formula of Excel's can hold, and the most digits that its numbers keep. */

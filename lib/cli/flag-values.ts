@@ -1,4 +1,5 @@
 import { InvalidArgumentError } from 'commander';
+import { MAX_ID_BYTES } from '../../lambda/domain/order';
 import { parseTime } from '../../lambda/domain/time';
 import { millisecondsOf } from '../config/duration';
 
@@ -23,8 +24,8 @@ export function sourceName(text: string): string {
 }
 
 export function orderId(text: string): string {
-  if (text !== '' && Buffer.byteLength(text) <= 512) return text;
-  throw new InvalidArgumentError('An order id has 1 to 512 bytes.');
+  if (text !== '' && Buffer.byteLength(text) <= MAX_ID_BYTES) return text;
+  throw new InvalidArgumentError(`An order id has 1 to ${MAX_ID_BYTES} bytes.`);
 }
 
 /** In milliseconds. */

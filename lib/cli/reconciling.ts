@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { sortedBy } from '../../lambda/domain/collections';
+import { keyText } from '../../lambda/domain/order';
 import type { Deployment } from '../operator/stack/deployment';
 import { flagsFor } from '../operator/wording/hints';
 import { type CompareOptions, type Comparison, compare } from '../reconcile/compare/compare';
@@ -76,7 +77,7 @@ async function fillGaps(
     return false;
   }
   const missing = gaps.filter((gap) => gap.missing).length;
-  const orders = new Set(gaps.map(({ source, orderId }) => `${source} ${orderId}`)).size;
+  const orders = new Set(gaps.map(keyText)).size;
   say(
     `--fill records ${counted(missing, 'missing order')} and ${counted(gaps.length - missing, 'unknown amount')}. ${heardBy(deployment, orders)}`,
   );

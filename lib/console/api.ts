@@ -5,7 +5,7 @@ import { getEvent } from '../../lambda/aws/log/event-log';
 import { findOrders, type ListedOrder, newestOrders } from '../../lambda/aws/orders/order-queries';
 import type { Undelivered } from '../../lambda/aws/outbox/undelivered';
 import { EVENT_STATUSES, type EventStatus, type EventSummary, type NormalizedEvent } from '../../lambda/domain/event';
-import { ORDER_STATUSES } from '../../lambda/domain/order';
+import { MAX_ID_BYTES, ORDER_STATUSES } from '../../lambda/domain/order';
 import { type OrderSummary, summarize } from '../../lambda/domain/summary';
 import { mapLimited } from '../../lambda/runtime/concurrency';
 import { newestEvents } from '../operator/events/event-queries';
@@ -205,7 +205,8 @@ function cut<T>(rows: readonly T[], limit: number): Page<T> {
 
 function optional(query: URLSearchParams, name: string): string | undefined {
   const value = query.get(name) || undefined;
-  if (value && Buffer.byteLength(value) > 512) throw new UsageError(`The ${name} is longer than 512 bytes.`);
+  if (value && Buffer.byteLength(value) > MAX_ID_BYTES)
+    throw new UsageError(`The ${name} is longer than ${MAX_ID_BYTES} bytes.`);
   return value;
 }
 

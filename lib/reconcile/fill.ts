@@ -9,13 +9,13 @@ import { groupBy } from '../../lambda/domain/collections';
 import { type Change, type Fact, factsOfEvents, ofKind } from '../../lambda/domain/fact';
 import { foldOrder } from '../../lambda/domain/fold/fold-order';
 import { ledgerOf } from '../../lambda/domain/fold/ledger';
-import type { OrderKey } from '../../lambda/domain/order';
+import { keyText, type OrderKey } from '../../lambda/domain/order';
 import { capturedOf } from '../../lambda/domain/summary';
 import { mapLimited } from '../../lambda/runtime/concurrency';
 import { getIndexedEvents } from '../operator/events/event-queries';
-import { amendmentOf, awaitAmendment, requireNewFacts, storeAmendment } from '../operator/orders/amend';
+import { amendmentOf, awaitAmendment, storeAmendment } from '../operator/orders/amend';
 import { seenFor } from '../operator/orders/wishes';
-import type { Deployment } from '../operator/stack/deployment';
+import { type Deployment, requireNewFacts } from '../operator/stack/deployment';
 import type { Gap } from './finding';
 
 const AT_ONCE = 16;
@@ -45,7 +45,7 @@ export function digestOf(bytes: Buffer): string {
 export async function fill(deployment: Deployment, gaps: readonly Gap[], filler: Filler): Promise<number> {
   const { by, name, digest } = filler;
   await requireNewFacts(deployment);
-  const byOrder = groupBy(gaps, ({ source, orderId }) => `${source} ${orderId}`);
+  const byOrder = groupBy(gaps, keyText);
   return amendEach(deployment, byOrder, filler, async (own) => {
     const [{ source, orderId, line, missing, reference }] = own;
     const key = { source, orderId };

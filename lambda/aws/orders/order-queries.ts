@@ -1,12 +1,9 @@
-import { ORDER_STATUSES, type Order, type OrderKey, type OrderStatus } from '../../domain/order';
+import { MAX_ID_BYTES, ORDER_STATUSES, type Order, type OrderKey, type OrderStatus } from '../../domain/order';
 import { getMany, type IndexRange, newestFirst, take } from '../client/index-reads';
 import { partitionsOf, type Table } from '../client/table';
 import { DISPUTED, ORDERS_BY_STATUS, ORDERS_TO_REVIEW } from '../schema';
 import { orderOf, readOrderItem, type StoredOrderItem, stateKeyOf } from './order-store';
 import { type Listing, listedUnder } from './references';
-
-/** No id or reference is longer, and DynamoDB refuses a key that is much longer. */
-const MAX_TEXT_BYTES = 512;
 
 export interface OrderFilter extends Pick<IndexRange, 'since' | 'until'> {
   readonly source?: string;
@@ -56,7 +53,7 @@ export async function findOrders(
   sources: readonly string[] = [],
   { aliases = false } = {},
 ): Promise<ListedOrder[]> {
-  if (Buffer.byteLength(text) > MAX_TEXT_BYTES) return [];
+  if (Buffer.byteLength(text) > MAX_ID_BYTES) return [];
   const under = (listing: Listing): Promise<OrderKey[]> =>
     take(listedUnder(orders, listing, text), Number.POSITIVE_INFINITY);
   const byId: OrderKey[] = sources.map((source) => ({ source, orderId: text }));

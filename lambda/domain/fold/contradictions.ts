@@ -1,12 +1,12 @@
 import { groupsByKey, sortedBy } from '../collections';
 import { ofKind, type RefundFact, type ReversalFact } from '../fact';
-import { unitsIn, unitsOf } from '../money';
+import { moneyKey, unitsIn, unitsOf } from '../money';
 import type { Refund } from '../order';
 import { isAfter, secondOf } from '../time';
 import { objectionsTo } from './amended-captures';
 import { splitBySeen } from './amendments';
 import { returnedOf, standingNotice } from './disputes';
-import { failedSince, moneyKey, voidsOfCaptured } from './doubted-captures';
+import { failedSince, voidsOfCaptured } from './doubted-captures';
 import type { Ledger } from './ledger';
 import { foldRefunds, type Refunds, refundedIn } from './refunds';
 

@@ -1,13 +1,11 @@
 import { groupsByKey, sortedBy } from '../collections';
 import { type Fact, ofKind, type StepFact } from '../fact';
-import { unitsIn } from '../money';
+import { moneyKey, unitsIn } from '../money';
 import { isAfter, secondOf } from '../time';
 import { isKnown, type KnownAuthorization } from './authorizations';
 import type { Capture } from './captures';
 
 // The failures and voids that cast doubt on captured money.
-
-export const moneyKey = (money: Pick<Fact, 'amount' | 'currency'>): string => `${money.currency} ${unitsIn(money)}`;
 
 /** The names that a failure of this capture would have in `namesOfFailure`. */
 export function namesOfCapture(capture: Capture): string[] {

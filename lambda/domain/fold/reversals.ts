@@ -1,9 +1,9 @@
 import { groupBy, groupsByKey, highest, sortedBy } from '../collections';
 import { type DisputeFact, type Fact, namesIn, ofKind, type ReversalFact } from '../fact';
+import { moneyKey } from '../money';
 import { isAfter, secondOf } from '../time';
 import type { Amendments } from './amendments';
 import { standingNotice } from './disputes';
-import { moneyKey } from './doubted-captures';
 
 /**
  * The facts with each reversal that matches a lost dispute as a notice that this is won. A reversal that is left in

@@ -73,6 +73,7 @@ export function headerSignature(
     const [open, close] = [text.indexOf('{'), text.lastIndexOf('}')];
     const before = open > 0 && names.slice(0, place).some(varies) ? text.slice(0, open) : '';
     const after = close >= 0 && names.slice(place + 1).some(varies) ? text.slice(close + 1) : '';
+    // Any visible ASCII but `[`, `\` and `]`: a body may be a list.
     return /[!-Z^-~]/.test(before + after);
   }
 

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { keyText } from '../../../lambda/domain/order';
 import type { EventFilter } from '../../operator/events/events';
 import { clearDeadLetters, type Replayed, replay } from '../../operator/replay/replay';
 import { recordWholeReplay, selectEvents } from '../../operator/replay/replay-selection';
@@ -68,7 +69,7 @@ async function run(given: readonly string[], options: Options): Promise<void> {
     force: options.force,
     waitSeconds: WAIT_SECONDS,
     onProgress: drawProgress,
-    onHalfCorrected: (key) => doubted.add(`${key.source} ${key.orderId}`),
+    onHalfCorrected: (key) => doubted.add(keyText(key)),
   }).finally(clearProgress);
   await new Listing(LAYOUT, options).write(rows);
   const erased = ids.length - rows.length;

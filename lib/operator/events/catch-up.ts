@@ -5,8 +5,7 @@ import { apiOf, type ListedSource, missedEvents, storeMissed } from '../../../la
 import type { EventSummary, NormalizedEvent } from '../../../lambda/domain/event';
 import { clip } from '../../../lambda/domain/text';
 import { UserError } from '../../user-error';
-import { requireNewFacts } from '../orders/amend';
-import { type Deployment, sourceNamed } from '../stack/deployment';
+import { type Deployment, requireNewFacts, sourceNamed } from '../stack/deployment';
 import { getIndexedEvents } from './event-queries';
 
 const WAIT_MS = 60_000;

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { getSweeperState } from '../../../lambda/aws/log/sweeper-state';
 import { getFacts, getOrderItem } from '../../../lambda/aws/orders/order-store';
 import { amendmentBody, readAmendment } from '../../../lambda/domain/amendment';
 import type { NormalizedEvent } from '../../../lambda/domain/event';
@@ -9,7 +8,7 @@ import { isNewerThan0_2 } from '../../../lambda/domain/stored-forms';
 import { append } from '../../../lambda/shared/append';
 import { UserError } from '../../user-error';
 import { untilProcessed } from '../events/events';
-import { type Deployment, requireUpgraded } from '../stack/deployment';
+import { type Deployment, requireNewFacts, requireUpgraded } from '../stack/deployment';
 import { orderWithTimeline } from './orders';
 import { changeOf, type Wish } from './wishes';
 
@@ -37,12 +36,6 @@ export async function amend(deployment: Deployment, key: OrderKey, wish: Wish, a
   const id = await storeAmendment(deployment, amendment);
   await awaitAmendment(deployment, id);
   return id;
-}
-
-/** A consumer of 0.2 would apply such an amendment to no effect. Only a later sweeper records the sources. */
-export async function requireNewFacts({ log, title }: Deployment): Promise<void> {
-  if (!(await getSweeperState(log)).sources)
-    throw new UserError(`An older payhook deployed ${title}. Run \`cdk deploy\` to upgrade it, and wait a minute.`);
 }
 
 /** `facts` are those that the order has so far. */

@@ -2,7 +2,7 @@ import { take } from '../../../lambda/aws/client/index-reads';
 import type { Table } from '../../../lambda/aws/client/table';
 import { type ListedOrder, newestOrders, type OrderFilter } from '../../../lambda/aws/orders/order-queries';
 import { sortedBy } from '../../../lambda/domain/collections';
-import { type OrderStatus, openDisputes, unreviewed } from '../../../lambda/domain/order';
+import { keyText, type OrderStatus, openDisputes, unreviewed } from '../../../lambda/domain/order';
 
 const DAY = 86_400_000;
 const ALL = Number.POSITIVE_INFINITY;
@@ -70,7 +70,7 @@ export async function needingAttention(
 
 /** One list of at most `limit` orders, in which the kinds take turns for the places, and the kinds that have more. */
 export function firstPage(kinds: Record<Kind, NeedyOrder[]>, limit: number): { rows: NeedyOrder[]; more: Kind[] } {
-  const keyOf = ({ order }: NeedyOrder): string => `${order.source} ${order.orderId}`;
+  const keyOf = ({ order }: NeedyOrder): string => keyText(order);
   const all = Object.values(kinds).flatMap((orders) => orders.map((order, place) => ({ order, place })));
   const inTurn = sortedBy(all, ({ place }) => [place]).map(({ order }) => keyOf(order));
   const shown = new Set([...new Set(inTurn)].slice(0, limit));

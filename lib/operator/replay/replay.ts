@@ -8,7 +8,7 @@ import { onlyNewAliases } from '../../../lambda/domain/changes';
 import { type EventSummary, isSettled } from '../../../lambda/domain/event';
 import { type Fact, factsOfEvents } from '../../../lambda/domain/fact';
 import { foldOrder } from '../../../lambda/domain/fold/fold-order';
-import type { OrderKey, OrderState } from '../../../lambda/domain/order';
+import { keyText, type OrderKey, type OrderState } from '../../../lambda/domain/order';
 import { mapLimited } from '../../../lambda/runtime/concurrency';
 import { UserError } from '../../user-error';
 import { reopen } from '../events/event-changes';
@@ -83,7 +83,7 @@ export async function replay(
 
   const touched = new Map<string, Promise<Touched>>();
   function touch(order: OrderKey): Promise<Touched> {
-    const key = `${order.source} ${order.orderId}`;
+    const key = keyText(order);
     const reading = touched.get(key) ?? readOrder(deployment, order);
     touched.set(key, reading);
     return reading;

@@ -3,6 +3,7 @@ import { SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { SQSClient } from '@aws-sdk/client-sqs';
 import type { Queue } from '../../../lambda/aws/client/queue';
 import type { Table } from '../../../lambda/aws/client/table';
+import { getSweeperState } from '../../../lambda/aws/log/sweeper-state';
 import type { Outbox } from '../../../lambda/aws/outbox/outbox';
 import type { Source } from '../../../lambda/providers/kit/provider';
 import { sourceOf } from '../../../lambda/providers/source';
@@ -157,4 +158,10 @@ export function sourceNamed({ sources, title }: Deployment, name: string): Deplo
 /** For a command that writes format 2, which the functions of version 0.1 refuse. */
 export function requireUpgraded({ held, title }: Deployment): void {
   if (!held) throw new UserError(`An older payhook deployed ${title}. Run \`cdk deploy\` to upgrade it first.`);
+}
+
+/** For one that writes format 3, which a consumer of 0.2 would miscount. Only a later sweeper records the sources. */
+export async function requireNewFacts({ log, title }: Deployment): Promise<void> {
+  if (!(await getSweeperState(log)).sources)
+    throw new UserError(`An older payhook deployed ${title}. Run \`cdk deploy\` to upgrade it, and wait a minute.`);
 }

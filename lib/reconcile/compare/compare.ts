@@ -1,4 +1,5 @@
 import { groupBy, sortedBy } from '../../../lambda/domain/collections';
+import { keyText } from '../../../lambda/domain/order';
 import { chunksOf, mapLimited } from '../../../lambda/runtime/concurrency';
 import type { Deployment } from '../../operator/stack/deployment';
 import { knownSources } from '../../operator/stack/sources';
@@ -61,7 +62,7 @@ export async function compare(deployment: Deployment, read: ReadReport, options:
       known.map(([first]) => first),
     );
     const orders = new Map(known.map((rows, i) => [rows, found[i] ?? []]));
-    if (period) for (const order of found.flat()) inFile.add(`${order.source} ${order.orderId}`);
+    if (period) for (const order of found.flat()) inFile.add(keyText(order));
     const judged = await mapLimited(batch, JUDGED_AT_ONCE, (rows) =>
       judge(rows, orders.get(rows) ?? [], { deployment, report, until }),
     );
@@ -69,8 +70,7 @@ export async function compare(deployment: Deployment, read: ReadReport, options:
     done += batch.length;
     onProgress('Comparing', done, groups.length);
   });
-  if (period)
-    (await extraOrders(deployment, period, (key) => inFile.has(`${key.source} ${key.orderId}`))).forEach(keep);
+  if (period) (await extraOrders(deployment, period, (key) => inFile.has(keyText(key)))).forEach(keep);
   const inOrder = sortedBy(findings, ({ line, source, orderId }) => [line ?? Number.MAX_VALUE, `${source} ${orderId}`]);
   const missing = [...inOrder.entries()].filter(([, { result }]) => result === 'missing').slice(0, LEADS);
   await mapLimited(missing, JUDGED_AT_ONCE, async ([place, finding]) => {

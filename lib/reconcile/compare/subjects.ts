@@ -2,7 +2,7 @@ import { take } from '../../../lambda/aws/client/index-reads';
 import type { Table } from '../../../lambda/aws/client/table';
 import { getOrders } from '../../../lambda/aws/orders/order-queries';
 import { type Listing, listedUnder } from '../../../lambda/aws/orders/references';
-import type { Order, OrderKey } from '../../../lambda/domain/order';
+import { keyText, MAX_ID_BYTES, type Order, type OrderKey } from '../../../lambda/domain/order';
 import { mapLimited } from '../../../lambda/runtime/concurrency';
 import type { Deployment } from '../../operator/stack/deployment';
 import { knownSources } from '../../operator/stack/sources';
@@ -59,7 +59,7 @@ function spellingsOf({ orderId, reference = '', spelt }: Subject): string[] {
     String.fromCharCode(Number.parseInt(code, 16)),
   );
   return [...new Set([spelt, unescaped.toWellFormed(), orderId ?? reference])].filter(
-    (text) => Buffer.byteLength(text) <= 512,
+    (text) => Buffer.byteLength(text) <= MAX_ID_BYTES,
   );
 }
 
@@ -76,9 +76,9 @@ export async function ordersOf(table: Table, subjects: readonly Subject[]): Prom
   }
   const keys = await mapLimited(subjects, QUERIES_AT_ONCE, keysOf);
   const read = await getOrders(table, keys.flat());
-  const byKey = new Map(read.map((order) => [`${order.source} ${order.orderId}`, order]));
+  const byKey = new Map(read.map((order) => [keyText(order), order]));
   return subjects.map((subject, i) => {
-    const orders = keys[i]?.flatMap(({ source, orderId }) => byKey.get(`${source} ${orderId}`) ?? []) ?? [];
+    const orders = keys[i]?.flatMap((key) => byKey.get(keyText(key)) ?? []) ?? [];
     const isNamed = ({ orderId, reference, aliases }: Order, text: string): boolean =>
       subject.orderId === undefined
         ? reference === text

@@ -1,9 +1,9 @@
 import { isoDecimals } from '../../../lambda/domain/currencies';
+import { MAX_ID_BYTES } from '../../../lambda/domain/order';
 import { clip } from '../../../lambda/domain/text';
 import { Unreadable } from '../../../lambda/domain/unreadable';
 import type { Cell } from './sheet';
 
-const MAX_ID_BYTES = 512;
 /** The most digits that a spreadsheet keeps of a number. */
 export const KEPT_DIGITS = 15;
 
