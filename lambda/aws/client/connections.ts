@@ -44,3 +44,10 @@ export function connectQueue(name: Variable, patience: Patience): Queue {
 export function connectSecrets(patience: Patience): SecretsManagerClient {
   return new SecretsManagerClient(configOf(patience));
 }
+
+/** Where the SDK will connect, known before it has worked that out. Should it choose otherwise, it opens its own connection. */
+export function likelyEndpoint(service: 'DYNAMODB' | 'SQS' | 'SECRETS_MANAGER'): URL {
+  const { [`AWS_ENDPOINT_URL_${service}`]: own, AWS_ENDPOINT_URL: shared, AWS_REGION: region = '' } = process.env;
+  const host = `${service.replace('_', '')}.${region}.amazonaws.com${region.startsWith('cn-') ? '.cn' : ''}`;
+  return new URL(own ?? shared ?? `https://${host}`);
+}

@@ -1,6 +1,8 @@
 import { request } from 'node:http';
 import { agentFor, closeIdle, markUsed } from './sockets';
 
+export { connectAhead } from './sockets';
+
 interface SdkRequest {
   readonly protocol: string;
   readonly hostname: string;

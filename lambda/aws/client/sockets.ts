@@ -1,7 +1,7 @@
 import { Agent as PlainAgent } from 'node:http';
 import { Agent as SecureAgent } from 'node:https';
-import type { Socket } from 'node:net';
-import { createSecureContext } from 'node:tls';
+import { isIP, type Socket } from 'node:net';
+import { connect, createSecureContext, type TLSSocket } from 'node:tls';
 import { once } from '../../runtime/once';
 
 /** To one service. A consumer can have 160 calls under way, and a handshake for each would cost more than the wait. */
@@ -11,8 +11,19 @@ const IDLE_MS = 5000;
 
 const options = { keepAlive: true, maxSockets: MAX_SOCKETS };
 const plainAgent = once(() => new PlainAgent(options));
-// Left alone, Node makes a TLS context for each connection.
-const secureAgent = once(() => new SecureAgent({ ...options, secureContext: createSecureContext() }));
+/** Left alone, Node makes one for each connection. */
+const secureContext = once(() => createSecureContext());
+/** Connections that were begun before any request asked for one, each with its `host:port`. */
+const spares = new Map<Socket, string>();
+const secureAgent = once(() => {
+  const agent = new SecureAgent({ ...options, secureContext: secureContext() });
+  const connectAnew = agent.createConnection.bind(agent);
+  agent.createConnection = (wanted, callback) => {
+    const [spare] = [...spares].find(([socket, to]) => to === `${wanted.host}:${wanted.port}` && socket.writable) ?? [];
+    return spare && spares.delete(spare) ? spare : connectAnew(wanted, callback);
+  };
+  return agent;
+});
 
 /** When each one's last request began. Its end may be seen only after a freeze. */
 const usedAt = new WeakMap<Socket, number>();
@@ -29,6 +40,32 @@ export function agentFor(protocol: string): PlainAgent {
 }
 
 export function closeIdle(agent: PlainAgent, forMs = Number.NEGATIVE_INFINITY): void {
-  for (const socket of Object.values(agent.freeSockets).flat())
+  for (const socket of [...Object.values(agent.freeSockets).flat(), ...spares.keys()])
     if (socket && Date.now() - (usedAt.get(socket) ?? 0) > forMs) socket.destroy();
+}
+
+/**
+ * Opens a connection to each URL for the first requests, and does `work` during the handshakes. Spares age like any other
+ * connection, and one whose handshake is not done after `waitMs` is closed. A request that finds none opens its own.
+ */
+export async function connectAhead(urls: readonly URL[], waitMs: number, work: () => Promise<unknown>): Promise<void> {
+  const sockets = urls.filter(({ protocol }) => protocol === 'https:').map(openSpare);
+  const each = (event: string): Promise<unknown> =>
+    Promise.all(sockets.map((socket) => new Promise((resolve) => socket.once(event, resolve).once('close', resolve))));
+  const timer = setTimeout(() => {
+    for (const socket of sockets) if (!socket.authorized) socket.destroy();
+  }, waitMs);
+  const secured = each('secureConnect').then(() => clearTimeout(timer));
+  // The work keeps the processor busy, so the handshakes are sent off first.
+  await each('connect');
+  await new Promise(setImmediate);
+  await Promise.all([secured, work()]);
+}
+
+function openSpare(url: URL): TLSSocket {
+  const [host, port] = [url.hostname, Number(url.port || 443)];
+  const socket = connect({ host, port, servername: isIP(host) ? undefined : host, secureContext: secureContext() });
+  markUsed(socket);
+  spares.set(socket, `${host}:${port}`);
+  return socket.setNoDelay().on('error', () => {});
 }

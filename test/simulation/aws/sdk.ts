@@ -52,5 +52,8 @@ export function sdkFor(running) {
   return { ...COMMANDS, ...Object.fromEntries(clients) };
 }
 
-/** For lambda/aws/client/http-handler. */
-export const TRANSPORT = { httpHandler: (requestTimeout) => ({ requestTimeout }) };
+/** For lambda/aws/client/http-handler. There are no connections to open ahead. */
+export const TRANSPORT = {
+  httpHandler: (requestTimeout) => ({ requestTimeout }),
+  connectAhead: (_, __, work) => work(),
+};
