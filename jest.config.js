@@ -21,19 +21,7 @@ module.exports = {
   testPathIgnorePatterns: ['<rootDir>/test/browser/', '<rootDir>/test/package/', '<rootDir>/test/deploy/'],
   testEnvironment: '<rootDir>/test/support/environment.js',
   // A global is slow to look up in Jest's sandbox, and the fold does little else.
-  sandboxInjectedGlobals: [
-    'Array',
-    'BigInt',
-    'Buffer',
-    'Date',
-    'JSON',
-    'Map',
-    'Math',
-    'Number',
-    'Object',
-    'Set',
-    'String',
-  ],
+  sandboxInjectedGlobals: ['Array', 'JSON', 'Map', 'Math', 'Number', 'Object', 'Set', 'String'],
   testTimeout: 180_000,
   // Many tests wait for a timer. With more at once, the functions would hit their real timeouts on a small machine.
   maxWorkers: 3,
