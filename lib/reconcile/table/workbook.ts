@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Unzip, UnzipInflate } from 'fflate';
 import readWorkbook from 'read-excel-file/node';
 import { UsageError } from '../../user-error';
@@ -12,6 +13,8 @@ const CELL = /<(?:\w+:)?c\b([^>]*?) r="([A-Z]+)(\d+)"([^>]*)(?<!\/)>(.*?)<\/(?:\
 const NO_RESULT = '#ERROR';
 
 export async function workbookSheets(bytes: Buffer): Promise<Sheet[]> {
+  // The library leaves much garbage, and V8 would let the heap grow to four times what is in use before it looked again.
+  setFlagsFromString('--heap-growing-percent=30');
   try {
     const failed = survey(bytes);
     const parseNumber = (text: string): number | bigint => (/^\d{16,}$/.test(text) ? BigInt(text) : Number(text));
