@@ -45,9 +45,12 @@ export function connectSecrets(patience: Patience): SecretsManagerClient {
   return new SecretsManagerClient(configOf(patience));
 }
 
+const HOSTS = { DYNAMODB: 'dynamodb', SQS: 'sqs', SECRETS_MANAGER: 'secretsmanager' };
+
 /** Where the SDK will connect, known before it has worked that out. Should it choose otherwise, it opens its own connection. */
-export function likelyEndpoint(service: 'DYNAMODB' | 'SQS' | 'SECRETS_MANAGER'): URL {
+export function likelyEndpoint(service: keyof typeof HOSTS): URL {
   const { [`AWS_ENDPOINT_URL_${service}`]: own, AWS_ENDPOINT_URL: shared, AWS_REGION: region = '' } = process.env;
-  const host = `${service.replace('_', '')}.${region}.amazonaws.com${region.startsWith('cn-') ? '.cn' : ''}`;
-  return new URL(own ?? shared ?? `https://${host}`);
+  return new URL(
+    own ?? shared ?? `https://${HOSTS[service]}.${region}.amazonaws.com${region.startsWith('cn-') ? '.cn' : ''}`,
+  );
 }
