@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { built, eventually, native, scratch } from '../support/built';
+import { built, eventually, native } from '../support/built';
 import { useMockServer } from '../support/mock-server';
 import { ebp, eximpe, signatureHeaders } from '../support/payloads';
+import { copyOfFolder } from '../support/released';
 import { on, useStack } from '../support/test-stack';
 
 // Later releases may add fields, so what was released is matched as a part. README.md says what the folder holds.
@@ -26,11 +26,7 @@ const store = useMockServer((request) => {
   return [204];
 });
 
-function copyOfFolder() {
-  const copy = scratch();
-  cpSync(join(__dirname, 'data'), copy, { recursive: true });
-  return copy;
-}
+const DATA = join(__dirname, 'data');
 
 /** The sweeper's events never reach the queue, so that what was pending stays so. */
 const HOLD_PENDING = on('sweep', 'SendMessageBatch', ({ input }) => {
@@ -40,7 +36,7 @@ const HOLD_PENDING = on('sweep', 'SendMessageBatch', ({ input }) => {
 });
 
 const stack = useStack(() => ({ shards: 8, notify: { url: store.url } }), {});
-Object.assign(stack, { data: copyOfFolder(), intercept: HOLD_PENDING });
+Object.assign(stack, { data: copyOfFolder(DATA), intercept: HOLD_PENDING });
 
 async function printed(...args) {
   const run = await stack.cli([...args, '--json']);
@@ -111,7 +107,7 @@ describe('opened afresh, with nothing in its queues', () => {
   beforeAll(async () => {
     await stack.stop();
     heard.length = 0;
-    stack.data = copyOfFolder();
+    stack.data = copyOfFolder(DATA);
     await stack.start(stack.config, {});
   });
 

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
-import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { acme } from '../../support/acme';
-import { built, eventually, native, scratch } from '../../support/built';
+import { built, eventually, native } from '../../support/built';
 import { useMockServer } from '../../support/mock-server';
 import { adyen, STRIPE_VERSIONS, stripe } from '../../support/more-payloads';
 import { ebp } from '../../support/payloads';
+import { copyOfFolder } from '../../support/released';
 import { on, useStack } from '../../support/test-stack';
 
 // Later releases may add fields, so what was released is matched as a part. README.md says what the folder holds.
@@ -45,11 +45,7 @@ const store = useMockServer((request) => {
   return [204];
 });
 
-function copyOfFolder() {
-  const copy = scratch();
-  cpSync(join(__dirname, 'data'), copy, { recursive: true });
-  return copy;
-}
+const DATA = join(__dirname, 'data');
 
 /** The sweeper's messages never reach a queue, so that what was pending or owed stays so. */
 const HOLD_PENDING = on('sweep', 'SendMessage', ({ input }) => {
@@ -60,7 +56,7 @@ const HOLD_PENDING = on('sweep', 'SendMessage', ({ input }) => {
 });
 
 const stack = useStack(() => ({ shards: 8, ...require('./config.json'), notify: { url: store.url } }), {});
-Object.assign(stack, { data: copyOfFolder(), intercept: HOLD_PENDING });
+Object.assign(stack, { data: copyOfFolder(DATA), intercept: HOLD_PENDING });
 
 async function printed(...args) {
   const run = await stack.cli([...args, '--json']);
@@ -158,7 +154,7 @@ describe('opened afresh, with nothing in its queues', () => {
   beforeAll(async () => {
     await stack.stop();
     heard.length = 0;
-    stack.data = copyOfFolder();
+    stack.data = copyOfFolder(DATA);
     await stack.start(stack.config, {});
   });
 
