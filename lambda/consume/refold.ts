@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Table } from '../aws/client/table';
-import { commitRevision, getFacts, getOrderItem, type OrderChange } from '../aws/orders/order-store';
+import { commitRevision, getFacts, getOrderItem, type OrderChange, type Revision } from '../aws/orders/order-store';
 import { listUnder } from '../aws/orders/references';
 import { onlyNewAliases, staleCause } from '../domain/changes';
 import { type EventFacts, factsOfEvents } from '../domain/fact';
@@ -27,14 +27,9 @@ export async function refold(
     first ??= revision;
     if (revision >= first + 2) break;
 
-    const events = await getFacts(orders, order);
-    const facts = factsOfEvents(events);
-    const state = foldOrder(facts);
-    const filledIn = isFilledIn(before, state, events);
+    const { state, filledIn, staleReviewed } = outcomeOf(await getFacts(orders, order), before);
     const same = filledIn || isDeepStrictEqual(state, before);
     const change = same ? undefined : { state, version: version + 1, changedAt: new Date().toISOString(), owed };
-    const { reviewed } = foldAmendments(facts);
-    const staleReviewed = state !== null && reviewed.size > 0 && reviewed.has(staleCause(state, facts));
     // All before the write: after it, a crash would lose them, and no retry would see the change again.
     const aliases = state?.aliases.filter((alias) => !before?.aliases.includes(alias)) ?? [];
     await Promise.all([
@@ -45,6 +40,15 @@ export async function refold(
     if (await commitRevision(orders, order, { revision, state, staleReviewed, filledIn }, change)) return change;
   }
   return undefined;
+}
+
+/** Apart from `refold`, so that no facts are kept while that waits. A batch can have ten folds of one large order under way. */
+function outcomeOf(events: readonly EventFacts[], before: OrderState | null): Omit<Revision, 'revision'> {
+  const facts = factsOfEvents(events);
+  const state = foldOrder(facts);
+  const { reviewed } = foldAmendments(facts);
+  const staleReviewed = state !== null && reviewed.size > 0 && reviewed.has(staleCause(state, facts));
+  return { state, staleReviewed, filledIn: isFilledIn(before, state, events) };
 }
 
 /** Whether a replay has given the order aliases and no more, as an upgrade's does to every order. That is no news. */
