@@ -16,7 +16,7 @@ import { hold, holdingIn } from './verify/hold';
 import { type ReadmitRequest, type Readmitted, readmit } from './verify/readmit';
 import { receive } from './verify/receive';
 import { metricsOf, refusal, replyTo } from './verify/reply';
-import { warmUp } from './verify/warm-up';
+import { stayWarm, warmUp } from './verify/warm-up';
 
 // Short attempts, so that a call that hangs is tried again before the provider's answer is due.
 const log = connectTable('EVENTS_TABLE', { timeoutMs: 2000, attempts: 3 });
@@ -57,6 +57,7 @@ async function answer(request: APIGatewayProxyEventV2): Promise<APIGatewayProxyS
   const delivery = deliveryOf(request);
   const name = nameIn(request);
   const source = name === undefined ? undefined : findSource(sources, name);
+  if (source) stayWarm();
   const outcome = source ? await receive(delivery, source, ports) : refusal(name ? 'unknown_source' : 'wrong_path');
 
   const refused = outcome.result === 'refused';

@@ -29,23 +29,51 @@ test('nor is one that was opened ahead, where the spell comes before the first r
   });
 });
 
-test('the first request uses the connections that were opened ahead', async () => {
+/** How many connections `verify` has opened by the end of its start, and then at once for each request and by its reply. */
+async function connectionsFor(...events) {
   const network = await startNetwork(stack.local.endpoints, overTls.certificate);
   const { file, environment } = stack.fn('verify').definition;
   const script = `
-    const tls = process.getBuiltinModule('node:tls'), { connect } = tls;
+    const tls = process.getBuiltinModule('node:tls'), { connect } = tls, { now } = Date;
     let opened = 0;
     tls.connect = (...all) => (opened++, connect(...all));
-    const { handler } = await import(${JSON.stringify(file)}), ahead = opened;
-    const { statusCode } = await handler(${JSON.stringify(paid('ahead'))});
-    process.stderr.write(JSON.stringify([statusCode, ahead, opened - ahead]), () => process.exit());`;
+    const { handler } = await import(${JSON.stringify(file)}), counts = [opened];
+    for (const event of ${JSON.stringify(events)}) {
+      if (event.idleSeconds) { Date.now = () => now() + event.idleSeconds * 1000; continue; }
+      opened = 0;
+      const reply = handler(event), atOnce = opened;
+      counts.push({ status: (await reply).statusCode, atOnce, opened });
+    }
+    process.stderr.write(JSON.stringify(counts), () => process.exit());`;
   const env = {
     ...environment,
     ...built('lib/local/client-config').lambdaEnvironment(network.endpoints),
     NODE_EXTRA_CA_CERTS: overTls.certificate.certFile,
   };
   const running = promisify(execFile)(overTls.node, ['--input-type=module', '-e', script], { env });
-  expect(JSON.parse((await running.finally(network.close)).stderr)).toEqual([200, 5, 0]);
+  return JSON.parse((await running.finally(network.close)).stderr);
+}
+
+const NONE = { status: 200, atOnce: 0, opened: 0 };
+
+test('the first requests use the connections that were opened ahead', async () => {
+  expect(await connectionsFor(paid('ahead 1'), paid('ahead 2'))).toEqual([5, NONE, NONE]);
+});
+
+test('after an idle spell the log and the queue are connected while the key is read', async () => {
+  const counts = await connectionsFor(
+    paid('woken 1'),
+    { idleSeconds: 360 },
+    paid('woken 2', 360),
+    paid('woken 3', 360),
+  );
+  expect(counts).toEqual([5, NONE, { status: 200, atOnce: 2, opened: 3 }, NONE]);
+});
+
+test("a stranger's requests do not each open connections", async () => {
+  const unsigned = { ...paid('unsigned'), headers: {}, body: '' };
+  const counts = await connectionsFor({ idleSeconds: 20 }, unsigned, unsigned, unsigned);
+  expect(counts.slice(1).map(({ opened }) => opened)).toEqual([2, 0, 0]);
 });
 
 test('a server whose certificate is not trusted is told nothing', async () => {

@@ -2,6 +2,7 @@ import { Agent as PlainAgent } from 'node:http';
 import { Agent as SecureAgent } from 'node:https';
 import { isIP, type Socket } from 'node:net';
 import { connect, createSecureContext, type TLSSocket } from 'node:tls';
+import { byDeadline } from '../../runtime/concurrency';
 import { once } from '../../runtime/once';
 
 /** To one service. A consumer can have 160 calls under way, and a handshake for each would cost more than the wait. */
@@ -19,7 +20,7 @@ const secureAgent = once(() => {
   const agent = new SecureAgent({ ...options, secureContext: secureContext() });
   const connectAnew = agent.createConnection.bind(agent);
   agent.createConnection = (wanted, callback) => {
-    const [spare] = [...spares].find(([socket, to]) => to === `${wanted.host}:${wanted.port}` && socket.writable) ?? [];
+    const spare = spareTo(`${wanted.host}:${wanted.port}`);
     return spare && spares.delete(spare) ? spare : connectAnew(wanted, callback);
   };
   return agent;
@@ -45,27 +46,45 @@ export function closeIdle(agent: PlainAgent, forMs = Number.NEGATIVE_INFINITY): 
 }
 
 /**
- * Opens a connection to each URL for the first requests, and does `work` during the handshakes. Spares age like any other
- * connection, and one whose handshake is not done after `waitMs` is closed. A request that finds none opens its own.
+ * Opens a connection to each URL for the first requests, and does `work` during the handshakes. It waits at most `waitMs`
+ * and then closes those that are not ready. Spares age like any other connection, and a request that finds none opens its own.
  */
 export async function connectAhead(urls: readonly URL[], waitMs: number, work: () => Promise<unknown>): Promise<void> {
-  const sockets = urls.filter(({ protocol }) => protocol === 'https:').map(openSpare);
+  const sockets = urls.filter(isSecure).map(openSpare);
   const each = (event: string): Promise<unknown> =>
     Promise.all(sockets.map((socket) => new Promise((resolve) => socket.once(event, resolve).once('close', resolve))));
-  const timer = setTimeout(() => {
-    for (const socket of sockets) if (!socket.authorized) socket.destroy();
-  }, waitMs);
-  const secured = each('secureConnect').then(() => clearTimeout(timer));
   // The work keeps the processor busy, so the handshakes are sent off first.
-  await each('connect');
-  await new Promise(setImmediate);
-  await Promise.all([secured, work()]);
+  const worked = each('connect').then(nextTurn).then(work);
+  await byDeadline(Date.now() + waitMs, Promise.all([each('secureConnect'), worked])).catch(() => {});
+  for (const socket of sockets) if (!socket.authorized) socket.destroy();
+}
+
+/** Begins a connection to each URL that has none free, so that calls made one after another do not each wait for a handshake. */
+export function reconnect(urls: readonly URL[]): void {
+  for (const url of urls.filter(isSecure)) {
+    const to = addressOf(url);
+    const free = Object.entries(agentFor(url.protocol).freeSockets).some(
+      ([name, sockets]) => name.startsWith(`${to}:`) && sockets?.some(({ writable }) => writable),
+    );
+    if (!free && !spareTo(to)) openSpare(url);
+  }
+}
+
+const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
+const isSecure = ({ protocol }: URL): boolean => protocol === 'https:';
+const addressOf = ({ hostname, port }: URL): string => `${hostname}:${port || 443}`;
+
+function spareTo(address: string): Socket | undefined {
+  return [...spares].find(([socket, to]) => to === address && socket.writable)?.[0];
 }
 
 function openSpare(url: URL): TLSSocket {
   const [host, port] = [url.hostname, Number(url.port || 443)];
   const socket = connect({ host, port, servername: isIP(host) ? undefined : host, secureContext: secureContext() });
   markUsed(socket);
-  spares.set(socket, `${host}:${port}`);
-  return socket.setNoDelay().on('error', () => {});
+  spares.set(socket, addressOf(url));
+  return socket
+    .setNoDelay()
+    .on('error', () => {})
+    .on('close', () => spares.delete(socket));
 }

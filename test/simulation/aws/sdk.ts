@@ -56,4 +56,5 @@ export function sdkFor(running) {
 export const TRANSPORT = {
   httpHandler: (requestTimeout) => ({ requestTimeout }),
   connectAhead: (_, __, work) => work(),
+  reconnect() {},
 };
