@@ -72,7 +72,7 @@ export async function fill(deployment: Deployment, gaps: readonly Gap[], filler:
 /** The amendments that a file of this content has made, and that still stand or are on their way. */
 export async function fillsOf(deployment: Deployment, digest: string): Promise<Fill[]> {
   const where = { text: '#order = :order', values: { order: partitionOf(digest) } };
-  const listed = await take(query<Fill>(deployment.orders, { where }), Number.POSITIVE_INFINITY);
+  const listed = await take(query<Fill>(deployment.orders, { where }));
   const stored = new Set(
     (
       await getIndexedEvents(

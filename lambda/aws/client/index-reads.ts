@@ -73,7 +73,10 @@ export async function getMany<T>(
   return items;
 }
 
-export async function take<T>(stream: AsyncIterable<T>, count: number): Promise<T[]> {
+/** As a count or a limit. */
+export const ALL = Number.POSITIVE_INFINITY;
+
+export async function take<T>(stream: AsyncIterable<T>, count = ALL): Promise<T[]> {
   const taken: T[] = [];
   for await (const entry of stream) if (taken.push(entry) >= count) break;
   return taken;

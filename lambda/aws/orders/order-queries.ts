@@ -54,8 +54,7 @@ export async function findOrders(
   { aliases = false } = {},
 ): Promise<ListedOrder[]> {
   if (Buffer.byteLength(text) > MAX_ID_BYTES) return [];
-  const under = (listing: Listing): Promise<OrderKey[]> =>
-    take(listedUnder(orders, listing, text), Number.POSITIVE_INFINITY);
+  const under = (listing: Listing): Promise<OrderKey[]> => take(listedUnder(orders, listing, text));
   const byId: OrderKey[] = sources.map((source) => ({ source, orderId: text }));
   const listed = await Promise.all([under('reference'), aliases ? under('alias') : []]);
   const found = await readOrders(orders, distinctKeys([...byId, ...listed.flat()]));

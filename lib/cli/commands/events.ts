@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import { take } from '../../../lambda/aws/client/index-reads';
+import { ALL, take } from '../../../lambda/aws/client/index-reads';
 import type { EventSummary } from '../../../lambda/domain/event';
 import { type EventFilter, listEvents } from '../../operator/events/events';
 import type { Deployment } from '../../operator/stack/deployment';
@@ -50,10 +50,7 @@ async function follow(deployment: Deployment, options: Options, listing: Listing
   function look(from: number): Promise<EventSummary[]> {
     if (bySlowStatus) return newest(options, STATUS_WINDOW);
     const since = new Date(from - OVERLAP_MS).toISOString();
-    return newest(
-      { ...options, since: since > (options.since ?? '') ? since : options.since },
-      Number.POSITIVE_INFINITY,
-    );
+    return newest({ ...options, since: since > (options.since ?? '') ? since : options.since }, ALL);
   }
 
   let lookedAt = Date.now();

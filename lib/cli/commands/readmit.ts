@@ -39,7 +39,7 @@ async function run(options: Options): Promise<void> {
   const deployment = await openToWrite(options);
   const { dryRun = false } = options;
   const source = options.source === undefined ? undefined : sourceNamed(deployment, options.source).name;
-  const rows = await take(readmit(deployment, { ...options, source, dryRun }), Number.POSITIVE_INFINITY);
+  const rows = await take(readmit(deployment, { ...options, source, dryRun }));
   await new Listing(LAYOUT, options).write(rows);
   const reasons = rows.filter(({ result }) => result === 'refused').map(({ reason }) => reason ?? '');
   const passed = `${rows.length - reasons.length} of ${counted(rows.length, 'held delivery', 'held deliveries')}`;

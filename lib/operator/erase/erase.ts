@@ -1,4 +1,4 @@
-import { take } from '../../../lambda/aws/client/index-reads';
+import { ALL, take } from '../../../lambda/aws/client/index-reads';
 import { eraseBody } from '../../../lambda/aws/log/erasure';
 import { bodyOf, type StoredEvent } from '../../../lambda/aws/log/event-log';
 import { getSweeperState } from '../../../lambda/aws/log/sweeper-state';
@@ -17,8 +17,6 @@ import { approximateDepth, sift } from '../stack/dead-letters';
 import { type Deployment, requireUpgraded } from '../stack/deployment';
 import { notificationIn } from '../stack/notifications';
 import { type HeldCopy, heldCopies, mentions } from './held-copies';
-
-const ALL = Number.POSITIVE_INFINITY;
 
 export interface Erasable extends EventSummary {
   /** The orders that its body names beside the one asked for, or with event ids all but the first. */
@@ -69,10 +67,10 @@ export async function planErasure(deployment: Deployment, target: readonly strin
 
 /** Versions before 0.3 gave most logged events no order, so until they are replayed their bodies have to be read. */
 async function eventsOf(deployment: Deployment, { source, orderId }: OrderKey): Promise<string[]> {
-  const named = await take(listEvents(deployment, { source, order: orderId }, ALL), ALL);
+  const named = await take(listEvents(deployment, { source, order: orderId }, ALL));
   const { unlistedUntil: until } = await getSweeperState(deployment.log);
   const older =
-    until === '' ? [] : await take(newestEvents(deployment.log, { statuses: ['logged'], until, expected: ALL }), ALL);
+    until === '' ? [] : await take(newestEvents(deployment.log, { statuses: ['logged'], until, expected: ALL }));
   const unnamed = older.filter((event) => event.source === source && event.orderIds.length === 0);
   const found = await mapLimited(unnamed, 20, async ({ id }) => {
     const stored = await storedEvent(deployment, id);

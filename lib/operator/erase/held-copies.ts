@@ -1,4 +1,4 @@
-import { take } from '../../../lambda/aws/client/index-reads';
+import { ALL, take } from '../../../lambda/aws/client/index-reads';
 import { getHeld, type HeldSummary } from '../../../lambda/aws/held/held-deliveries';
 import { bodyOf, type StoredEvent } from '../../../lambda/aws/log/event-log';
 import type { Body } from '../../../lambda/domain/event';
@@ -14,8 +14,6 @@ import { compare } from '../../../lambda/shared/store-once';
 import { taggedWith } from '../../../lambda/verify/held-tags';
 import { heldOf, listHeld } from '../sources/held';
 import type { Deployment } from '../stack/deployment';
-
-const ALL = Number.POSITIVE_INFINITY;
 
 export interface HeldCopy extends HeldSummary {
   /** False unless an event in the log is known to have its content, so that its money has counted. */
@@ -38,7 +36,7 @@ export async function heldCopies(deployment: Deployment, sought: Sought): Promis
   const source = deployment.sources.get(sought.source);
   const names = events.flatMap(({ id, sharesIdWith = id, orderIds }) => [sharesIdWith, ...orderIds]);
   const tagged = taggedWith([...names, ...(orderId === undefined ? [] : [orderId])], source);
-  const listed = await take(listHeld(deployment, { source: sought.source }, ALL), ALL);
+  const listed = await take(listHeld(deployment, { source: sought.source }, ALL));
   // Without the source, nobody can say that the tags were made by its last rules.
   const candidates = listed.filter(({ entry }) => !source || tagged(entry) !== false);
   const copies = await mapLimited(candidates, 10, async (summary) => {

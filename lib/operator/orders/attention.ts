@@ -5,7 +5,6 @@ import { sortedBy } from '../../../lambda/domain/collections';
 import { keyText, type OrderStatus, openDisputes, unreviewed } from '../../../lambda/domain/order';
 
 const DAY = 86_400_000;
-const ALL = Number.POSITIVE_INFINITY;
 
 /** A hold runs out after about a week, and a refund that takes two has probably been lost. */
 const STALE_AFTER_DAYS: Partial<Record<OrderStatus, number>> = { authorized: 7, refund_in_progress: 14 };
@@ -49,7 +48,7 @@ export async function needingAttention(
     return wanted ? take(needy('stale', { status, until }), count) : [];
   }
   const [disputed, odd, lapsed, slow] = await Promise.all([
-    take(needy('open_dispute', { toReview: 'disputes' }, 1000), ALL),
+    take(needy('open_dispute', { toReview: 'disputes' }, 1000)),
     take(needy('anomaly', { toReview: 'anomalies' }), count),
     stale('authorized'),
     stale('refund_in_progress'),

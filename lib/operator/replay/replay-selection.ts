@@ -1,3 +1,4 @@
+import { ALL } from '../../../lambda/aws/client/index-reads';
 import { getSweeperState, recordStock } from '../../../lambda/aws/log/sweeper-state';
 import { isReadable } from '../../../lambda/shared/read-stored';
 import { type EventFilter, listEvents } from '../events/events';
@@ -15,7 +16,7 @@ export interface Selection {
 export async function selectEvents(deployment: Deployment, filter: EventFilter): Promise<Selection> {
   const [ids, orphans, sources] = [new Set<string>(), [] as string[], new Set<string>()];
   let unseenUntil = '';
-  for await (const event of listEvents(deployment, filter, Number.POSITIVE_INFINITY)) {
+  for await (const event of listEvents(deployment, filter, ALL)) {
     const { id, source, origin, status, erasedAt, orderIds, receivedAt } = event;
     const readable = isReadable(deployment.sources.get(source), origin);
     if (erasedAt || readable) ids.add(id);

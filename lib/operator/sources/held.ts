@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { newestFirst, take } from '../../../lambda/aws/client/index-reads';
+import { ALL, newestFirst, take } from '../../../lambda/aws/client/index-reads';
 import { dropHeld, HELD_MS, type HeldSummary } from '../../../lambda/aws/held/held-deliveries';
 import { HELD_BY_TIME } from '../../../lambda/aws/schema';
 import { groupBy } from '../../../lambda/domain/collections';
@@ -12,7 +12,6 @@ import { knownSources } from '../stack/sources';
 
 /** So few that the largest still fit in the function's time. */
 const AT_ONCE = 5;
-const ALL = Number.POSITIVE_INFINITY;
 
 export type ReadmittedDelivery = Pick<HeldSummary, 'source' | 'receivedAt'> & Readmitted;
 

@@ -1,4 +1,4 @@
-import { take } from '../../../lambda/aws/client/index-reads';
+import { ALL, take } from '../../../lambda/aws/client/index-reads';
 import type { Message } from '../../../lambda/aws/client/queue';
 import {
   changeMark,
@@ -58,7 +58,7 @@ export async function redeliver(outbox: DeployedOutbox): Promise<number> {
   }
 
   // The marks outlast the dead letters, which SQS drops after 14 days and a restart of `dev` at once.
-  const marked = await oldest(outbox, 'dead', Number.POSITIVE_INFINITY);
+  const marked = await oldest(outbox, 'dead', ALL);
   await mapLimited(marked, 10, async (entry) => sendAgain(await owedNotification(outbox, aboutOf(entry))));
   await sift(outbox.deadLetters, (message) => sendAgain(notificationIn(message)));
   return sent.size;

@@ -65,8 +65,7 @@ function spellingsOf({ orderId, reference = '', spelt }: Subject): string[] {
 
 /** For each subject its orders: one at most for an id, and all its payments for a reference. It reads them in batches. */
 export async function ordersOf(table: Table, subjects: readonly Subject[]): Promise<Order[][]> {
-  const under = (listing: Listing, text: string): Promise<OrderKey[]> =>
-    take(listedUnder(table, listing, text), Number.POSITIVE_INFINITY);
+  const under = (listing: Listing, text: string): Promise<OrderKey[]> => take(listedUnder(table, listing, text));
   async function keysOf(subject: Subject): Promise<OrderKey[]> {
     const { source = '', orderId, byAlias } = subject;
     const keys = orderId === undefined ? [] : spellingsOf(subject).map((text) => ({ source, orderId: text }));
