@@ -29,6 +29,11 @@ export const amend = (sequence, change) =>
   fact('amendment', 99, null, { sequence, eventId: `a${sequence}`, ...change });
 export const setCaptured = (sequence, amount, more) =>
   amend(sequence, { sets: 'captured', amount: `${amount}.00`, seen: [], ...more });
+export const setRefunded = (amount, more) => amend(1, { sets: 'refunded', amount: `${amount}.00`, seen: [], ...more });
+/** A dated notice of that dispute. */
+export const told = (id, second, state, more) => notice(second, state, { id, stage: 1, ...more });
+export const reversal = (second, more) =>
+  fact('dispute_reversal', second, 9, { id: 'V1', providerStatus: 'S', ...more });
 
 export const [USD, NO_ID, SEEN] = [{ currency: 'USD' }, { id: null }, { eventId: 'seen' }];
 
@@ -38,3 +43,5 @@ export function orderOf(facts) {
   for (const other of others) expect(other).toEqual(order);
   return order;
 }
+
+export const isContradicted = (facts) => orderOf(facts).anomalies.includes('contradicted');

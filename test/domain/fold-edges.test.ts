@@ -1,29 +1,26 @@
-import { allCauses } from '../../lambda/domain/fold/anomalies';
-import { ledgerOf } from '../../lambda/domain/fold/ledger';
 import { summarize } from '../../lambda/domain/summary';
+import { timeAt } from '../support/payloads';
 import {
   amend,
   auth,
   cancel,
   capture,
-  fact,
   failure,
-  NO_ID,
   notice,
   orderOf,
   refund,
-  SEEN,
+  reversal,
   setCaptured,
+  setRefunded,
+  told,
+  total,
   USD,
 } from './facts';
 
-const told = (id, second, state, more) => notice(second, state, { id, stage: 1, ...more });
-const reversal = (second, more) => fact('dispute_reversal', second, 9, { id: 'V1', providerStatus: 'S', ...more });
-const setRefunded = (amount, more) => amend(1, { sets: 'refunded', amount: `${amount}.00`, seen: [], ...more });
-const isContradicted = (facts) => orderOf(facts).anomalies.includes('contradicted');
-
 describe('a reversal', () => {
   const lostAndWon = [told('D1', 1, 'lost'), told('D1', 7, 'won')];
+  const wonByHand = amend(1, { sets: 'dispute', id: 'D1', state: 'won', seen: [] });
+  const twice = [told('D2', 2, 'lost'), reversal(4), reversal(5, { id: 'V2' })];
   test.each([
     ["is the provider's own win over again", [...lostAndWon, told('D2', 2, 'lost'), reversal(4)], ['won', 'lost']],
     [
@@ -36,7 +33,16 @@ describe('a reversal', () => {
       [told('D1', 3, 'lost'), told('D1', 4, 'won'), told('D2', 1, 'lost'), reversal(2)],
       ['won', 'won'],
     ],
-    ['is so only once', [...lostAndWon, told('D2', 2, 'lost'), reversal(4), reversal(5, { id: 'V2' })], ['won', 'won']],
+    ['is so only once', [...lostAndWon, ...twice], ['won', 'won']],
+    ['is so only once where a person has said the same', [told('D1', 1, 'won'), wonByHand, ...twice], ['won', 'won']],
+    ["is a person's win only once", [told('D1', 1, 'open'), wonByHand, ...twice], ['won', 'won']],
+    [
+      'is a win whose beginning nobody told',
+      [told('D1', 7, 'won'), told('D2', 2, 'lost'), reversal(4)],
+      ['won', 'lost'],
+    ],
+    ['does not undo a later loss', [told('D1', 1, 'open'), reversal(3), told('D1', 5, 'lost')], ['lost']],
+    ['follows a dispute with no date', [told('D1', null, 'lost'), reversal(2)], ['won']],
     ['does not win an open dispute', [told('D1', 1, 'open'), reversal(2)], ['open']],
     ['with no date follows every dispute', [told('D1', 5, 'lost'), reversal(null)], ['won']],
     [
@@ -62,7 +68,13 @@ describe('what may be the release of a hold', () => {
     ],
     ['is a refund where it has another amount than the rest', [part, back(10, 15)], '15.00'],
     ['is one up to five seconds after the capture', [part, back(15, 40)], '0.00'],
-    ['is a refund after that', [part, back(16, 40)], '40.00'],
+    ['is one at any time where the capture has no date', [{ ...part, at: null }, back(50, 40)], '0.00'],
+    [
+      "is one where any notice of the capture's second shows it",
+      [part, { ...part, refundedSoFar: '0.00' }, back(10, 40)],
+      '0.00',
+    ],
+    ['is a refund six seconds after it', [part, back(16, 40)], '40.00'],
     [
       'is a refund where any capture shows no rest',
       [part, capture(11, 100, { uncaptured: '0.00' }), back(10, 40)],
@@ -70,10 +82,60 @@ describe('what may be the release of a hold', () => {
     ],
   ])('%s', (_, facts, refunded) => expect(orderOf(facts).totals.EUR.refunded).toBe(refunded));
 
-  test('is the one that was made nearest to the capture', () => {
-    const { refunds } = orderOf([part, back(11, 40, { id: 'R1' }), back(14, 40, { id: 'R2' })]);
-    expect(refunds.map(({ id }) => id)).toEqual(['R2']);
+  test.each([
+    [11, 14, 'R2'],
+    [2, 11, 'R1'],
+    [11, 11, 'R1'],
+  ])('is the one nearest to the capture: of R1 at %d and R2 at %d, %s is the refund', (first, second, id) =>
+    expect(orderOf([part, back(first, 40, { id: 'R1' }), back(second, 40, { id: 'R2' })]).refunds).toMatchObject([
+      { id },
+    ]),
+  );
+
+  test('is listed where it has no amount and nothing was released', () =>
+    expect(orderOf([capture(1, 100, { uncaptured: '0.00' }), back(2, null)]).refunds).toHaveLength(1));
+});
+
+describe('a running total', () => {
+  const made = (second, amount) => refund(second, amount, 'refunded', { createdAt: timeAt(second) });
+  test.each([
+    ['gives way to a later one', [total(2, 10), total(3, 15)], '15.00'],
+    ['speaks for an earlier refund, which may be a release', [made(4, 40), total(5, 15)], '15.00'],
+    ['lacks a later refund', [total(5, 15), made(7, 10)], '25.00'],
+    ['with no date has every refund', [capture(1, 50, { uncaptured: '0.00' }), total(null, 15), made(7, 10)], '15.00'],
+  ])('%s', (_, facts, refunded) => expect(orderOf(facts).totals.EUR.refunded).toBe(refunded));
+});
+
+describe('a dispute', () => {
+  const raised = { createdAt: timeAt(1) };
+  test.each([
+    ['that is won is not reopened by a notice that may be older', [notice(1, 'won', raised), notice(2, 'open')], 'won'],
+    [
+      'that is won is not reopened by a notice of the same case',
+      [notice(1, 'won', raised), notice(2, 'open', raised)],
+      'won',
+    ],
+    [
+      'whose stage has ended is not open for a later ending to lose',
+      [
+        notice(1, 'won', { stage: 2, endsStage: 'own' }),
+        notice(2, 'closed', { stage: 2 }),
+        notice(3, 'open', { stage: 2 }),
+        notice(4, 'lost', { stage: 1, endsStage: 'current' }),
+      ],
+      'closed',
+    ],
+  ])('%s', (_, facts, state) => expect(orderOf(facts).disputes).toMatchObject([{ state }]));
+
+  test('has the larger return of two lists of one length and second', () => {
+    const lost = (returned) => told('D1', 1, 'lost', { bookings: { count: 2, returned } });
+    expect(orderOf([lost('2.00'), lost('4.00'), lost(null)]).disputes).toMatchObject([{ returned: '4.00' }]);
   });
+});
+
+test('after an adjustment, only the first amount is taken for a retry', () => {
+  const adjusted = [auth(1, 100), auth(2, 80, { adjusts: true })];
+  expect(orderOf([...adjusted, auth(3, 120), auth(4, 100)]).authorized.amount).toBe('120.00');
 });
 
 test.each([
@@ -92,83 +154,6 @@ test("the provider's reference outranks a report's", () => {
   expect(orderOf([filled]).reference).toBe('Z');
   expect(orderOf([filled, auth(1, 50, { reference: 'A', secondBest: true })]).reference).toBe('A');
 });
-
-describe('an amended total', () => {
-  const seen = { seen: ['seen'] };
-  const two = [capture(1, 30, SEEN), capture(2, 20, { id: 'C2', ...SEEN })];
-  const attempts = [
-    auth(1, 50, { attempt: 'A', ...SEEN }),
-    auth(2, 80, { attempt: 'B', ...SEEN }),
-    capture(3, 30, { attempt: 'A', ...SEEN }),
-  ];
-  const undone = (more) => capture(5, 50, { state: 'failed', ...more });
-  const stray = [refund(1, 25, 'refunded', { ...NO_ID, ...SEEN }), refund(2, 25, 'failed', NO_ID)];
-  test.each([
-    [
-      'of zero stands when one of two captures fails',
-      [...two, setCaptured(1, 0, seen), capture(5, 30, { state: 'failed' })],
-      false,
-    ],
-    [
-      'of zero is contradicted by one more capture',
-      [...two, setCaptured(1, 0, seen), capture(5, 7, { id: 'C3' })],
-      true,
-    ],
-    [
-      'of zero stands when a capture that never came fails',
-      [setCaptured(1, 0), failure(5, null, { captureId: 'P' })],
-      false,
-    ],
-    ['is contradicted by a failed capture that nobody had seen', [setCaptured(1, 50), undone()], true],
-    ['is not, where that is in another currency', [setCaptured(1, 50), undone(USD)], false],
-    ['is not, by a decline of its amount in another currency', [setCaptured(1, 50), failure(5, 50, USD)], false],
-    [
-      'is contradicted by a void of the attempt that it uses up',
-      [...attempts, setCaptured(1, 50, seen), cancel(5, { attempt: 'A' })],
-      true,
-    ],
-    [
-      'is not, by a void of another attempt',
-      [...attempts, setCaptured(1, 50, seen), cancel(5, { attempt: 'B' })],
-      false,
-    ],
-    ['of refunds is contradicted by a failure that came later', [...stray, setRefunded(25, seen)], true],
-    ['of refunds is not, where it is zero', [...stray, setRefunded(0, seen)], false],
-    [
-      'of refunds is contradicted by a reversal that it may have counted',
-      [setRefunded(5), refund(2, 5, 'reversed')],
-      true,
-    ],
-    ['of refunds is not, by a pending refund', [setRefunded(5), refund(2, 5, 'pending')], false],
-    ['of refunds is not, by a failure in another currency', [setRefunded(5), refund(2, 5, 'failed', USD)], false],
-    [
-      'of refunds is not, by a failure that it has no room for',
-      [refund(1, 5, 'refunded', SEEN), setRefunded(5, seen), refund(2, 7, 'failed', { id: 'R2' })],
-      false,
-    ],
-  ])('%s', (_, facts, contradicted) => expect(isContradicted(facts)).toBe(contradicted));
-});
-
-test.each([
-  ['in the second of the capture', [auth(1, 50), capture(2, 50), cancel(2)]],
-  ['beside a capture in another currency', [auth(1, 50), capture(2, 50, USD), cancel(3)]],
-])('a void %s contradicts nothing', (_, facts) => expect(isContradicted(facts)).toBe(false));
-
-test.each([
-  ['reversal of no dispute V1', [reversal(1)]],
-  ['unclear return D1', [told('D1', 1, 'lost', { bookings: { count: 2, returned: null } })]],
-  [
-    'returned since the amendment D1 4000000000000000000',
-    [
-      told('D1', 1, 'lost', { bookings: { count: 2, returned: '4.00' } }),
-      amend(1, { sets: 'dispute', id: 'D1', returned: '2.00', seen: [] }),
-    ],
-  ],
-  ['refunded since the amendment EUR 7000000000000000000', [capture(1, 9), setRefunded(5), refund(2, 7, 'refunded')]],
-  ['refunded since the amendment EUR 1 failed', [capture(1, 9), setRefunded(5), refund(2, 5, 'failed')]],
-])('a review stores the cause "%s", which must not change', (cause, facts) =>
-  expect(allCauses(ledgerOf(facts))).toEqual([`contradicted ${cause}`]),
-);
 
 describe('a summary', () => {
   const totalsOf = (...orders) => summarize('1002', orders.map(orderOf)).totals;
