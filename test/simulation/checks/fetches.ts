@@ -42,12 +42,14 @@ export class FetchCheck {
       const known = this.orders.eventsIn(book);
       const moneyOf = (events) => expectedOrders(events, book.amendments).get(event.order)?.words.slice(0, 7).join();
       const changes = moneyOf(known) !== moneyOf([...known, ...missed.filter(({ order }) => order === event.order)]);
-      owed.set(event, changes && { lines: instance.lines, events: book.events.length, amendments: book.amendments });
+      // The function can only set it against the events that have been applied.
+      const due = changes && book.open.size === 0;
+      owed.set(event, due && { lines: instance.lines, events: book.events.length, amendments: book.amendments });
     }
   }
 
   #bookOf({ order }) {
-    return this.orders.books.get(order) ?? { orderId: order, events: [], amendments: [] };
+    return this.orders.books.get(order) ?? { orderId: order, events: [], amendments: [], open: new Set() };
   }
 
   #added({ id, source, body, receivedAt, real, fetched }, writer) {
