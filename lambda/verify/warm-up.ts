@@ -1,6 +1,7 @@
 import { likelyEndpoint } from '../aws/client/connections';
-import { connectAhead, reconnect } from '../aws/client/http-handler';
+import { closeUnready, connectAhead, reconnect } from '../aws/client/http-handler';
 import { FIRST_PROVIDERS } from '../providers/first-providers';
+import { byDeadline } from '../runtime/concurrency';
 import { once } from '../runtime/once';
 import type { GuardedSource } from './authenticate';
 
@@ -17,7 +18,8 @@ export async function warmUp(sources: readonly GuardedSource[]): Promise<void> {
   const favoured = sources.toSorted((a, b) => Number(first.includes(b.provider)) - Number(first.includes(a.provider)));
   const ahead = favoured.slice(0, KEYS_READ_AHEAD);
   const urls = [...ahead.map(() => likelyEndpoint('SECRETS_MANAGER')), ...logAndQueue()];
-  await connectAhead(urls, WAIT_MS, () => Promise.all(ahead.map(({ keys }) => keys.readAhead())));
+  const readKeys = (): Promise<unknown> => Promise.all(ahead.map(({ keys }) => keys.readAhead()));
+  await byDeadline(Date.now() + WAIT_MS, connectAhead(urls, readKeys)).catch(closeUnready);
 }
 
 /** After an idle spell, shakes hands with the log and the queue while the key is read and the signature checked. */

@@ -1,16 +1,16 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { likelyEndpoint } from '../../lambda/aws/client/connections';
-import { connectAhead } from '../../lambda/aws/client/sockets';
+import { warmUp } from '../../lambda/verify/warm-up';
 import { native } from '../support/built';
+
+afterEach(() => jest.restoreAllMocks());
 
 describe.each([
   ['DYNAMODB', 'dynamodb', 'DynamoDB', 'getItem', { TableName: 'events', Key: {} }],
   ['SQS', 'sqs', 'SQS', 'sendMessage', {}],
   ['SECRETS_MANAGER', 'secrets-manager', 'SecretsManager', 'getSecretValue', {}],
 ])('the endpoint of %s', (service, name, Client, operation, input) => {
-  afterEach(() => jest.restoreAllMocks());
-
   test.each(['us-east-1', 'ap-northeast-2', 'cn-north-1'])("in %s is the SDK's", async (region) => {
     // This transport sends nothing.
     const requestHandler = { handle: ({ hostname }) => Promise.reject(new Error(hostname)) };
@@ -25,7 +25,8 @@ describe.each([
 test('a handshake that hangs is given up', async () => {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
-  const opening = connectAhead([new URL(`https://127.0.0.1:${server.address().port}`)], 300, async () => {});
+  jest.replaceProperty(process, 'env', { AWS_ENDPOINT_URL: `https://127.0.0.1:${server.address().port}` });
+  const opening = warmUp([]);
   const [socket] = await once(server, 'connection');
   await Promise.all([opening, once(socket.resume(), 'close')]);
   expect(socket.bytesWritten).toBe(0);

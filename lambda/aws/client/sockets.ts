@@ -2,7 +2,6 @@ import { Agent as PlainAgent } from 'node:http';
 import { Agent as SecureAgent } from 'node:https';
 import { isIP, type Socket } from 'node:net';
 import { connect, createSecureContext, type TLSSocket } from 'node:tls';
-import { byDeadline } from '../../runtime/concurrency';
 import { once } from '../../runtime/once';
 
 /** To one service. A consumer can have 160 calls under way, and a handshake for each would cost more than the wait. */
@@ -15,7 +14,7 @@ const plainAgent = once(() => new PlainAgent(options));
 /** Left alone, Node makes one for each connection. */
 const secureContext = once(() => createSecureContext());
 /** Connections that were begun before any request asked for one, each with its `host:port`. */
-const spares = new Map<Socket, string>();
+const spares = new Map<TLSSocket, string>();
 const secureAgent = once(() => {
   const agent = new SecureAgent({ ...options, secureContext: secureContext() });
   const connectAnew = agent.createConnection.bind(agent);
@@ -46,17 +45,20 @@ export function closeIdle(agent: PlainAgent, forMs = Number.NEGATIVE_INFINITY): 
 }
 
 /**
- * Opens a connection to each URL for the first requests, and does `work` during the handshakes. It waits at most `waitMs`
- * and then closes those that are not ready. Spares age like any other connection, and a request that finds none opens its own.
+ * Opens a connection to each URL for the first requests, and does `work` during the handshakes. Spares age like any other
+ * connection, and a request that finds none opens its own.
  */
-export async function connectAhead(urls: readonly URL[], waitMs: number, work: () => Promise<unknown>): Promise<void> {
+export async function connectAhead(urls: readonly URL[], work: () => Promise<unknown>): Promise<void> {
   const sockets = urls.filter(isSecure).map(openSpare);
   const each = (event: string): Promise<unknown> =>
     Promise.all(sockets.map((socket) => new Promise((resolve) => socket.once(event, resolve).once('close', resolve))));
   // The work keeps the processor busy, so the handshakes are sent off first.
-  const worked = each('connect').then(nextTurn).then(work);
-  await byDeadline(Date.now() + waitMs, Promise.all([each('secureConnect'), worked])).catch(() => {});
-  for (const socket of sockets) if (!socket.authorized) socket.destroy();
+  await Promise.all([each('secureConnect'), each('connect').then(nextTurn).then(work)]);
+}
+
+/** So that no request is given a spare whose handshake hangs. */
+export function closeUnready(): void {
+  for (const socket of spares.keys()) if (!socket.authorized) socket.destroy();
 }
 
 /** Begins a connection to each URL that has none free, so that calls made one after another do not each wait for a handshake. */
@@ -74,7 +76,7 @@ const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(reso
 const isSecure = ({ protocol }: URL): boolean => protocol === 'https:';
 const addressOf = ({ hostname, port }: URL): string => `${hostname}:${port || 443}`;
 
-function spareTo(address: string): Socket | undefined {
+function spareTo(address: string): TLSSocket | undefined {
   return [...spares].find(([socket, to]) => to === address && socket.writable)?.[0];
 }
 

@@ -55,6 +55,7 @@ export function sdkFor(running) {
 /** For lambda/aws/client/http-handler. There are no connections to open ahead. */
 export const TRANSPORT = {
   httpHandler: (requestTimeout) => ({ requestTimeout }),
-  connectAhead: (_, __, work) => work(),
+  connectAhead: (_, work) => work(),
+  closeUnready() {},
   reconnect() {},
 };
