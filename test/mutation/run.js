@@ -10,5 +10,12 @@ const stryker = join(folder, 'node_modules', '@stryker-mutator', 'core', 'bin', 
 const install = ['install', '--prefix', folder, '--ignore-scripts', '--no-audit', '--no-fund'];
 if (!existsSync(stryker)) execFileSync('npm', [...install, `@stryker-mutator/core@${VERSION}`], { stdio: 'inherit' });
 
-const args = [stryker, 'run', join(__dirname, 'stryker.config.js'), ...process.argv.slice(2)];
+const args = [
+  '--require',
+  join(__dirname, 'loopback.js'),
+  stryker,
+  'run',
+  join(__dirname, 'stryker.config.js'),
+  ...process.argv.slice(2),
+];
 process.exitCode = spawnSync(process.execPath, args, { cwd: ROOT, stdio: 'inherit' }).status ?? 1;
