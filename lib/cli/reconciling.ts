@@ -81,6 +81,11 @@ async function fillGaps(
   say(
     `--fill records ${counted(missing, 'missing order')} and ${counted(gaps.length - missing, 'unknown amount')}. ${heardBy(deployment, orders)}`,
   );
+  const lines = gaps.filter(({ chargedBack }) => chargedBack).map(({ line }) => line);
+  if (lines.length > 0)
+    say(
+      `Warning: it cannot record a chargeback, so the net of ${counted(lines.length, 'order')} will be too high, first on line ${lines[0]}.`,
+    );
   const shown = findings.filter(({ gap }) => gap);
   // Those that payhook has in another place come first, since they may become second orders.
   const some = sortedBy(shown, ({ reason }) => [Number(reason === null)]).slice(0, GAPS_SHOWN);
@@ -89,7 +94,9 @@ async function fillGaps(
   if (!yes && !(process.stdin.isTTY && (await confirm('Record them?'))))
     throw new UserError('Nothing was recorded. Pass --yes to record them.');
   const made = await fill(deployment, gaps, filler).finally(clearProgress);
-  say(`Filled ${counted(made, 'order')}. Keep the file: --undo with it withdraws them all.`);
+  if (made < orders)
+    say(`Left out ${counted(orders - made, 'order')} that payhook has by now, or has under another id.`);
+  if (made > 0) say(`Filled ${counted(made, 'order')}. Keep the file: --undo with it withdraws them all.`);
   return true;
 }
 

@@ -22,6 +22,8 @@ export interface Line {
 export interface Gap extends OrderKey {
   readonly line: number;
   readonly missing: boolean;
+  /** The file also has a chargeback of the missing order, which no amendment can record. */
+  readonly chargedBack?: boolean;
   readonly reference?: string;
   readonly totals: readonly {
     readonly sets: 'captured' | 'refunded';

@@ -143,10 +143,21 @@ test('--undo needs only the same content, and an order that only the fill made g
 test('an alias is not filled, and an order that a person has amended since stays', async () => {
   await stack.deliver('stripe', stripe('pi_1').paid(1));
   const rows = table(['stripe', 'ch_1', 'EUR', 100], ['eximpe', 'mine', 'INR', 500]);
-  expect((await reconcile(rows, '--fill', '--yes')).stderr).toContain('Filled 1 order');
+  expect((await reconcile(rows, '--fill', '--yes')).stderr).toMatch(/will hear of 1 order.*Filled 1 order/s);
   await stack.cli(['amend', 'eximpe', 'mine', '--captured', '400', '--note', 'why']);
   await reconcile(rows, '--undo');
   expect(await stack.order('eximpe', 'mine')).toMatchObject({ totals: { INR: { captured: '400.00' } } });
+});
+
+test('nor is an alias that comes after the first fifty missing ids', async () => {
+  const unfillable = Array.from({ length: 50 }, (_, n) => ['eximpe', `odd ${n}`, 'INR', '0.005']);
+  const { stderr } = await reconcile(table(...unfillable, ['stripe', 'ch_1', 'EUR', 100]), '--fill', '--yes');
+  expect([stderr, await stack.order('stripe', 'ch_1')]).toEqual([expect.stringContaining('Left out 1 order'), null]);
+});
+
+test('it warns before it fills an order whose chargeback it cannot record', async () => {
+  const rows = payments(['ch_W', 30, 0, 'Paid', 'pi_W', 30, 'won'], ['ch_L', 30, 0, 'Paid', 'pi_L', 30, 'lost']);
+  expect((await reconcile(rows, '--fill')).stderr).toMatch(/the net of 1 order will be too high, first on line 3/);
 });
 
 test('it also withdraws a fill that was interrupted before the consumer had it', async () => {

@@ -43,6 +43,12 @@ describe('movements', () => {
     await amend('adyen', 'D', { refunded: '30' });
   });
 
+  test('one line says how many refunds are lacking', async () => {
+    expect(await findings(settlement(['B', 'Refunded', 'R1', 5], ['B', 'Refunded', 'R2', 7]))).toMatchObject([
+      { reason: 'payhook has no refund R1 of 5.00, nor 1 more', fix: { flags: '--refunded 12.00' } },
+    ]);
+  });
+
   test.each([
     ['what the order has beyond the file', settlement(['A', 'Settled', 'X', 100]), []],
     ['another capture', settlement(['A', 'Settled', 'X', 90]), ['differs captured 90.00 100.00 --captured 90.00']],
@@ -218,6 +224,17 @@ describe('totals', () => {
       'a charge is found by its alias, with its pending refund',
       payments(['ch_twice', 100, 5, 'Paid'], ['ch_no', 9, 0, 'Failed']),
       [],
+    ],
+    [
+      'a charge twice, from exports that overlap',
+      payments(...Array(2).fill(['ch_9', 20, 0, 'Paid', 'W'])),
+      ['missing captured 20.00'],
+    ],
+    ['which disagree', payments(['ch_9', 20, 0, 'Paid', 'W'], ['ch_9', 20, 5, 'Paid', 'W']), ['unreadable']],
+    [
+      'two charges of one payment',
+      payments(['ch_8', 20, 0, 'Paid', 'W'], ['ch_9', 20, 0, 'Paid', 'W']),
+      ['missing captured 40.00'],
     ],
     ['a part capture with its release', payments(['ch_1', 100, 40, 'Paid', 'part']), []],
     [

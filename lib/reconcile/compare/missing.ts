@@ -35,18 +35,23 @@ export function withoutOrder(rows: Rows, report: Report): Finding[] {
   const totals = sums.flatMap((sum) => recordable(sum.sets, sum.units, sum.currency));
   // Under an alias it would become a second order beside the one that the provider's events make.
   const sound = !byAlias && givesWholeTotals(rows, report) && totals.length > 0 && totals.length === sums.length;
-  const gap = sound && source && orderId ? { source, orderId, line, missing: true, reference, totals } : undefined;
+  const chargedBack = Boolean(sumOf(rows, 'chargedBack'));
+  const gap =
+    sound && source && orderId ? { source, orderId, line, missing: true, reference, totals, chargedBack } : undefined;
   return [findingOn('missing', first, { what, file: units === null ? null : written(units, currency), gap })];
 }
 
 /** Says where payhook does have the line's id. Most often the wrong column or source was named. */
 export async function withLead(orders: Table, sources: readonly string[], finding: Finding): Promise<Finding> {
   const text = finding.orderId ?? finding.reference ?? '';
-  const [{ order } = {}] = await findOrders(orders, text, sources, { aliases: true });
+  const found = (await findOrders(orders, text, sources, { aliases: true })).map(({ order }) => order);
+  const owner = found.find(({ source, aliases }) => source === finding.source && aliases.includes(text));
+  const order = owner ?? found[0];
   if (!order) return finding;
   const { source, orderId, reference } = order;
   if (orderId === text)
     return { ...finding, reason: `${source} has an order with that id, so check --column and --source` };
   const name = reference === text ? 'reference' : 'alias';
-  return { ...finding, reason: `that is the ${name} of order ${orderId} of ${source}, so check --column and --source` };
+  const reason = `that is the ${name} of order ${orderId} of ${source}, so check --column and --source`;
+  return { ...finding, reason, gap: owner ? undefined : finding.gap };
 }

@@ -85,7 +85,8 @@ export function refunds(slice: Slice, { orders, currency, report }: Case): Objec
   const roomless = refunded - done(single) < (unitsOfRows(lacking) || 1n) && !back;
   const unknown =
     (refunded === total ? undefined : changed[0]) ?? (roomless && changed.length === 0 ? lacking[0] : undefined);
-  if (unknown) return objection(unknown, `payhook has no ${named(unknown, currency)}`);
+  const others = unknown === lacking[0] && lacking.length > 1 ? `, nor ${lacking.length - 1} more` : '';
+  if (unknown) return objection(unknown, `payhook has no ${named(unknown, currency)}${others}`);
   const inFile = unitsOfRows(standing.filter((row) => (pairs.get(row)?.state ?? 'refunded') === 'refunded'));
   return standing[0] && inFile > refunded ? objection(standing[0], 'an amendment has set less', inFile) : undefined;
 }

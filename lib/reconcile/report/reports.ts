@@ -55,6 +55,8 @@ export interface Report {
   readonly statuses?: { readonly unpaid: RegExp; readonly paid: RegExp };
   /** Its totals count as the provider does: with a released hold, a pending refund, and a lost dispute's whole amount. */
   readonly gross?: true;
+  /** Each payment has one row, under its own `alias`. A second comes from joining exports that overlap. */
+  readonly oneRowEach?: true;
   /** The ids under which an order lists what only a running total has told of. */
   readonly runningTotals?: RegExp;
 }
@@ -174,6 +176,7 @@ const stripePayments: Report = {
     paid: /^(paid|succeeded|(partial(ly)?.)?refund|dispute)/,
   },
   gross: true,
+  oneRowEach: true,
 };
 
 export const REPORTS = [adyenSettlement, adyenAccounting, stripeBalance, stripePayments];
