@@ -51,7 +51,8 @@ async function run(ids: readonly string[], options: Options): Promise<void> {
 
   await new Listing(LAYOUT, options).write(plan.events);
   const fresh = plan.events.filter(({ erasedAt }) => !erasedAt);
-  say(...fresh.flatMap(cautionsOf), ...plan.held.filter(({ logged }) => !logged).map(cautionOfHeld));
+  const strays = plan.held.filter(({ logged }) => !logged);
+  say(...fresh.flatMap(cautionsOf), ...strays.map((copy) => cautionOfHeld(copy, deployment.sources.has(copy.source))));
   const what = `${counted(fresh.length, 'body', 'bodies')} and ${counted(plan.held.length, 'held delivery', 'held deliveries')}`;
   if (options.dryRun) return say(`Dry run: this would erase ${what}.`);
   if (!options.yes && !(process.stdin.isTTY && (await confirm(`Erase ${what}? It cannot be undone.`))))
@@ -63,15 +64,17 @@ async function run(ids: readonly string[], options: Options): Promise<void> {
   );
 }
 
-function cautionsOf({ id, otherOrderIds, owed, outdated, status, dismissal }: Erasable): string[] {
+function cautionsOf({ id, otherOrderIds, owed, outdated, status, dismissal, origin }: Erasable): string[] {
   return [
     otherOrderIds.length > 0 && `also names other orders (${someOf(otherOrderIds)}). Their part of the body goes too`,
     outdated && "reads differently by today's rules, which can then never be applied to it. Replay it first",
+    origin === 'amendment' && 'is an amendment, and its note and author stay with the order',
     owed && 'has not reached the store yet, and then never will',
     status === 'quarantined' && !dismissal && 'is quarantined, and what was unreadable can then never be replayed',
   ].flatMap((caution) => (caution ? `Event ${id} ${caution}.` : []));
 }
 
-function cautionOfHeld({ receivedAt, orderIds }: HeldCopy): string {
-  return `The delivery held at ${receivedAt} (${someOf(orderIds)}) may never have been let in. If it is the provider's, its money goes with it: fix the key and readmit it first.`;
+function cautionOfHeld({ receivedAt, orderIds }: HeldCopy, hasSource: boolean): string {
+  const remedy = hasSource ? 'fix the key' : 'add the source again with its key,';
+  return `The delivery held at ${receivedAt} (${someOf(orderIds)}) may never have been let in. If it is the provider's, its money goes with it: ${remedy} and readmit it first.`;
 }

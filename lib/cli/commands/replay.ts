@@ -69,13 +69,13 @@ async function run(given: readonly string[], options: Options): Promise<void> {
     force: options.force,
     waitSeconds: WAIT_SECONDS,
     onProgress: drawProgress,
-    onHalfCorrected: (key) => doubted.add(keyText(key)),
+    onHalfCorrected: (order) =>
+      doubted.add(`Check order ${harmless(keyText(order))}: money in it is read anew, and ${order.rest}.`),
   }).finally(clearProgress);
   await new Listing(LAYOUT, options).write(rows);
   const erased = ids.length - rows.length;
   if (erased > 0) say(`Passed over ${counted(erased, 'erased event')}. What they said of their orders stands.`);
-  for (const name of doubted)
-    say(`Check order ${harmless(name)}: an amount in it is read anew, and its erased events keep the old reading.`);
+  for (const warning of doubted) say(warning);
   if (orphans.length > 0) {
     const names = [...new Set(orphans)].join(', ');
     say(`Left out ${counted(orphans.length, 'event')} of ${names}: the configuration no longer has that source.`);

@@ -37,8 +37,9 @@ export function addSend(program: Command): void {
       if (options.json) await printJson(reply);
       else if (reply.status === 200)
         await printTable([[String(reply.status), reply.result ?? '', reply.eventId ?? '']]);
+      const hint = reply.status === 401 ? '\nA key that has just been set works within 10 s.' : '';
       if (reply.status !== 200)
-        throw new UserError(`The delivery was refused with ${reply.status}: ${reply.body.slice(0, 200)}`);
+        throw new UserError(`The delivery was refused with ${reply.status}: ${reply.body.slice(0, 200)}${hint}`);
       if (reply.result === 'quarantined')
         say(
           `It is kept, but not all of it could be read. \`payhook event ${reply.eventId}${flagsFor(options)}\` says why.`,

@@ -1,4 +1,5 @@
-import type { Fact } from '../../../lambda/domain/fact';
+import { type Fact, factsOfEvents } from '../../../lambda/domain/fact';
+import { foldAmendments } from '../../../lambda/domain/fold/amendments';
 import { unitsIn } from '../../../lambda/domain/money';
 import { secondOf } from '../../../lambda/domain/time';
 
@@ -63,10 +64,33 @@ export function obstacleTo(parts: readonly Part[]): string | null {
   return causes.length > 0 ? causes.join('; ') : null;
 }
 
-/** The orders where an amount is corrected beside an erased event, whose own amounts may be as wrong and will stay. */
-export function halfCorrected(parts: readonly Part[]): string[] {
+export interface HalfCorrection {
+  readonly orderId: string;
+  /** What stays as it was. */
+  readonly rest: string;
+}
+
+/** The orders where money is corrected beside an erased event or an amended total, which may be as wrong and will stay. */
+export function halfCorrected(parts: readonly Part[]): HalfCorrection[] {
   const sized = (fact: Fact): string => `${nameOf(fact)} ${fact.currency} ${unitsIn(fact)}`;
-  return parts
-    .filter(({ order, was, now }) => order.erased.length > 0 && missingFrom(now, was, sized).length > 0)
-    .map(({ order }) => order.orderId);
+  return parts.flatMap(({ order: { orderId, erased, events }, was, now }) => {
+    if (missingFrom(now, was, sized).length === 0) return [];
+    const left = new Set(
+      missingFrom(now, was, ({ currency }) => currency ?? '').flatMap(({ currency }) => currency ?? []),
+    );
+    const rests = [
+      ...(erased.length > 0 ? ['an erased event keeps its old amounts'] : []),
+      ...[...left]
+        .filter((currency) => isAmendedIn(currency, events))
+        .map((currency) => `an amendment keeps its total in ${currency}, which counts too until you undo it`),
+    ];
+    return rests.map((rest) => ({ orderId, rest }));
+  });
+}
+
+function isAmendedIn(currency: string, events: Before['events']): boolean {
+  const { captured, refunded } = foldAmendments(
+    factsOfEvents(Array.from(events, ([eventId, facts]) => ({ eventId, facts }))),
+  );
+  return captured.has(currency) || refunded.has(currency);
 }

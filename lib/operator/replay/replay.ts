@@ -16,7 +16,7 @@ import { getIndexedEvents } from '../events/event-queries';
 import { readAgain, storedEvent, summaryOf, untilProcessed } from '../events/events';
 import { sift } from '../stack/dead-letters';
 import type { Deployment } from '../stack/deployment';
-import { type Before, halfCorrected, movesIn, obstacleTo, type Part } from './replay-guard';
+import { type Before, type HalfCorrection, halfCorrected, movesIn, obstacleTo, type Part } from './replay-guard';
 
 const AT_ONCE = 20;
 
@@ -52,7 +52,7 @@ interface Step {
   readonly orders: readonly Touched[];
   /** The orders that a fact of it leaves or joins. */
   readonly moves: readonly string[];
-  readonly doubts: readonly OrderKey[];
+  readonly doubts: readonly (OrderKey & HalfCorrection)[];
 }
 
 export interface ReplayOptions {
@@ -62,8 +62,8 @@ export interface ReplayOptions {
   /** How long to wait for each event. The consumer goes on trying one for longer. */
   readonly waitSeconds: number;
   onProgress(stage: string, done: number, total: number): void;
-  /** Hears of each order in which an amount is corrected while an erased event keeps its own. */
-  onHalfCorrected?(order: OrderKey): void;
+  /** Hears of each order in which money is corrected while an erased event or an amendment keeps its own. */
+  onHalfCorrected?(order: OrderKey & HalfCorrection): void;
 }
 
 /**
@@ -166,7 +166,7 @@ function plan({ id, source, generation, was, now, parts }: Reading, force: boole
     generation,
     orders: stopped ? [] : parts.map(({ order }) => order),
     moves: [...new Set(movesIn(parts).map(({ order }) => order.orderId))],
-    doubts: stopped ? [] : halfCorrected(parts).map((orderId) => ({ source, orderId })),
+    doubts: stopped ? [] : halfCorrected(parts).map((doubt) => ({ source, ...doubt })),
   };
 }
 

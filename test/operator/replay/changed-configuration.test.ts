@@ -1,13 +1,17 @@
 import { acme, acmeDescription } from '../../support/acme';
 import { built } from '../../support/built';
-import { ebp } from '../../support/payloads';
+import { ebp, eximpe } from '../../support/payloads';
 import { useStack } from '../../support/test-stack';
 
-function configWith(paths, ebpSettings) {
+function configWith(paths, ebpSettings, currency = 'INR') {
   const { rules, ...rest } = acmeDescription();
   return {
     providers: { acme: { ...rest, rules: rules.map((rule) => ({ ...rule, ...paths?.[rule.effect] })) } },
-    sources: { acme: { provider: 'acme' }, ebp: { provider: 'ebp', ...ebpSettings } },
+    sources: {
+      acme: { provider: 'acme' },
+      ebp: { provider: 'ebp', ...ebpSettings },
+      eximpe: { provider: 'eximpe', currency },
+    },
   };
 }
 const stack = useStack(
@@ -129,6 +133,15 @@ describe('a replay after the rules have changed', () => {
   });
 });
 
+test('a replay names an order whose amended total stays in the old currency', async () => {
+  await stack.deliver('eximpe', eximpe.paid('converted', 600));
+  await amend('eximpe', 'converted', { captured: '640' });
+  await stack.restart(configWith({ refund: { id: 'data.new' } }, {}, 'USD'));
+  expect((await stack.cli(['replay', '--order', 'converted'])).stderr).toMatch(
+    /Check order .*converted.*its total in INR/,
+  );
+});
+
 test("showing an order reads none of the other orders' quarantined events", async () => {
   await stack.deliver('ebp', ebp.captured('shown', 100));
   const own = await stack.deliver('ebp', ebp.refunded('shown', 'x'));
@@ -205,7 +218,8 @@ describe('a removed source', () => {
   });
 
   test("can have an order erased, with that order's held deliveries alone", async () => {
-    await ok('erase', '--source', 'acme', '--order', 'kept', '--yes');
+    const { stderr } = await stack.cli(['erase', '--source', 'acme', '--order', 'kept', '--yes']);
+    expect(stderr).toMatch(/its note and author stay.*add the source again.*Erased 2 bodies and 2 held/s);
     expect([
       (await stack.held()).length,
       (await stack.events({ order: 'kept' })).filter(({ erasedAt }) => !erasedAt),

@@ -1,5 +1,5 @@
 import { halfCorrected, obstacleTo } from '../../../lib/operator/replay/replay-guard';
-import { capture, fact, notice, refund } from '../../domain/facts';
+import { amend, capture, fact, notice, refund, setCaptured, setRefunded, USD } from '../../domain/facts';
 
 function obstacle(was, now, erased) {
   const order = { orderId: 'A', events: new Map([['gone', [erased]]]), erased: ['gone'] };
@@ -26,9 +26,24 @@ test.each([
 
 test('an amount that is corrected beside an erased event names its order', () => {
   const partOf = (orderId, erased, amount) => ({
-    order: { orderId, erased },
+    order: { orderId, erased, events: new Map() },
     was: [capture(1, 500)],
     now: [capture(1, amount)],
   });
-  expect(halfCorrected([partOf('A', ['gone'], 5), partOf('B', [], 5), partOf('C', ['gone'], 500)])).toEqual(['A']);
+  expect(halfCorrected([partOf('A', ['gone'], 5), partOf('B', [], 5), partOf('C', ['gone'], 500)])).toEqual([
+    { orderId: 'A', rest: 'an erased event keeps its old amounts' },
+  ]);
+});
+
+test.each([
+  ['a captured total', [setCaptured(1, 640)], USD, 1],
+  ['a refunded total', [setRefunded(5)], USD, 1],
+  ['a total in the new currency', [setCaptured(1, 640, USD)], USD, 0],
+  ['a total that is undone', [setCaptured(1, 640), amend(2, { sets: 'undone', id: 'a1' })], USD, 0],
+  ['a total, where only the amount changes', [setCaptured(1, 640)], { amount: '6.00' }, 0],
+])('a correction beside %s', (_, amendments, change, count) => {
+  const order = { orderId: 'A', erased: [], events: new Map(amendments.map((each) => [each.eventId, [each]])) };
+  expect(halfCorrected([{ order, was: [capture(1, 600)], now: [capture(1, 600, change)] }])).toEqual(
+    Array(count).fill({ orderId: 'A', rest: expect.stringContaining('its total in EUR') }),
+  );
 });
