@@ -14,10 +14,14 @@ export interface EventSource {
 
 /** Stands in for Lambda's SQS poller, until `stop` is aborted. */
 export async function poll(source: EventSource, stop: AbortSignal): Promise<void> {
+  // The loops take turns to ask, because one message would wake them all.
+  let asking: Promise<unknown> = Promise.resolve();
   async function loop(): Promise<void> {
     while (!stop.aborted) {
       try {
-        await deliverBatch(source, stop);
+        const batch = asking.then(() => receive(source, stop));
+        asking = batch.catch(() => {});
+        await deliver(source, await batch);
       } catch (error) {
         // What was not deleted comes back after its visibility timeout.
         if (!stop.aborted) source.onError(error);
@@ -28,21 +32,23 @@ export async function poll(source: EventSource, stop: AbortSignal): Promise<void
   await Promise.all(Array.from({ length: source.concurrency }, loop));
 }
 
-async function deliverBatch(
-  { queue, batchSize, reportsItemFailures, invoke }: EventSource,
-  stop: AbortSignal,
-): Promise<void> {
-  const { client, url: QueueUrl } = queue;
-  const receive = new ReceiveMessageCommand({
-    QueueUrl,
+async function receive({ queue, batchSize }: EventSource, stop: AbortSignal): Promise<Message[]> {
+  const command = new ReceiveMessageCommand({
+    QueueUrl: queue.url,
     MaxNumberOfMessages: batchSize,
     WaitTimeSeconds: 1,
     MessageSystemAttributeNames: ['All'],
     MessageAttributeNames: ['All'],
   });
-  const { Messages = [] } = await client.send(receive, { abortSignal: stop });
-  if (Messages.length === 0) return;
+  return (await queue.client.send(command, { abortSignal: stop })).Messages ?? [];
+}
 
+async function deliver(
+  { queue, reportsItemFailures, invoke }: EventSource,
+  Messages: readonly Message[],
+): Promise<void> {
+  if (Messages.length === 0) return;
+  const { client, url: QueueUrl } = queue;
   const { batchItemFailures } = await invoke({ Records: Messages.map(recordOf) });
   const failed = new Set(reportsItemFailures ? batchItemFailures.map(({ itemIdentifier }) => itemIdentifier) : []);
   const done = Messages.filter(({ MessageId = '' }) => !failed.has(MessageId));
