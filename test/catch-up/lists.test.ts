@@ -65,7 +65,10 @@ describe('a request', () => {
 
   test('ends where no answer comes', async () => {
     api.answer = () => new Promise(() => {});
+    const timeout = jest.spyOn(AbortSignal, 'timeout').mockReturnValueOnce(AbortSignal.timeout(50));
     await expect(ask(0)).rejects.toThrow('did not answer within 15 s');
+    expect(timeout).toHaveBeenLastCalledWith(15_000);
+    timeout.mockRestore();
   });
 
   test('follows no redirect, and reads no endless reply', async () => {

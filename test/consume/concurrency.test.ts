@@ -6,8 +6,9 @@ const stack = useStack();
 
 test('sixty events of one order, consumed at once, all count', async () => {
   const bodies = Array.from({ length: 60 }, (_, n) => eximpe.refunded([eximpe.entry('busy', `R${n}`, n + 1)], n));
-  const events = await Promise.all(bodies.map((body) => stack.deliver('eximpe', body)));
-  expect(new Set(events.map(({ status }) => status))).toEqual(new Set(['applied']));
+  await Promise.all(bodies.map((body) => stack.post('eximpe', body)));
+  await stack.drained();
+  expect(await stack.events({ status: 'applied' })).toHaveLength(60);
   expect((await stack.order('eximpe', 'busy')).totals.INR.refunded).toBe('1830.00');
 });
 

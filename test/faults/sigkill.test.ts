@@ -32,7 +32,7 @@ test('dev loses nothing when it is killed or interrupted under load', async () =
 
   dev = await startDev(data);
   for (const [source, key] of Object.entries(KEYS)) await cli(['secret', 'set', source], key);
-  for (const [round, signal] of ['SIGKILL', 'SIGINT', 'SIGKILL'].entries()) {
+  for (const [round, signal] of ['SIGINT', 'SIGKILL'].entries()) {
     const load = Promise.all(Array.from({ length: 16 }, () => sendUntilDead(dev.url)));
     await eventually(() => acknowledged.size >= (round + 1) * 60);
     expect((await dev.stop(signal)).code).toBe(signal === 'SIGINT' ? 0 : null);

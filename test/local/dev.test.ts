@@ -2,11 +2,13 @@ import { statSync, writeFileSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { join } from 'node:path';
 import { built, scratch } from '../support/built';
-import { runCli, startDev } from '../support/cli';
+import { runCli, runHere, startDev } from '../support/cli';
+import { useMockServer } from '../support/mock-server';
 
 const { listen } = built('lib/loopback');
 const data = scratch();
-const cli = (...args) => runCli([...args, '--local', '--data', data]);
+const store = useMockServer(() => [204]);
+const cli = (...args) => runHere([...args, '--local', '--data', data]);
 let dev;
 
 beforeAll(async () => {
@@ -54,7 +56,7 @@ test('a data folder or a port that is taken is named, and the first dev runs on'
 test('a wrong configuration gets all its mistakes', async () => {
   const config = join(scratch(), 'wrong.json');
   writeFileSync(config, '{"source": {}, "shards": 0}');
-  expect(await runCli(['dev', '--config', config])).toMatchObject({
+  expect(await runHere(['dev', '--config', config])).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/has 2 mistakes:\n {2}\w+ .*\n {2}\w+ .*\n$/),
   });
@@ -82,14 +84,13 @@ test('Ctrl-C stops it cleanly, and data and keys are there after a restart', asy
     code: 1,
     stderr: expect.stringMatching(/^payhook: payhook dev is not running on [^\n]*\n$/),
   });
-  dev = await startDev(data);
+  const config = join(scratch(), 'notify.json');
+  writeFileSync(config, JSON.stringify({ notify: { url: `${store.url}/hunter2` } }));
+  dev = await startDev(data, '--config', config);
   expect((await cli('events', '--json')).json()).toEqual(before);
   expect((await cli('send', 'ebp', '--json')).json()).toMatchObject([{ status: 200, result: 'accepted' }]);
 });
 
-test('it says where notifications go, without the path, which may be a secret', async () => {
-  const config = join(scratch(), 'notify.json');
-  writeFileSync(config, JSON.stringify({ notify: { url: `${dev.url}/hunter2` } }));
-  const { stdout } = await (await startDev(scratch(), '--config', config)).stop();
-  expect(/^notify +(.*)$/m.exec(stdout)[1]).toBe(dev.url);
+test('it says where notifications go, without the path, which may be a secret', () => {
+  expect(/^notify +(.*)$/m.exec(dev.stdout)[1]).toBe(store.url);
 });

@@ -1,10 +1,7 @@
-import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { built, eventually, native } from '../support/built';
-import { useMockServer } from '../support/mock-server';
+import { built } from '../support/built';
 import { ebp, eximpe, signatureHeaders } from '../support/payloads';
-import { copyOfFolder } from '../support/released';
-import { on, useStack } from '../support/test-stack';
+import { enqueue, HOLD_PENDING, useReleased } from '../support/released';
 
 // Later releases may add fields, so what was released is matched as a part. README.md says what the folder holds.
 
@@ -14,45 +11,8 @@ const BODIES = require('./bodies.json');
 const PENDING = EVENTS.filter(({ status }) => status === 'pending');
 const NOTIFICATIONS = require('./notification-messages.json');
 const [DEAD, ...WAITING] = NOTIFICATIONS;
-const NOTIFY_KEY = 'whsec_ZHVtbXkga2V5IGZvciB0aGUgbm90aWZpY2F0aW9ucy4=';
 
-const { Webhook } = native('standardwebhooks');
-const { SendMessageCommand } = native('@aws-sdk/client-sqs');
-
-/** Kept across tests, because the stack posts what is owed as soon as it starts. */
-const heard = [];
-const store = useMockServer((request) => {
-  heard.push(request);
-  return [204];
-});
-
-const DATA = join(__dirname, 'data');
-
-/** The sweeper's events never reach the queue, so that what was pending stays so. */
-const HOLD_PENDING = on('sweep', 'SendMessageBatch', ({ input }) => {
-  const md5 = (text) => createHash('md5').update(text).digest('hex');
-  const Successful = input.Entries.map(({ Id, MessageBody }) => ({ Id, MD5OfMessageBody: md5(MessageBody) }));
-  return { status: 200, body: { Successful } };
-});
-
-const stack = useStack(() => ({ shards: 8, notify: { url: store.url } }), {});
-Object.assign(stack, { data: copyOfFolder(DATA), intercept: HOLD_PENDING });
-
-async function printed(...args) {
-  const run = await stack.cli([...args, '--json']);
-  expect(run).toMatchObject({ code: 0 });
-  return run.json();
-}
-
-const enqueue = ({ client, url }, message) => client.send(new SendMessageCommand({ QueueUrl: url, ...message }));
-const idOf = ({ MessageAttributes }) => MessageAttributes['webhook-id'].StringValue;
-const postsOf = (message) => heard.filter(({ headers }) => headers['webhook-id'] === idOf(message));
-
-/** Until the store gets the notification with its released id and content, signed with the released key. */
-async function expectHeard(message) {
-  const { body, headers } = await eventually(() => postsOf(message)[0]);
-  expect(new Webhook(NOTIFY_KEY).verify(body, headers)).toMatchObject(JSON.parse(message.MessageBody));
-}
+const { stack, heard, postsOf, printed, expectHeard, openAfresh } = useReleased(join(__dirname, 'data'));
 
 async function expectPendingFinished() {
   for (const event of PENDING) expect(await stack.processed(event.id)).toMatchObject({ ...event, status: 'applied' });
@@ -104,12 +64,7 @@ describe('before its pending events are queued', () => {
 });
 
 describe('opened afresh, with nothing in its queues', () => {
-  beforeAll(async () => {
-    await stack.stop();
-    heard.length = 0;
-    stack.data = copyOfFolder(DATA);
-    await stack.start(stack.config, {});
-  });
+  beforeAll(openAfresh);
 
   test('the pending events are finished', expectPendingFinished);
 

@@ -17,7 +17,9 @@ function synthesize(config, prelude = '') {
   const script = `const stacks = require('./dist/lib/stack/payhook-stack'), cdk = require('aws-cdk-lib');
     stacks.PayhookStack = class extends stacks.PayhookStack { constructor(...args) { super(...args); ${prelude} } };
     require('./dist/bin/app');`;
-  const { status, stdout, stderr } = spawnSync(process.execPath, ['-e', script], { cwd: ROOT, env, encoding: 'utf8' });
+  // The validator is WebAssembly, which V8 would optimize for longer than it runs.
+  const args = ['--liftoff-only', '-e', script];
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: ROOT, env, encoding: 'utf8' });
   return { status, output: stdout + stderr };
 }
 

@@ -11,29 +11,31 @@ const linesOf = (text) =>
     .filter(Boolean)
     .map((line) => JSON.parse(line));
 
-/** Gives each command that runs in this process streams of its own. Test files share the process, and so this. */
-function streamsByCommand() {
+/** Gives each command that runs in this process streams and an environment of its own. Test files share the process, and so this. */
+function ownOfCommand() {
   const host = native('node:process');
-  if (host.streamsByCommand) return host.streamsByCommand;
-  host.streamsByCommand = new AsyncLocalStorage();
-  for (const name of ['stdin', 'stdout', 'stderr']) {
+  if (host.ownOfCommand) return host.ownOfCommand;
+  host.ownOfCommand = new AsyncLocalStorage();
+  for (const name of ['stdin', 'stdout', 'stderr', 'env']) {
     const own = host[name];
-    Object.defineProperty(host, name, { get: () => host.streamsByCommand.getStore()?.[name] ?? own });
+    Object.defineProperty(host, name, { get: () => host.ownOfCommand.getStore()?.[name] ?? own });
   }
-  return host.streamsByCommand;
+  return host.ownOfCommand;
 }
 
 let running = 0;
 
 /** The command line in this process, which saves loading the SDK each time. Its result is that of `runCli`. */
-export async function runHere(args, { input = '' } = {}) {
+export async function runHere(args, { input = '', env } = {}) {
   const { PassThrough } = native('node:stream');
   const streams = { stdin: new PassThrough().end(input), stdout: new PassThrough(), stderr: new PassThrough() };
   const outputs = [streams.stdout, streams.stderr].map(native('node:stream/consumers').buffer);
   running++;
-  const code = await streamsByCommand().run(streams, () => built('lib/cli/main').main(args));
+  const code = await ownOfCommand().run({ ...streams, env: env && { ...process.env, ...env } }, () =>
+    built('lib/cli/main').main(args),
+  );
   // While it is on, every promise in the process is slower.
-  if (--running === 0) streamsByCommand().disable();
+  if (--running === 0) ownOfCommand().disable();
   for (const stream of [streams.stdout, streams.stderr]) stream.end();
   const [bytes, talk] = await Promise.all(outputs);
   return { code, bytes, stdout: String(bytes), stderr: String(talk), json: () => linesOf(String(bytes)) };

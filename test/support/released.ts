@@ -1,9 +1,63 @@
+import { createHash } from 'node:crypto';
 import { cpSync } from 'node:fs';
-import { scratch } from './built';
+import { eventually, native, scratch } from './built';
+import { useMockServer } from './mock-server';
+import { on, useStack } from './test-stack';
+
+const NOTIFY_KEY = 'whsec_ZHVtbXkga2V5IGZvciB0aGUgbm90aWZpY2F0aW9ucy4=';
+const md5 = (text) => createHash('md5').update(text).digest('hex');
+
+/** The sweeper's messages never reach a queue, so that what was pending or owed stays so. */
+export const HOLD_PENDING = on('sweep', 'SendMessage', ({ input }) => {
+  if (!input.Entries) return { status: 200, body: { MD5OfMessageBody: md5(input.MessageBody) } };
+  const Successful = input.Entries.map(({ Id, MessageBody }) => ({ Id, MD5OfMessageBody: md5(MessageBody) }));
+  return { status: 200, body: { Successful } };
+});
+
+export const enqueue = ({ client, url }, message) =>
+  client.send(new (native('@aws-sdk/client-sqs').SendMessageCommand)({ QueueUrl: url, ...message }));
 
 /** A stack writes to its data folder, so each gets a copy of the released one. */
-export function copyOfFolder(folder) {
+function copyOf(folder) {
   const copy = scratch();
   cpSync(folder, copy, { recursive: true });
   return copy;
+}
+
+/** A stack on a released data folder, which starts with `HOLD_PENDING`, and a store that it posts to. */
+export function useReleased(folder, config) {
+  /** Kept across tests, because the stack posts what is owed as soon as it starts. */
+  const heard = [];
+  const store = useMockServer((request) => {
+    heard.push(request);
+    return [204];
+  });
+  const stack = useStack(() => ({ shards: 8, ...config, notify: { url: store.url } }), {});
+  Object.assign(stack, { data: copyOf(folder), intercept: HOLD_PENDING });
+  const postsOf = ({ MessageAttributes }) =>
+    heard.filter(({ headers }) => headers['webhook-id'] === MessageAttributes['webhook-id'].StringValue);
+
+  return {
+    stack,
+    heard,
+    postsOf,
+    async printed(...args) {
+      const run = await stack.cli([...args, '--json']);
+      expect(run).toMatchObject({ code: 0 });
+      return run.json();
+    },
+    /** Until the store gets the notification with its released id and content, signed with the released key. Gives its headers. */
+    async expectHeard(message) {
+      const { body, headers } = await eventually(() => postsOf(message)[0]);
+      const verified = new (native('standardwebhooks').Webhook)(NOTIFY_KEY).verify(body, headers);
+      expect(verified).toMatchObject(JSON.parse(message.MessageBody));
+      return headers;
+    },
+    async openAfresh() {
+      await stack.stop();
+      heard.length = 0;
+      stack.data = copyOf(folder);
+      await stack.start(stack.config, {});
+    },
+  };
 }

@@ -2,12 +2,11 @@ import { startProxy } from '../../bench/proxy';
 import { awsError } from './answers';
 import { itemViolations, messageViolations } from './aws-limits';
 import { built, eventually, native, scratch } from './built';
-import { runCli, runHere } from './cli';
+import { runHere } from './cli';
 import { Permissions } from './iam';
 import { ALL_KEYS, SOURCES, signatureHeaders, signedBody, toBytes } from './payloads';
 
-const { take } = built('lambda/aws/client/index-reads');
-const ALL = Number.POSITIVE_INFINITY;
+const { ALL, take } = built('lambda/aws/client/index-reads');
 
 /** The local stack with a proxy in front of each function, which holds every call to IAM and to AWS's size limits. */
 class TestStack {
@@ -67,7 +66,6 @@ class TestStack {
   async handle(raw) {
     const fn = /verify|consume|sweep|notify|catchup/.exec(raw.functionId.toLowerCase())[0];
     const call = { ...raw, fn, forward: (input = raw.input) => this.checked(raw, input) };
-    this.lastCallAt = Date.now();
     if (this.recording) this.calls.push(call);
     const lacking = this.permissions.lacks(call);
     if (!lacking) return (await this.intercept(call)) ?? call.forward();
@@ -135,9 +133,11 @@ class TestStack {
     return this.processed(id);
   }
 
-  async processed(id) {
-    await eventually(async () => (await this.event(id)).status !== 'pending');
-    return this.event(id);
+  processed(id) {
+    return eventually(async () => {
+      const event = await this.event(id);
+      return event.status !== 'pending' && event;
+    });
   }
 
   async event(id) {
@@ -146,7 +146,7 @@ class TestStack {
   }
 
   events(filter = {}) {
-    return take(built('lib/operator/events/events').listEvents(this.deployment, filter, ALL), ALL);
+    return take(built('lib/operator/events/events').listEvents(this.deployment, filter, ALL));
   }
 
   order(source, orderId) {
@@ -156,17 +156,16 @@ class TestStack {
   async orders(filter = {}) {
     const listed = await take(
       built('lambda/aws/orders/order-queries').newestOrders(this.deployment.orders, filter, ALL),
-      ALL,
     );
     return listed.map(({ order }) => order);
   }
 
   held() {
-    return take(built('lib/operator/sources/held').listHeld(this.deployment, {}, ALL), ALL);
+    return take(built('lib/operator/sources/held').listHeld(this.deployment, {}, ALL));
   }
 
   readmit(options = {}) {
-    return take(built('lib/operator/sources/held').readmit(this.deployment, { dryRun: false, ...options }), ALL);
+    return take(built('lib/operator/sources/held').readmit(this.deployment, { dryRun: false, ...options }));
   }
 
   examine() {
@@ -185,16 +184,8 @@ class TestStack {
     return eventually(async () => (await this.depth(queue)) === 0);
   }
 
-  /** Until nothing waits in the queue and no function has made a call for a while. What a dead function held stays hidden. */
-  quiet(queue) {
-    return eventually(
-      async () => Date.now() - this.lastCallAt > 1200 && (await this.depth(queue, ['', 'Delayed'])) === 0,
-      600,
-    );
-  }
-
   cli(args, options) {
-    return (options?.env || options?.cwd ? runCli : runHere)([...args, '--local', '--data', this.data], options);
+    return runHere([...args, '--local', '--data', this.data], options);
   }
 }
 

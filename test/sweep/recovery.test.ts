@@ -72,7 +72,9 @@ test('a sweep is bounded, and the next takes up the rest and what a batch droppe
   // A start sweeps everything, whatever its back-off.
   stack.intercept = () => undefined;
   await stack.restart();
-  for (const { id } of replies) expect((await stack.processed(id)).status).toBe('applied');
+  await stack.drained();
+  const applied = (await stack.events({ status: 'applied' })).map(({ id }) => id);
+  expect(applied).toEqual(expect.arrayContaining(replies.map(({ id }) => id)));
 });
 
 test('an event that never finishes is swept ever more rarely, and then fails', async () => {

@@ -146,24 +146,17 @@ describe('bodyRetentionDays', () => {
   });
 
   test('catches up in bounded steps, and doctor says when it is behind', async () => {
-    const { addOnce } = built('lambda/aws/log/event-log');
-    const body = { bytes: Buffer.from(BUYER), charset: null };
-    await times(1200, (n) => {
-      const event = { id: n.toString(16).padStart(32, '0'), source: 'ebp', outcome: 'logged', orders: [] };
-      return addOnce(stack.deployment.log, event, {
-        body,
+    const { log } = stack.deployment;
+    const { get, put } = built('lambda/aws/client/table');
+    const { id } = await stack.deliver('ebp', ebp.captured('copied', 1));
+    const stored = await get(log, { id });
+    await times(1010, (n) =>
+      put(log, {
+        ...stored,
+        id: n.toString(16).padStart(32, '0'),
         receivedAt: new Date(Date.UTC(2025, 0, 1, 0, n)).toISOString(),
-        requestId: 'r',
-        origin: 'webhook',
-      }).then(() =>
-        built('lambda/aws/log/event-log').settle(
-          stack.deployment.log,
-          { id: event.id, generation: 0 },
-          { ...event, outcome: 'applied' },
-          {},
-        ),
-      );
-    });
+      }),
+    );
     const lines = stack.lines.length;
     await stack.restart(configWith({ bodyRetentionDays: 2 }));
     expect((await stack.logged({ outcome: 'expired' }, lines)).reason).toBe('1000 bodies');

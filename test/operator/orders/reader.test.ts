@@ -1,5 +1,5 @@
 import { startProxy } from '../../../bench/proxy';
-import { built, native, times } from '../../support/built';
+import { built, native } from '../../support/built';
 import { ebp, eximpe } from '../../support/payloads';
 import { newApp, propertiesOf, Template } from '../../support/synthesis';
 import { useStack } from '../../support/test-stack';
@@ -10,8 +10,9 @@ let proxy;
 let reader;
 
 beforeAll(async () => {
-  await times(130, (n) => stack.deliver('ebp', ebp.captured(`R${n}`, '100')));
+  await stack.deliver('eximpe', eximpe.refunded(Array.from({ length: 129 }, (_, n) => eximpe.entry(`M${n}`, 'R', 1))));
   await stack.deliver('eximpe', eximpe.paid('other', 1));
+  await stack.deliver('ebp', ebp.captured('R7', '100'));
   await stack.deliver('ebp', ebp.refunded('R7', 100, 5));
   proxy = await startProxy(stack.local.endpoints, async ({ operation, input, forward }) => {
     calls.add([`dynamodb:${operation}`, input.IndexName].filter(Boolean).join(' '));
@@ -34,9 +35,9 @@ test('it gets one order, or null', async () => {
 });
 
 test('it lists by status across pages, without being told the shards', async () => {
-  expect(await list({ status: 'paid' })).toHaveLength(130);
-  expect(await list({ status: 'paid', source: 'eximpe' })).toMatchObject([{ orderId: 'other' }]);
-  expect(await list({ status: 'refunded' })).toMatchObject([{ orderId: 'R7' }]);
+  expect(await list({ status: 'refunded' })).toHaveLength(130);
+  expect(await list({ status: 'refunded', source: 'ebp' })).toMatchObject([{ orderId: 'R7' }]);
+  expect(await list({ status: 'paid' })).toMatchObject([{ orderId: 'other' }]);
   await expect(list({ status: 'payed' })).rejects.toThrow(/must be one of/);
 });
 

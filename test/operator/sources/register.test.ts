@@ -1,11 +1,11 @@
-import { runCli } from '../../support/cli';
+import { runHere } from '../../support/cli';
 import { useMockServer } from '../../support/mock-server';
 
 const HOOK = 'https://hooks.shop.example/webhooks/eximbay';
 const granted = ({ method }) => [200, method === 'GET' ? { data: { token: 'T0KEN' } } : { rescode: 'SUCCESS' }];
 const eximbay = useMockServer(granted);
 const register = (flags = [], input = 'api-key\n') =>
-  runCli(['register', 'eximbay', '--url', HOOK, '--base-url', eximbay.url, ...flags], { input });
+  runHere(['register', 'eximbay', '--url', HOOK, '--base-url', eximbay.url, ...flags], { input });
 const posts = () => eximbay.requests.filter(({ method }) => method === 'POST');
 
 test('it gets a token and registers both payout types', async () => {
@@ -69,7 +69,7 @@ test.each([
   [[], 'https://pgonline-test.eximbay.com/'],
   [['--production'], 'https://pgonline.eximbay.com/'],
 ])('a dry run with %j names the host', async (flags, host) => {
-  expect((await runCli(['register', 'eximbay', '--url', HOOK, '--dry-run', ...flags])).stdout).toContain(
+  expect((await runHere(['register', 'eximbay', '--url', HOOK, '--dry-run', ...flags])).stdout).toContain(
     `POST ${host}`,
   );
 });

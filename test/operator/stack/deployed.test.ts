@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startProxy } from '../../../bench/proxy';
 import { ROOT, scratch } from '../../support/built';
-import { runCli } from '../../support/cli';
+import { runCli, runHere } from '../../support/cli';
 import { useMockServer } from '../../support/mock-server';
 import { ebp } from '../../support/payloads';
 import { useStack } from '../../support/test-stack';
@@ -54,7 +54,7 @@ const WRITERS = [
   'doctor',
 ];
 
-function deployed(args, { env, servers = stack.local, ...options } = {}) {
+function deployed(args, { env, servers = stack.local, run = runHere, ...options } = {}) {
   const { dynamodb, sqs, secrets } = servers.endpoints;
   const endpoints = {
     AWS_ENDPOINT_URL_LAMBDA: stack.local.endpoints.lambda,
@@ -63,7 +63,7 @@ function deployed(args, { env, servers = stack.local, ...options } = {}) {
     AWS_ENDPOINT_URL_SQS: sqs,
     AWS_ENDPOINT_URL_SECRETS_MANAGER: secrets,
   };
-  return runCli(args, { ...options, env: { ...endpoints, ...env } });
+  return run(args, { ...options, env: { ...endpoints, ...env } });
 }
 
 test('the stack is found by its outputs, with the profile and region asked for', async () => {
@@ -114,7 +114,7 @@ describe('the account and the region are those that the CDK would choose', () =>
 
   test('a profile with mfa_serial asks for a code, and says so where it cannot', async () => {
     const env = { ...files, AWS_ENDPOINT_URL_STS: sts.url };
-    const run = await deployed(['orders', '--profile', 'mfa'], { env, detached: true });
+    const run = await deployed(['orders', '--profile', 'mfa'], { env, run: runCli, detached: true });
     expect(run).toMatchObject({ code: 1, stderr: expect.stringContaining('needs an MFA code for DEVICE') });
 
     const terminal = join(scratch(), 'terminal.js');
@@ -122,6 +122,7 @@ describe('the account and the region are those that the CDK would choose', () =>
     const input = '123456\n';
     const typed = await deployed(['orders', '--profile', 'mfa'], {
       env: { ...env, NODE_OPTIONS: `-r "${terminal}"` },
+      run: runCli,
       input,
     });
     expect(typed.code).toBe(0);

@@ -1,12 +1,9 @@
-import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { acme } from '../../support/acme';
-import { built, eventually, native } from '../../support/built';
-import { useMockServer } from '../../support/mock-server';
+import { built } from '../../support/built';
 import { adyen, STRIPE_VERSIONS, stripe } from '../../support/more-payloads';
 import { ebp } from '../../support/payloads';
-import { copyOfFolder } from '../../support/released';
-import { on, useStack } from '../../support/test-stack';
+import { enqueue, HOLD_PENDING, useReleased } from '../../support/released';
 
 // Later releases may add fields, so what was released is matched as a part. README.md says what the folder holds.
 
@@ -31,56 +28,23 @@ const FACTS = require('./facts.json');
 const PENDING = EVENTS.filter(({ status }) => status === 'pending');
 const ERASED = EVENTS.filter(({ erasedAt }) => erasedAt);
 const [NOTIFICATION] = require('./notification-messages.json');
-const NOTIFY_KEY = 'whsec_ZHVtbXkga2V5IGZvciB0aGUgbm90aWZpY2F0aW9ucy4=';
 const LOGINS = { adyen: 'adyen:dummy-password' };
 
-const { Webhook } = native('standardwebhooks');
-const { SendMessageCommand } = native('@aws-sdk/client-sqs');
 const { storedEvent } = built('lib/operator/events/events');
 
-/** Kept across tests, because the stack posts what is owed as soon as it starts. */
-const heard = [];
-const store = useMockServer((request) => {
-  heard.push(request);
-  return [204];
-});
-
-const DATA = join(__dirname, 'data');
-
-/** The sweeper's messages never reach a queue, so that what was pending or owed stays so. */
-const HOLD_PENDING = on('sweep', 'SendMessage', ({ input }) => {
-  const md5 = (text) => createHash('md5').update(text).digest('hex');
-  if (!input.Entries) return { status: 200, body: { MD5OfMessageBody: md5(input.MessageBody) } };
-  const Successful = input.Entries.map(({ Id, MessageBody }) => ({ Id, MD5OfMessageBody: md5(MessageBody) }));
-  return { status: 200, body: { Successful } };
-});
-
-const stack = useStack(() => ({ shards: 8, ...require('./config.json'), notify: { url: store.url } }), {});
-Object.assign(stack, { data: copyOfFolder(DATA), intercept: HOLD_PENDING });
-
-async function printed(...args) {
-  const run = await stack.cli([...args, '--json']);
-  expect(run).toMatchObject({ code: 0 });
-  return run.json();
-}
+const { stack, heard, printed, expectHeard, openAfresh } = useReleased(
+  join(__dirname, 'data'),
+  require('./config.json'),
+);
 
 const nameOf = ({ source, orderId }) => `${source} ${orderId}`;
 const byName = (orders) => Object.fromEntries(orders.map((order) => [nameOf(order), order]));
 const idsOf = (events) => events.map(({ id }) => id).sort();
-const enqueue = ({ client, url }, message) => client.send(new SendMessageCommand({ QueueUrl: url, ...message }));
 const toReview = async () => (await stack.orders({ toReview: 'anomalies' })).map(nameOf).sort();
 
 async function deliver(source, body, orderId) {
   expect(await stack.deliver(source, body, { login: LOGINS[source] })).toMatchObject({ status: 'applied' });
   return stack.order(source, orderId);
-}
-
-/** Until the store gets the notification with its released id and content, and the released key and header. */
-async function expectHeard() {
-  const id = NOTIFICATION.MessageAttributes['webhook-id'].StringValue;
-  const { body, headers } = await eventually(() => heard.find((request) => request.headers['webhook-id'] === id));
-  expect(new Webhook(NOTIFY_KEY).verify(body, headers)).toMatchObject(JSON.parse(NOTIFICATION.MessageBody));
-  expect(headers['x-store-token']).toBe('dummy-token');
 }
 
 async function expectPendingFinished() {
@@ -142,7 +106,7 @@ describe('before its pending events are queued', () => {
   test('released queue messages are posted and applied', async () => {
     expect(heard).toEqual([]);
     await enqueue(stack.deployment.outbox.queue, NOTIFICATION);
-    await expectHeard();
+    expect(await expectHeard(NOTIFICATION)).toMatchObject({ 'x-store-token': 'dummy-token' });
 
     expect(await stack.events({ status: 'pending' })).toMatchObject(PENDING);
     for (const message of require('./event-messages.json')) await enqueue(stack.deployment.queue, message);
@@ -151,16 +115,11 @@ describe('before its pending events are queued', () => {
 });
 
 describe('opened afresh, with nothing in its queues', () => {
-  beforeAll(async () => {
-    await stack.stop();
-    heard.length = 0;
-    stack.data = copyOfFolder(DATA);
-    await stack.start(stack.config, {});
-  });
+  beforeAll(openAfresh);
 
   test('the pending events are finished, and the owed notification arrives', async () => {
     await expectPendingFinished();
-    await expectHeard();
+    expect(await expectHeard(NOTIFICATION)).toMatchObject({ 'x-store-token': 'dummy-token' });
   });
 
   test('the keys work, and a retry is a duplicate that brings no erased body back', async () => {
