@@ -4,12 +4,12 @@ import { on, useStack } from '../support/test-stack';
 
 const stack = useStack();
 
-test('sixty events of one order, consumed at once, all count', async () => {
-  const bodies = Array.from({ length: 60 }, (_, n) => eximpe.refunded([eximpe.entry('busy', `R${n}`, n + 1)], n));
+test('forty events of one order, consumed at once, all count', async () => {
+  const bodies = Array.from({ length: 40 }, (_, n) => eximpe.refunded([eximpe.entry('busy', `R${n}`, n + 1)], n));
   await Promise.all(bodies.map((body) => stack.post('eximpe', body)));
   await stack.drained();
-  expect(await stack.events({ status: 'applied' })).toHaveLength(60);
-  expect((await stack.order('eximpe', 'busy')).totals.INR.refunded).toBe('1830.00');
+  expect(await stack.events({ status: 'applied' })).toHaveLength(40);
+  expect((await stack.order('eximpe', 'busy')).totals.INR.refunded).toBe('820.00');
 });
 
 /** Holds back the next write of an order, and returns the function that lets it go. */

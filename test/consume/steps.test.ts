@@ -279,3 +279,17 @@ describe('a fold', () => {
     expect(steps.lines).toMatchObject([{ DisputesOpened: 1 }]);
   });
 });
+
+describe('a quarantined event that no consumer sees', () => {
+  const pointers = (steps) =>
+    steps.items('log').flatMap(({ id, statusShard }) => (id.includes('#under#') ? statusShard : []));
+  test.each([
+    ['under its one order', ['a'], ['order#a']],
+    ['under all orders where it names several', ['a', 'b'], ['orders']],
+    ['nowhere where it names none', [undefined], []],
+  ])('is listed %s', async (_, orderIds, listed) => {
+    const steps = new Steps();
+    await steps.receive(eximpe.refunded(orderIds.map((id) => ({ order_id: id }))));
+    expect(pointers(steps)).toEqual(listed);
+  });
+});

@@ -135,13 +135,15 @@ describe('a dispute', () => {
 
 test('after an adjustment, only the first amount is taken for a retry', () => {
   const adjusted = [auth(1, 100), auth(2, 80, { adjusts: true })];
-  expect(orderOf([...adjusted, auth(3, 120), auth(4, 100)]).authorized.amount).toBe('120.00');
+  for (const later of [[auth(3, 120)], [auth(3, 120), auth(4, 100)]])
+    expect(orderOf([...adjusted, ...later]).authorized.amount).toBe('120.00');
 });
 
 test.each([
   ['a failed refund and a void', [refund(2, 5, 'failed'), cancel(3)], 'voided'],
   ['a failed refund and a failed capture', [refund(2, 5, 'failed'), capture(3, 5, { state: 'failed' })], 'failed'],
   ['a failed refund and a plain hold', [refund(2, 5, 'failed'), auth(1, 5)], 'paid'],
+  ['a failed refund of a debit under way', [refund(2, 5, 'failed'), auth(1, 5, { processing: true })], 'authorized'],
   ['a reversed refund and a decline', [refund(2, 5, 'reversed'), failure(1, null)], 'paid'],
   ['a captured total from a report', [setCaptured(1, 50, { file: 'f' })], 'paid'],
   ['a refunded total from a report', [setRefunded(5, { file: 'f' })], 'refunded'],

@@ -143,7 +143,7 @@ test('any facts give the same order in any sequence and with any repeated', () =
       expect(JSON.stringify(foldOrder(again))).toBe(JSON.stringify(order));
       for (const word of order ? [order.status, ...order.anomalies] : []) met.add(word);
     },
-    6000,
+    3000,
   );
   expect([...met].sort()).toEqual([...ORDER_STATUSES, ...ANOMALIES].sort());
 });

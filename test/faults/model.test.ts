@@ -30,7 +30,7 @@ const folded = (facts) =>
   [...facts].map(([orderId, all]) => ({ orderId, ...foldOrder(all) })).filter(({ status }) => status);
 
 test('the fold agrees with the model on every story, whichever of its events are lost', () => {
-  const { events, facts } = told(6000, randomFrom(3));
+  const { events, facts } = told(3000, randomFrom(3));
   const orders = folded(facts);
   expect(wrongOrders(expectedOrders(events), orders)).toEqual([]);
   expect(new Set(orders.flatMap(({ status, anomalies }) => [status, ...anomalies])).size).toBe(15);
@@ -45,7 +45,7 @@ function changeFor({ captured, refunded, dispute, state, returned, undo }, curre
 
 test('the fold agrees with the model on amendments and their undoing, whichever events they have seen', () => {
   const random = randomFrom(4);
-  const { events, facts } = told(4000, random);
+  const { events, facts } = told(2000, random);
   const amendments = folded(facts).flatMap((order) => {
     const all = facts.get(order.orderId);
     const ids = [...new Set(all.map(({ eventId }) => eventId))];

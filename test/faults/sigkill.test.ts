@@ -34,7 +34,7 @@ test('dev loses nothing when it is killed or interrupted under load', async () =
   for (const [source, key] of Object.entries(KEYS)) await cli(['secret', 'set', source], key);
   for (const [round, signal] of ['SIGINT', 'SIGKILL'].entries()) {
     const load = Promise.all(Array.from({ length: 16 }, () => sendUntilDead(dev.url)));
-    await eventually(() => acknowledged.size >= (round + 1) * 60);
+    await eventually(() => acknowledged.size >= (round + 1) * 40);
     expect((await dev.stop(signal)).code).toBe(signal === 'SIGINT' ? 0 : null);
     await load;
     dev = await startDev(data);

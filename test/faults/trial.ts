@@ -38,6 +38,8 @@ export class Trial {
     // After any other fault, the function's own retries must be enough.
     if (this.#leavesDoubt) await stack.fn('sweep').invoke({ everything: true });
 
+    // This costs no call, so the looks that follow mostly succeed at once.
+    await this.until(() => heard.orders.get(orderId)?.status === this.status);
     const isDone = ({ id, status }) => (status === 'logged' ? heard.events.has(id) : status !== 'pending');
     await this.until(async () => (await Promise.all([...this.ids].map((id) => stack.event(id)))).every(isDone));
     await this.until(async () => {

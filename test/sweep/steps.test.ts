@@ -158,6 +158,13 @@ describe('expiry', () => {
     expect(reminders(steps)).toEqual([]);
   });
 
+  test('keeps a reminder whose event is yet to come, and puts it off so that it hides no other', async () => {
+    const steps = new Steps();
+    await remindOfExpiry(steps.log, 'f'.repeat(32), timeAt(0));
+    await expire(steps, 3 * DAY);
+    expect(reminders(steps)).toMatchObject([{ receivedAt: timeAt(3 * DAY + HOUR) }]);
+  });
+
   test('spares an event that a replay has just reopened', async () => {
     const steps = new Steps();
     const id = await steps.settle(paid(), receivedAt(0));

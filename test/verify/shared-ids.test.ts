@@ -93,7 +93,8 @@ test('under other rules a retry is still a duplicate, erased or not', async () =
 test('after a replay, so is one with another body of an event that is erased then', async () => {
   expect(await stack.cli(['replay', '--order', 'two'])).toMatchObject({ code: 0 });
   await erase('--source', 'acme', '--order', 'two');
-  expect(await results(refund('two', 'r2', 7, 77))).toEqual(['duplicate A']);
+  // No retry of this one has come under the new rules, so only the replay can have noted its money.
+  expect(await results(refund('two', 'r3', 7, 77))).toEqual(['duplicate A']);
 });
 
 test('an alias that a rule has gained does not bring an erased event back', async () => {

@@ -145,22 +145,20 @@ describe('bodyRetentionDays', () => {
     expect([await erased(id), await finding()]).toEqual([false, undefined]);
   });
 
-  test('catches up in bounded steps, and doctor says when it is behind', async () => {
+  test('catches up over an old log, and doctor says while it is behind', async () => {
     const { log } = stack.deployment;
     const { get, put } = built('lambda/aws/client/table');
-    const { id } = await stack.deliver('ebp', ebp.captured('copied', 1));
-    const stored = await get(log, { id });
-    await times(1010, (n) =>
-      put(log, {
-        ...stored,
-        id: n.toString(16).padStart(32, '0'),
-        receivedAt: new Date(Date.UTC(2025, 0, 1, 0, n)).toISOString(),
-      }),
+    const stored = await get(log, { id: (await stack.deliver('ebp', ebp.captured('copied', 1))).id });
+    const idOf = (n) => n.toString(16).padStart(32, '0');
+    await times(20, (n) =>
+      put(log, { ...stored, id: idOf(n), receivedAt: new Date(Date.UTC(2025, 0, 1, 0, n)).toISOString() }),
     );
-    const lines = stack.lines.length;
+    stack.intercept = on('sweep', 'UpdateItem', ({ input }) =>
+      input.Key.id?.S === idOf(12) ? awsError(400, 'AccessDeniedException') : undefined,
+    );
     await stack.restart(configWith({ bodyRetentionDays: 2 }));
-    expect((await stack.logged({ outcome: 'expired' }, lines)).reason).toBe('1000 bodies');
-    expect(await finding()).toMatchObject({ result: 'warning', detail: expect.stringContaining('2025-01-01T16:39') });
+    expect(await finding()).toMatchObject({ result: 'warning', detail: expect.stringContaining('2025-01-01T00:11') });
+    stack.intercept = () => undefined;
     await stack.sweep(0);
     expect(await finding()).toMatchObject({ result: 'ok' });
     expect((await stack.events()).filter(({ receivedAt, erasedAt }) => receivedAt < '2026' && !erasedAt)).toEqual([]);

@@ -110,18 +110,18 @@ test('one unknown id stops the replay before anything is touched', async () => {
 
 test('an event that the consumer is still trying does not stop the others, but a dead consumer does', async () => {
   const ids = await times(25, async (n) => (await stack.deliver('ebp', ebp.captured(`many-${n}`, '1'))).id);
-  const options = { dryRun: false, waitSeconds: 4, onProgress() {} };
-  const run = () => built('lib/operator/replay/replay').replay(stack.deployment, ids, options);
+  const run = (waitSeconds) =>
+    built('lib/operator/replay/replay').replay(stack.deployment, ids, { dryRun: false, waitSeconds, onProgress() {} });
   const denied = awsError(400, 'AccessDeniedException');
   stack.retrySeconds = 900;
 
   stack.intercept = on('consume', 'PutItem', ({ input }) => (input.Item.order.S === 'ebp#many-0' ? denied : undefined));
-  const [stuck, ...others] = await run();
+  const [stuck, ...others] = await run(4);
   expect([stuck.status, others.length]).toEqual(['pending', 24]);
   for (const { id } of others) expect((await stack.processed(id)).status).toBe('applied');
 
   stack.intercept = on('consume', 'PutItem', denied);
-  await expect(run()).rejects.toThrow(/20 events in a row are still pending/);
+  await expect(run(0.2)).rejects.toThrow(/20 events in a row are still pending/);
 });
 
 test('the events of a removed source are left out and counted', async () => {
