@@ -88,3 +88,9 @@ test('Eximbay may have signed the lines joined again', () => {
   expect(verdict('eximbay', { body: '{\r\n "a": 1\r\n}\r\n', headers })).toBe('{\n "a": 1\n}');
   expect(verdict('eximbay', { body: '{\n "a": 1\n}\n\n', headers })).toBe('signature_wrong');
 });
+
+test('or the bytes as they are, line ends included', () => {
+  const headers = { 'eximbay-webhook-signature': 'ApVWbjgyfnljcCoyL3tB83SP+ppes47ok7+Zi9j5bls=' };
+  const body = '{\r\n "a": 1\r\n}\r\n';
+  expect(verdict('eximbay', { body, headers })).toBe(body);
+});
