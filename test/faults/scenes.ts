@@ -62,7 +62,9 @@ async function held(trial) {
   stack.key = `key of ${trial.order}`;
   await stack.post('acme', bodyOf(trial), { key: stack.key });
   await stack.putSecret('acme', stack.key);
-  if ((await stack.held()).length === 0) return cold(trial);
+  // The write gets one attempt. One that is slow goes on after the reply.
+  if (trial.call === 'PutItem held' && ['throttling', 'a 500'].includes(trial.name)) return cold(trial);
+  await trial.until(async () => (await stack.held()).length > 0);
   trial.events++;
   return trial.until(async () => {
     await stack.readmit().catch(() => {});
