@@ -1,5 +1,5 @@
 import { likelyEndpoint } from '../aws/client/connections';
-import { closeUnready, connectAhead, reconnect } from '../aws/client/http-handler';
+import { connectAhead, reconnect } from '../aws/client/http-handler';
 import { FIRST_PROVIDERS } from '../providers/first-providers';
 import { byDeadline } from '../runtime/concurrency';
 import { once } from '../runtime/once';
@@ -19,7 +19,7 @@ export async function warmUp(sources: readonly GuardedSource[]): Promise<void> {
   const ahead = favoured.slice(0, KEYS_READ_AHEAD);
   const urls = [...ahead.map(() => likelyEndpoint('SECRETS_MANAGER')), ...logAndQueue()];
   const readKeys = (): Promise<unknown> => Promise.all(ahead.map(({ keys }) => keys.readAhead()));
-  await byDeadline(Date.now() + WAIT_MS, connectAhead(urls, readKeys)).catch(closeUnready);
+  await byDeadline(Date.now() + WAIT_MS, connectAhead(urls, readKeys)).catch(() => {});
 }
 
 /** After an idle spell, shakes hands with the log and the queue while the key is read and the signature checked. */

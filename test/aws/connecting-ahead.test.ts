@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { likelyEndpoint } from '../../lambda/aws/client/connections';
+import { httpHandler } from '../../lambda/aws/client/http-handler';
 import { warmUp } from '../../lambda/verify/warm-up';
 import { native } from '../support/built';
 
@@ -22,13 +24,22 @@ describe.each([
   });
 });
 
-test('a handshake that hangs is given up', async () => {
-  const server = createServer().listen(0, '127.0.0.1');
+test('a handshake that hangs holds up neither the start nor a later request', async () => {
+  const sockets = [];
+  const server = createServer((socket) => sockets.push(socket.on('error', () => {}))).listen(0, '127.0.0.1');
   await once(server, 'listening');
-  jest.replaceProperty(process, 'env', { AWS_ENDPOINT_URL: `https://127.0.0.1:${server.address().port}` });
-  const opening = warmUp([]);
-  const [socket] = await once(server, 'connection');
-  await Promise.all([opening, once(socket.resume(), 'close')]);
-  expect(socket.bytesWritten).toBe(0);
+  const { port } = server.address();
+  jest.replaceProperty(process, 'env', { AWS_ENDPOINT_URL: `https://127.0.0.1:${port}` });
+  await warmUp([]);
+  await sleep(10);
+
+  // Only a connection of its own is answered, with what is no TLS.
+  server.once('connection', (socket) => socket.write('no handshake'));
+  const request = { protocol: 'https:', hostname: '127.0.0.1', port, method: 'POST', path: '/', headers: {} };
+  const { code } = await httpHandler(5000)
+    .handle(request)
+    .catch((error) => error);
+  for (const socket of sockets) socket.destroy();
   server.close();
+  expect([code, sockets.length]).toEqual(['EPROTO', 3]);
 });

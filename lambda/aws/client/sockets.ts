@@ -8,6 +8,8 @@ import { once } from '../../runtime/once';
 const MAX_SOCKETS = 32;
 /** As long as Node's own agent keeps one. That agent goes by a timer, which stands still in a frozen instance. */
 const IDLE_MS = 5000;
+/** A spare that is not ready by then may hang, so no request is given it. */
+const HANDSHAKE_MS = 500;
 
 const options = { keepAlive: true, maxSockets: MAX_SOCKETS };
 const plainAgent = once(() => new PlainAgent(options));
@@ -32,6 +34,8 @@ export function markUsed(socket: Socket): void {
   usedAt.set(socket, Date.now());
 }
 
+const ageOf = (socket: Socket): number => Date.now() - (usedAt.get(socket) ?? 0);
+
 /** All clients of a function share it. Lambda purges an idle instance's connections, often with no word, so it has no old ones. */
 export function agentFor(protocol: string): PlainAgent {
   const agent = protocol === 'https:' ? secureAgent() : plainAgent();
@@ -41,7 +45,7 @@ export function agentFor(protocol: string): PlainAgent {
 
 export function closeIdle(agent: PlainAgent, forMs = Number.NEGATIVE_INFINITY): void {
   for (const socket of [...Object.values(agent.freeSockets).flat(), ...spares.keys()])
-    if (socket && Date.now() - (usedAt.get(socket) ?? 0) > forMs) socket.destroy();
+    if (socket && ageOf(socket) > forMs) socket.destroy();
 }
 
 /**
@@ -54,11 +58,6 @@ export async function connectAhead(urls: readonly URL[], work: () => Promise<unk
     Promise.all(sockets.map((socket) => new Promise((resolve) => socket.once(event, resolve).once('close', resolve))));
   // The work keeps the processor busy, so the handshakes are sent off first.
   await Promise.all([each('secureConnect'), each('connect').then(nextTurn).then(work)]);
-}
-
-/** So that no request is given a spare whose handshake hangs. */
-export function closeUnready(): void {
-  for (const socket of spares.keys()) if (!socket.authorized) socket.destroy();
 }
 
 /** Begins a connection to each URL that has none free, so that calls made one after another do not each wait for a handshake. */
@@ -77,7 +76,9 @@ const isSecure = ({ protocol }: URL): boolean => protocol === 'https:';
 const addressOf = ({ hostname, port }: URL): string => `${hostname}:${port || 443}`;
 
 function spareTo(address: string): TLSSocket | undefined {
-  return [...spares].find(([socket, to]) => to === address && socket.writable)?.[0];
+  const isSound = (socket: TLSSocket): boolean =>
+    socket.writable && (socket.authorized || ageOf(socket) < HANDSHAKE_MS);
+  return [...spares].find(([socket, to]) => to === address && isSound(socket))?.[0];
 }
 
 function openSpare(url: URL): TLSSocket {

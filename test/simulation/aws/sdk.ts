@@ -56,6 +56,5 @@ export function sdkFor(running) {
 export const TRANSPORT = {
   httpHandler: (requestTimeout) => ({ requestTimeout }),
   connectAhead: (_, work) => work(),
-  closeUnready() {},
   reconnect() {},
 };
