@@ -76,7 +76,7 @@ export function saySummary(
   say('', `Read as ${report.title} (${form}).`, ...aligned(inOrder).map((line) => `  ${line}`));
   const passed = [...passedOver.values()].reduce((sum, count) => sum + count, 0);
   const kinds = [...passedOver].slice(0, KINDS_SHOWN).map(([kind, count]) => `${count} ${clip(kind, 40)}`);
-  if (passed > 0) say(`Passed over ${counted(passed, 'row')} with no order's money: ${kinds.join(', ')}.`);
+  if (passed > 0) say(`Passed over ${counted(passed, 'row')} with no money to compare: ${kinds.join(', ')}.`);
   if (since !== undefined)
     say(
       report.kinds

@@ -227,10 +227,19 @@ describe('totals', () => {
     ],
     [
       'a charge twice, from exports that overlap',
-      payments(...Array(2).fill(['ch_9', 20, 0, 'Paid', 'W'])),
+      payments(['ch_9', '20.00', '0.00', 'Paid', 'W'], ['ch_9 ', 20, 0, 'PAID', 'W']),
       ['missing captured 20.00'],
     ],
-    ['which disagree', payments(['ch_9', 20, 0, 'Paid', 'W'], ['ch_9', 20, 5, 'Paid', 'W']), ['unreadable']],
+    [
+      'which disagree',
+      payments(['ch_9', 20, 0, 'Paid', 'W'], ['ch_9', 20, 5, 'Paid', 'W']),
+      ['unreadable', 'unreadable'],
+    ],
+    [
+      'or name other orders',
+      payments(['ch_9', 20, 0, 'Paid', ''], ['ch_9', 20, 0, 'Paid', 'W']),
+      ['unreadable', 'unreadable'],
+    ],
     [
       'two charges of one payment',
       payments(['ch_8', 20, 0, 'Paid', 'W'], ['ch_9', 20, 0, 'Paid', 'W']),

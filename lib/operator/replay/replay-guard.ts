@@ -82,7 +82,10 @@ export function halfCorrected(parts: readonly Part[]): HalfCorrection[] {
       ...(erased.length > 0 ? ['an erased event keeps its old amounts'] : []),
       ...[...left]
         .filter((currency) => isAmendedIn(currency, events))
-        .map((currency) => `an amendment keeps its total in ${currency}, which counts too until you undo it`),
+        .map(
+          (currency) =>
+            `an amendment keeps its total in ${currency}, which counts too until you undo each amendment of that total`,
+        ),
     ];
     return rests.map((rest) => ({ orderId, rest }));
   });

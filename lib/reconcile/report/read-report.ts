@@ -1,12 +1,12 @@
-import { isDeepStrictEqual } from 'node:util';
 import { UsageError } from '../../user-error';
 import { type Claim, hasMoney } from '../claim';
-import { textOf, wordOf } from '../table/cells';
+import { wordOf } from '../table/cells';
 import type { Mark } from '../table/numbers';
 import { sheetsOf } from '../table/open-table';
-import { type DataRow, dataRowsOf, decideMarks, endsInSum, hasKey } from './data-rows';
+import { dataRowsOf, decideMarks, endsInSum, hasKey } from './data-rows';
 import { findHeader } from './find-header';
 import { readRow } from './read-row';
+import { withoutRepeats } from './repeated-rows';
 import { type Column, OWN_COLUMNS, type Report } from './reports';
 import { adviceOn } from './unknown-file';
 
@@ -62,15 +62,15 @@ export async function readReport(bytes: Buffer, options: FileOptions): Promise<R
     width,
     padded: full.some((row) => row.filled < row.width),
   };
-  const claims: Claim[] = [];
-  const firstRows = new Map<string, DataRow>();
+  let claims: Claim[] = [];
   for (const row of rows) {
-    const claim = header.report.oneRowEach ? onlyOnce(readRow(row, reading), row, firstRows) : readRow(row, reading);
+    const claim = readRow(row, reading);
     const above = claims.at(-1);
     if (typeof claim === 'string') passOver(claim);
     else if (!hasKey(row) && above?.line === row.line - 1) claims.splice(-1, 1, { ...above, partial: true }, claim);
     else claims.push(claim);
   }
+  if (header.report.oneRowEach) claims = withoutRepeats(claims, rows, passOver);
   if (!claims.some((claim) => claim.problem || hasMoney(claim)))
     throw new UsageError(`The file is ${header.report.title}, but it has no row with an order's money.`);
   const columns = new Set(header.places.keys());
@@ -78,17 +78,6 @@ export async function readReport(bytes: Buffer, options: FileOptions): Promise<R
     ? header.sheet.title
     : `${header.sheet.title}; columns ${[...columns].join(', ')}`;
   return { report: header.report, form, columns, claims: withReturnsPositive(claims), passedOver };
-}
-
-/** A payment's second row is passed over where it says the same. Where it does not, nobody can tell which is the newer. */
-function onlyOnce(claim: Claim | string, row: DataRow, firstRows: Map<string, DataRow>): Claim | string {
-  const id = textOf(row.cells.alias ?? '');
-  if (typeof claim === 'string' || claim.problem || id === '') return claim;
-  const first = firstRows.get(id) ?? row;
-  firstRows.set(id, first);
-  if (first === row) return claim;
-  if (isDeepStrictEqual(first.cells, row.cells)) return 'repeated';
-  return { ...claim, problem: `line ${first.line} has the same payment with other values. Keep the newer row` };
 }
 
 function namedColumn(text: string): [Column, string] {
