@@ -1,6 +1,6 @@
 import type { Table } from '../aws/client/table';
 import { addOnce, bodyOf, getEvent, type Receipt, type StoredEvent } from '../aws/log/event-log';
-import { firstToTell, recordSharedId } from '../aws/log/shared-ids';
+import { firstIdOfBody, firstToTell, recordSharedId } from '../aws/log/shared-ids';
 import { getFactsOfEvent } from '../aws/orders/order-store';
 import type { NormalizedEvent, OrderFacts } from '../domain/event';
 import { digestOfMoney, idOfBody } from '../providers/kit/event-id';
@@ -49,11 +49,13 @@ export async function storeOnce(
   if (first === 'same') return { event, isNew: false };
   if (event.outcome === 'quarantined') return addAs(bodyId);
   // Its id comes from its body, which no change of the rules alters. A retry with another body finds it by its money.
-  const [id] = await Promise.all([
+  const [byMoney] = await Promise.all([
     firstToTell(log, event.id, digestOfMoney(event.orders), bodyId),
     first === 'other money' &&
       recordSharedId(log, source.name, { at: receipt.receivedAt, eventId: event.id, path: JSON.stringify(path) }),
   ]);
+  // If that retry overtakes it, the retry is stored under its id, and must be found there under other rules too.
+  const id = await firstIdOfBody(log, event.id, bodyId, byMoney);
   const stored = await addAs(id);
   return stored.isNew || id === bodyId || (await compareWith(id)) === 'same' ? stored : addAs(bodyId);
 }

@@ -75,6 +75,17 @@ test('an erased event is compared by the facts that it left', async () => {
   ]);
 });
 
+test('a retry with another body overtakes an event that could not be stored', async () => {
+  await results(refund('overtaken', 'r1', 3));
+  stack.intercept = on('verify', 'PutItem', ({ input }) => (input.Item.sharesIdWith ? BROKEN : undefined));
+  expect((await stack.post('acme', refund('overtaken', 'r2', 7))).status).toBe(503);
+  stack.intercept = () => undefined;
+  expect(await results(refund('overtaken', 'r2', 7, 5), refund('overtaken', 'r2', 7))).toEqual([
+    'accepted A',
+    'duplicate A',
+  ]);
+});
+
 test('erase takes the held copies of an event, and not other money with its id', async () => {
   await results(refund('held', 'r1', 3));
   const { id } = await stack.deliver('acme', refund('held', 'r2', 7));
@@ -88,6 +99,10 @@ test('under other rules a retry is still a duplicate, erased or not', async () =
   await stack.restart(configWith({ rule: { id: 'data.other' } }));
   const retries = [refund('two', 'r1', 3, 8), refund('two', 'r2', 7), refund('gone', 'r1', 3), refund('gone', 'r2', 7)];
   expect(await results(...retries)).toEqual(['duplicate A', 'duplicate B', 'duplicate C', 'duplicate D']);
+});
+
+test('so is that of a body which has the id of another', async () => {
+  expect(await results(refund('overtaken', 'r2', 7, 5))).toEqual(['duplicate A']);
 });
 
 test('after a replay, so is one with another body of an event that is erased then', async () => {

@@ -4,10 +4,18 @@ import { FORMAT } from '../schema';
 // What the log keeps of a provider's id that has turned out to be on several events. No index holds these items.
 
 /** The id of the event that first told of this money under that shared id. `own` becomes it if there is none yet. */
-export async function firstToTell(log: Table, sharedId: string, money: string, own: string): Promise<string> {
-  const key = { id: `${sharedId}#money#${money}` };
-  if (await putIf(log, { ...key, format: FORMAT, eventId: own }, { text: 'attribute_not_exists(#id)' })) return own;
-  return (await get<{ eventId: string }>(log, key))?.eventId ?? own;
+export function firstToTell(log: Table, sharedId: string, money: string, own: string): Promise<string> {
+  return noteOnce(log, `${sharedId}#money#${money}`, own);
+}
+
+/** The id that this body was first given under that shared id. `now` becomes it if there is none yet. */
+export function firstIdOfBody(log: Table, sharedId: string, bodyId: string, now: string): Promise<string> {
+  return noteOnce(log, `${sharedId}#body#${bodyId}`, now);
+}
+
+async function noteOnce(log: Table, id: string, eventId: string): Promise<string> {
+  if (await putIf(log, { id, format: FORMAT, eventId }, { text: 'attribute_not_exists(#id)' })) return eventId;
+  return (await get<{ eventId: string }>(log, { id }))?.eventId ?? eventId;
 }
 
 /** The last time that a source's id came with other money. */
