@@ -33,7 +33,8 @@ function simulate(seed, seeds, deliveries, env) {
 describe('four short seeds', () => {
   let run;
   beforeAll(() => {
-    run = simulate(1, 4, 600);
+    // Any change of the calls changes what each seed meets. If a rare kind is then missing, try the next seeds.
+    run = simulate(2, 4, 600);
   });
 
   test('keep every promise', () => {
