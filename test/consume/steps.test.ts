@@ -292,4 +292,12 @@ describe('a quarantined event that no consumer sees', () => {
     await steps.receive(eximpe.refunded(orderIds.map((id) => ({ order_id: id }))));
     expect(pointers(steps)).toEqual(listed);
   });
+
+  test('is not stored unless it is listed', async () => {
+    const steps = new Steps();
+    const { send } = steps.log.client;
+    steps.log.client.send = (command) => (command.input.Item?.id.S.includes('#under#') ? outage() : send(command));
+    expect(await steps.receive(eximpe.refunded([{ order_id: 'a' }]))).toMatchObject({ result: 'refused' });
+    expect(steps.items('log')).toEqual([]);
+  });
 });

@@ -89,8 +89,9 @@ export async function addOnce(
     charset: text ? undefined : (body.charset ?? undefined),
   };
   if (remindAt) await remindOfExpiry(log, id, remindAt);
-  const unseen = !needsProcessing(event) && event.orders.length > 0;
-  const [result] = await Promise.all([putNew(log, item), unseen && listUnderOrder(log, item)]);
+  // First, or a failure that no retry follows could leave an event that its order's erasure does not find.
+  if (!needsProcessing(event) && event.orders.length > 0) await listUnderOrder(log, item);
+  const result = await putNew(log, item);
   if (result !== 'unsure') return result === 'put';
 
   // The SDK's retry of a put whose reply was lost is no duplicate. An instance can be frozen before it asks whose the
