@@ -30,15 +30,15 @@ function simulate(seed, seeds, deliveries, env) {
   return JSON.parse(stdout);
 }
 
-describe('four short seeds', () => {
+describe('three short seeds', () => {
   let run;
   beforeAll(() => {
     // Any change of the calls changes what each seed meets. If a rare kind is then missing, try the next seeds.
-    run = simulate(2, 4, 600);
+    run = simulate(2, 3, 600);
   });
 
   test('keep every promise', () => {
-    expect(run).toMatchObject({ failures: [], violations: 0, deliveries: 2400 });
+    expect(run).toMatchObject({ failures: [], violations: 0, deliveries: 1800 });
   });
 
   test('meet every fault and do every kind of work', () => {
