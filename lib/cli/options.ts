@@ -1,5 +1,6 @@
 import { userInfo } from 'node:os';
 import { type Command, Option } from 'commander';
+import { ALL } from '../../lambda/aws/client/index-reads';
 import { EVENT_STATUSES } from '../../lambda/domain/event';
 import { DEFAULT_STACK_NAME } from '../config/config';
 import { DEFAULT_DATA_FOLDER } from '../local/data-folder';
@@ -70,7 +71,7 @@ export function withListOptions(command: Command): Command {
 }
 
 export function limitOf({ all, limit = DEFAULT_LIMIT }: ListOptions): number {
-  return all ? Number.POSITIVE_INFINITY : limit;
+  return all ? ALL : limit;
 }
 
 const A_TIME = 'a time (UTC unless it names a zone), or 30m, 12h, 7d… ago';

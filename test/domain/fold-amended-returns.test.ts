@@ -1,4 +1,4 @@
-import { amend, capture, fact, NO_ID, notice, orderOf, refund, SEEN, total } from './facts';
+import { amend, capture, NO_ID, notice, orderOf, refund, reversal, SEEN, total } from './facts';
 
 // Amendments of what went back: the refunded total, and what came back of a lost dispute.
 
@@ -53,7 +53,7 @@ test('the outcome and what came back are set and withdrawn apart', () => {
 
 test('one reversal of the part that a person has booked is no contradiction', () => {
   const facts = [notice(2, 'lost', SEEN), amend(1, { sets: 'dispute', id: 'D1', returned: '4.00', seen: ['seen'] })];
-  const reversal = (id) => fact('dispute_reversal', 3, 4, { id, providerStatus: 'R' });
-  expect(orderOf([...facts, reversal('V1')]).anomalies).toEqual([]);
-  expect(orderOf([...facts, reversal('V1'), reversal('V2')]).anomalies).toEqual(['contradicted']);
+  const part = (id) => reversal(3, { id, amount: '4.00' });
+  expect(orderOf([...facts, part('V1')]).anomalies).toEqual([]);
+  expect(orderOf([...facts, part('V1'), part('V2')]).anomalies).toEqual(['contradicted']);
 });

@@ -1,6 +1,6 @@
 import { onlyNewAliases, staleCause } from '../../lambda/domain/changes';
 import { readFact } from '../../lambda/domain/stored-forms';
-import { amend, auth, cancel, capture, fact, notice, orderOf, refund, total } from './facts';
+import { amend, auth, cancel, capture, fact, notice, orderOf, refund, reversal, total } from './facts';
 
 // New facts beside those that 0.2 stored, or beside an amendment that was made under it.
 
@@ -17,7 +17,6 @@ test('a late adjustment does not outrank a later one that was stored as a plain 
 
 test('a reversal that a person has booked already does not win a second dispute', () => {
   const [first, second] = ['D1', 'D2'].map((id, n) => notice(n + 1, 'lost', { id, stage: 1, eventId: id }));
-  const reversal = (second) => fact('dispute_reversal', second, 9, { id: 'V', providerStatus: 'R' });
   const booked = amend(1, { sets: 'dispute', id: 'D1', state: 'won', seen: ['D1'] });
   const states = (when) => orderOf([first, second, reversal(when), booked]).disputes.map(({ state }) => state);
   // The amendment is made in second 99, so it cannot be of a reversal after that.

@@ -1,18 +1,13 @@
-import { createHash } from 'node:crypto';
 import { cpSync } from 'node:fs';
+import { SWALLOWED } from './answers';
 import { eventually, native, scratch } from './built';
 import { useMockServer } from './mock-server';
 import { on, useStack } from './test-stack';
 
 const NOTIFY_KEY = 'whsec_ZHVtbXkga2V5IGZvciB0aGUgbm90aWZpY2F0aW9ucy4=';
-const md5 = (text) => createHash('md5').update(text).digest('hex');
 
 /** The sweeper's messages never reach a queue, so that what was pending or owed stays so. */
-export const HOLD_PENDING = on('sweep', 'SendMessage', ({ input }) => {
-  if (!input.Entries) return { status: 200, body: { MD5OfMessageBody: md5(input.MessageBody) } };
-  const Successful = input.Entries.map(({ Id, MessageBody }) => ({ Id, MD5OfMessageBody: md5(MessageBody) }));
-  return { status: 200, body: { Successful } };
-});
+export const HOLD_PENDING = on('sweep', 'SendMessage', SWALLOWED);
 
 export const enqueue = ({ client, url }, message) =>
   client.send(new (native('@aws-sdk/client-sqs').SendMessageCommand)({ QueueUrl: url, ...message }));

@@ -1,16 +1,10 @@
-import { createHash } from 'node:crypto';
-import { awsError, BROKEN, CUT, HANG } from '../support/answers';
+import { awsError, BROKEN, CUT, HANG, SWALLOWED } from '../support/answers';
 import { built, eventually, times } from '../support/built';
 import { ebp, eximpe } from '../support/payloads';
 import { on, useStack } from '../support/test-stack';
 
 const stack = useStack({ shards: 1 });
 const DENIED = awsError(400, 'AccessDeniedException');
-const SWALLOWED = (call) => ({
-  status: 200,
-  body: { Successful: call.input.Entries.map(({ Id, MessageBody }) => ({ Id, MD5OfMessageBody: md5(MessageBody) })) },
-});
-const md5 = (text) => createHash('md5').update(text).digest('hex');
 const about = (text, answer) => (call) => (JSON.stringify(call.input).includes(text) ? answer : undefined);
 
 async function postUnqueued(source, body) {

@@ -92,8 +92,10 @@ export function halfCorrected(parts: readonly Part[]): HalfCorrection[] {
 }
 
 function isAmendedIn(currency: string, events: Before['events']): boolean {
-  const { captured, refunded } = foldAmendments(
-    factsOfEvents(Array.from(events, ([eventId, facts]) => ({ eventId, facts }))),
-  );
+  const { captured, refunded } = foldAmendments(allFacts(events));
   return captured.has(currency) || refunded.has(currency);
+}
+
+export function allFacts(events: Before['events']): Fact[] {
+  return factsOfEvents(Array.from(events, ([eventId, facts]) => ({ eventId, facts })));
 }

@@ -6,7 +6,7 @@ import { messageAbout, readEventMessage } from '../../../lambda/aws/log/event-me
 import { getFacts, getOrderItem } from '../../../lambda/aws/orders/order-store';
 import { onlyNewAliases } from '../../../lambda/domain/changes';
 import { type EventSummary, isSettled } from '../../../lambda/domain/event';
-import { type Fact, factsOfEvents } from '../../../lambda/domain/fact';
+import type { Fact } from '../../../lambda/domain/fact';
 import { foldOrder } from '../../../lambda/domain/fold/fold-order';
 import { keyText, type OrderKey, type OrderState } from '../../../lambda/domain/order';
 import { mapLimited } from '../../../lambda/runtime/concurrency';
@@ -16,7 +16,15 @@ import { getIndexedEvents } from '../events/event-queries';
 import { readAgain, storedEvent, summaryOf, untilProcessed } from '../events/events';
 import { sift } from '../stack/dead-letters';
 import type { Deployment } from '../stack/deployment';
-import { type Before, type HalfCorrection, halfCorrected, movesIn, obstacleTo, type Part } from './replay-guard';
+import {
+  allFacts,
+  type Before,
+  type HalfCorrection,
+  halfCorrected,
+  movesIn,
+  obstacleTo,
+  type Part,
+} from './replay-guard';
 
 const AT_ONCE = 20;
 
@@ -171,9 +179,7 @@ function plan({ id, source, generation, was, now, parts }: Reading, force: boole
 }
 
 function predict({ events, facts: replayed }: Touched): OrderState | null {
-  return foldOrder(
-    factsOfEvents(Array.from(new Map([...events, ...replayed]), ([eventId, facts]) => ({ eventId, facts }))),
-  );
+  return foldOrder(allFacts(new Map([...events, ...replayed])));
 }
 
 async function run(deployment: Deployment, step: Step, waitSeconds: number): Promise<void> {
