@@ -218,7 +218,8 @@ describe('a removed source', () => {
   });
 
   test("can have an order erased, with that order's held deliveries alone", async () => {
-    const { stderr } = await stack.cli(['erase', '--source', 'acme', '--order', 'kept', '--yes']);
+    const { code, stderr } = await stack.cli(['erase', '--source', 'acme', '--order', 'kept', '--yes']);
+    expect(code).toBe(0);
     expect(stderr).toMatch(/its note and author stay.*add the source again.*Erased 2 bodies and 2 held/s);
     expect([
       (await stack.held()).length,
