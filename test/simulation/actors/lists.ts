@@ -101,7 +101,7 @@ export class Lists {
       .slice(entries.findIndex(({ event }) => api.idOf(event.body) === after) + 1)
       .filter(({ event, showsAt }) => showsAt <= clock.now && matches(event.body));
     const page = rest.slice(0, slow ? 1 + chance.below(2) : Number(limit));
-    this.checks.fetches.served(instance, page);
+    this.checks.fetches.served(instance, source, page);
     return api.page(page.map(({ text }) => text).join(), rest.length > page.length);
   }
 }

@@ -14,11 +14,14 @@ export class FetchCheck {
   #receipts = new Set();
   /** By instance, and then by event: the `lines` that must have the alarm, and what its order had by then. */
   #owed = new WeakMap();
+  /** By source: where the run ends that is under way. A later invocation goes on with it, and leaves newer events to the next. */
+  #runsUntil = new Map();
 
   constructor(world, { log, orders }) {
     Object.assign(this, { world, log, orders });
     world.table('events').watchers.push((item, old, writer) => {
       if (isEvent(item) && !old) this.#added(item, writer);
+      else if (item?.id.S.startsWith('catchUp#')) this.#runsUntil.set(item.id.S.split('#')[1], item.run?.M.until.S);
       else if (item?.realAt && !this.#receipts.has(`${item.id.S} ${item.realAt.S}`))
         world.history.fail(`a fetched event is no real delivery: no webhook came to ${item.id.S} at ${item.realAt.S}`);
     });
@@ -30,13 +33,12 @@ export class FetchCheck {
   }
 
   /** An instance is given this page. */
-  served(instance, page) {
+  served(instance, source, page) {
     if (instance.role !== 'catchup') return;
     if (!this.#owed.has(instance)) this.#owed.set(instance, new Map());
     const owed = this.#owed.get(instance);
-    const missed = page
-      .filter(({ event, time }) => !event.id && time <= instance.invokedAt - LEFT_TO_WEBHOOKS)
-      .map(({ event }) => event);
+    const until = Date.parse(this.#runsUntil.get(source)) || instance.invokedAt - LEFT_TO_WEBHOOKS;
+    const missed = page.filter(({ event, time }) => !event.id && time <= until).map(({ event }) => event);
     for (const event of missed) {
       const book = this.#bookOf(event);
       const known = this.orders.eventsIn(book);
