@@ -3,8 +3,9 @@ import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { likelyEndpoint } from '../../lambda/aws/client/connections';
 import { httpHandler } from '../../lambda/aws/client/http-handler';
+import { agentFor } from '../../lambda/aws/client/sockets';
 import { warmUp } from '../../lambda/verify/warm-up';
-import { native } from '../support/built';
+import { eventually, native } from '../support/built';
 
 afterEach(() => jest.restoreAllMocks());
 
@@ -24,9 +25,9 @@ describe.each([
   });
 });
 
-test('a handshake that hangs holds up neither the start nor a later request', async () => {
+test('a handshake that hangs holds up neither the start nor a later request, and is closed once it is old', async () => {
   const sockets = [];
-  const server = createServer((socket) => sockets.push(socket.on('error', () => {}))).listen(0, '127.0.0.1');
+  const server = createServer((socket) => sockets.push(socket.on('error', () => {}).resume())).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const { port } = server.address();
   jest.replaceProperty(process, 'env', { AWS_ENDPOINT_URL: `https://127.0.0.1:${port}` });
@@ -39,7 +40,12 @@ test('a handshake that hangs holds up neither the start nor a later request', as
   const { code } = await httpHandler(5000)
     .handle(request)
     .catch((error) => error);
+  const later = Date.now() + 6000;
+  const clock = jest.spyOn(Date, 'now').mockReturnValue(later);
+  agentFor('https:');
+  clock.mockRestore();
+  const closed = await eventually(() => sockets.every(({ destroyed }) => destroyed), 5).catch(() => false);
   for (const socket of sockets) socket.destroy();
   server.close();
-  expect([code, sockets.length]).toEqual(['EPROTO', 3]);
+  expect([code, sockets.length, closed]).toEqual(['EPROTO', 3, true]);
 });

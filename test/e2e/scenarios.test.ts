@@ -1,5 +1,5 @@
 import { DECLINED, ebp, eximbay, eximpe, signatureHeaders, sums, timeAt } from '../support/payloads';
-import { permutations } from '../support/reading';
+import { orderFrom, permutations } from '../support/reading';
 import { useStack } from '../support/test-stack';
 
 const stack = useStack();
@@ -96,12 +96,12 @@ test.each([
     (o) => [eximbay.chargeback(o, { chargeback_status: 'NOTIFIED' })],
     { status: 'disputed' },
   ],
-])('%s, in every sequence', async (_, source, story, expected) => {
-  const runs = permutations([...story('').keys()]).map(async (sequence) => {
+])('%s, folded in every sequence and delivered both ways', async (_, source, story, expected) => {
+  for (const bodies of permutations(story('folded'))) expect(orderFrom(source, ...bodies)).toMatchObject(expected);
+  const runs = ['forwards', 'backwards'].map(async (way) => {
     const orderId = newOrder();
-    const bodies = story(orderId);
-    for (const step of sequence)
-      expect(await stack.deliver(source, bodies[step])).toMatchObject({ status: 'applied', orderIds: [orderId] });
+    for (const body of way === 'forwards' ? story(orderId) : story(orderId).reverse())
+      expect(await stack.deliver(source, body)).toMatchObject({ status: 'applied', orderIds: [orderId] });
     expect(await stack.order(source, orderId)).toMatchObject(expected);
   });
   await Promise.all(runs);

@@ -51,13 +51,23 @@ const stacks = Object.keys(CALLS).map((fn) => [fn, useStack(() => configFor(fn))
 async function tryAll([fn, stack]) {
   stack.recording = false;
   const shared = { stack, fn, heard, refusals, listed };
-  const trials = Object.entries(CALLS[fn]).flatMap(([call, scene], n) =>
-    Object.entries(FAULTS).map(([name, fault]) => ({ ...shared, call, scene, name, fault, isFirst: n === 0 })),
-  );
-  for (const [number, trial] of trials.entries())
-    await new Trial({ ...trial, number }).run().catch((cause) => {
-      throw new Error(`${fn} meets ${trial.name} in ${trial.call}: ${cause.message}`, { cause });
+  const trials = Object.entries(CALLS[fn])
+    .flatMap(([call, scene], n) =>
+      Object.entries(FAULTS).map(([name, fault]) => ({ ...shared, call, scene, name, fault, isFirst: n === 0 })),
+    )
+    .map((parts, number) => new Trial({ ...parts, number }));
+  const titleOf = ({ name, call }) => `${fn} meets ${name} in ${call}`;
+  for (const trial of trials)
+    await trial.run().catch((cause) => {
+      throw new Error(`${titleOf(trial)}: ${cause.message}`, { cause });
     });
+
+  // At the end, so that a late copy shows too.
+  const log = await stack.events();
+  const counts = (countOf) => trials.map((trial) => `${titleOf(trial)}: ${countOf(trial)} events`);
+  expect(counts(({ order }) => log.filter(({ orderIds }) => orderIds.includes(order)).length)).toEqual(
+    counts(({ events }) => events),
+  );
 }
 
 test('each call of each function meets each fault, and nothing is lost or counted twice', async () => {

@@ -48,7 +48,6 @@ export class Trial {
     });
     const totals = { EUR: { captured: '100.00' } };
     expect(heard.orders.get(orderId)).toMatchObject({ status: this.status, totals, anomalies: [] });
-    expect(await stack.events({ source, order: orderId })).toHaveLength(this.events);
   }
 
   /** Whether the call takes effect and its function never learns of that. */

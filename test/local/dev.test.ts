@@ -35,16 +35,17 @@ test('it leaves a report in which reconcile finds an unknown amount and a missin
 });
 
 test('a data folder or a port that is taken is named, and the first dev runs on', async () => {
-  expect(await runCli(['dev', '--port', '0', '--data', data])).toMatchObject({
+  expect(await runHere(['dev', '--port', '0', '--data', data])).toMatchObject({
     code: 1,
     stderr: `payhook: The data folder ${data} is taken by another payhook dev (process ${dev.child.pid}). Stop it, or choose another folder with --data.\n`,
   });
   const taken = await listen(createServer());
   const { port } = new URL(taken.url);
-  expect(await runCli(['dev', '--port', port, '--data', scratch()])).toMatchObject({
+  expect(await runHere(['dev', '--port', port, '--data', scratch()])).toMatchObject({
     code: 1,
     stderr: `payhook: Port ${port} is taken. Choose another with --port.\n`,
   });
+  // In a process of its own, which ends only if all that it had started is stopped.
   expect(await runCli(['dev', '--port', '0', '--console-port', port, '--data', scratch()])).toMatchObject({
     code: 1,
     stderr: `payhook: Port ${port} is taken. Choose another with --console-port.\n`,

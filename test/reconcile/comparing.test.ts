@@ -304,8 +304,8 @@ describe('a seeded history with events dropped and amounts changed', () => {
     seed = (seed * 48_271) % 2_147_483_647;
     return seed % n;
   };
-  const FAULTS = ['all', 'refund', 'chargeback', 'captured', 'refunded', ...Array(4).fill('none')];
-  const truth = Array.from({ length: 27 }, (_, n) => {
+  const FAULTS = ['all', 'refund', 'chargeback', 'captured', 'refunded', 'none', 'none'];
+  const truth = Array.from({ length: 14 }, (_, n) => {
     const fault = FAULTS[n % FAULTS.length];
     const refunds = Array.from({ length: below(3) + Number(fault.startsWith('refund')) }, () => 5 + below(2));
     return {

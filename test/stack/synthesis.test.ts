@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { ROOT, scratch } from '../support/built';
 import { EVERY_PROP } from '../support/synthesis';
 
-/** Runs the CDK app as the CDK command line does, after `prelude` has had a chance to spoil the stack. */
+/** Runs the CDK app as the CDK command line does, after `prelude` has had a chance to spoil the stack or add one. */
 function synthesize(config, prelude = '') {
   const folder = scratch();
   writeFileSync(join(folder, 'payhook.json'), JSON.stringify(config));
@@ -15,7 +15,8 @@ function synthesize(config, prelude = '') {
   };
   env.CDK_VALIDATION = 'true';
   const script = `const stacks = require('./dist/lib/stack/payhook-stack'), cdk = require('aws-cdk-lib');
-    stacks.PayhookStack = class extends stacks.PayhookStack { constructor(...args) { super(...args); ${prelude} } };
+    const { PayhookStack } = stacks;
+    stacks.PayhookStack = class extends PayhookStack { constructor(...args) { super(...args); ${prelude} } };
     require('./dist/bin/app');`;
   // The validator is WebAssembly, which V8 would optimize for longer than it runs.
   const args = ['--liftoff-only', '-e', script];
@@ -23,11 +24,9 @@ function synthesize(config, prelude = '') {
   return { status, output: stdout + stderr };
 }
 
-test.each([
-  ['no configuration', {}],
-  ['every prop', EVERY_PROP],
-])('the app synthesizes with %s and has nothing to say', (_, config) => {
-  expect(synthesize(config)).toEqual({ status: 0, output: '' });
+test('the app synthesizes with every prop, beside a stack with none, and has nothing to say', () => {
+  const beside = "new PayhookStack(this.node.scope, 'Default', {})";
+  expect(synthesize(EVERY_PROP, beside)).toEqual({ status: 0, output: '' });
 });
 
 test('an unexplained cdk-nag finding and a template error are each reported, and fail synthesis', () => {

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { startProxy } from '../../bench/proxy';
 import { awsError } from './answers';
 import { itemViolations, messageViolations } from './aws-limits';
@@ -23,6 +24,8 @@ class TestStack {
   /** Seconds that functions asked messages to wait. The proxy shortens them to `retrySeconds`. */
   waits = [];
   retrySeconds = 0;
+  /** The events of which the consumer has logged a line. */
+  #consumed = new Set();
 
   async start(config = {}, keys = ALL_KEYS) {
     this.config = config;
@@ -33,7 +36,7 @@ class TestStack {
       config: { sources: SOURCES, shards: 2, ...config },
       data: this.data,
       port: 0,
-      onLog: (line) => this.recording && this.lines.push(JSON.parse(line)),
+      onLog: (line) => this.#hear(JSON.parse(line)),
       onError: (error) => this.crashes.push(String(error)),
       interpose: async (id, endpoints, template) => {
         this.permissions ??= new Permissions(template);
@@ -50,6 +53,11 @@ class TestStack {
       if (key) await this.putSecret(name, key);
     }
     return this;
+  }
+
+  #hear(line) {
+    if (line.step === 'consume') this.#consumed.add(line.eventId);
+    if (this.recording) this.lines.push(line);
   }
 
   async stop() {
@@ -128,8 +136,10 @@ class TestStack {
 
   /** Posts, and returns the event once it is processed. */
   async deliver(source, body, options) {
-    const { status, id } = await this.post(source, body, options);
+    const { status, id, result } = await this.post(source, body, options);
     expect(status).toBe(200);
+    // This look costs no call, so the next mostly succeeds at once.
+    for (let ms = 0; result === 'accepted' && ms < 1000 && !this.#consumed.has(id); ms += 10) await sleep(10);
     return this.processed(id);
   }
 
