@@ -50,6 +50,8 @@ const stacks = Object.keys(CALLS).map((fn) => [fn, useStack(() => configFor(fn))
 
 async function tryAll([fn, stack]) {
   stack.recording = false;
+  // A stack begins a tick at its start and does not wait for it. That would take a trial's fault, and move its mark.
+  if (fn === 'catchup') await stack.fn(fn).kill();
   const shared = { stack, fn, heard, refusals, listed };
   const trials = Object.entries(CALLS[fn])
     .flatMap(([call, scene], n) =>
