@@ -45,10 +45,10 @@ describe('three short seeds', () => {
     const seen = Object.keys({ ...run.faultsByKind, ...run.workByKind });
     expect([...Object.keys(FAULT_RATES), 'stale read', ...WORK].filter((kind) => !seen.includes(kind))).toEqual([]);
   });
+});
 
-  test('have a digest of their own, and a seed has the same in another process', () => {
-    const other = simulate(4, 1, 80);
-    expect(simulate(4, 1, 80, { TZ: 'Asia/Seoul' })).toEqual(other);
-    expect(other.digest).not.toBe(run.digest);
-  });
+test('a seed has its own digest, and the same in another process', () => {
+  const first = simulate(4, 1, 80);
+  expect(simulate(4, 1, 80, { TZ: 'Asia/Seoul' })).toEqual(first);
+  expect(simulate(7, 1, 80).digest).not.toBe(first.digest);
 });
