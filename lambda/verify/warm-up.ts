@@ -19,7 +19,8 @@ export async function warmUp(sources: readonly GuardedSource[]): Promise<void> {
   const ahead = favoured.slice(0, KEYS_READ_AHEAD);
   const urls = [...ahead.map(() => likelyEndpoint('SECRETS_MANAGER')), ...logAndQueue()];
   const readKeys = (): Promise<unknown> => Promise.all(ahead.map(({ keys }) => keys.readAhead()));
-  await byDeadline(Date.now() + WAIT_MS, connectAhead(urls, readKeys)).catch(() => {});
+  const deadline = Date.now() + WAIT_MS;
+  await byDeadline(deadline, connectAhead(urls, readKeys, deadline)).catch(() => {});
 }
 
 /** After an idle spell, shakes hands with the log and the queue while the key is read and the signature checked. */

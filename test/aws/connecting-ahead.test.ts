@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import tls from 'node:tls';
 import { likelyEndpoint } from '../../lambda/aws/client/connections';
 import { httpHandler } from '../../lambda/aws/client/http-handler';
 import { agentFor } from '../../lambda/aws/client/sockets';
@@ -31,8 +32,15 @@ test('a handshake that hangs holds up neither the start nor a later request, and
   await once(server, 'listening');
   const { port } = server.address();
   jest.replaceProperty(process, 'env', { AWS_ENDPOINT_URL: `https://127.0.0.1:${port}` });
+  // As on a busy machine, the handshakes begin well after the start has begun to wait.
+  const { createSecureContext } = tls;
+  jest.spyOn(tls, 'createSecureContext').mockImplementationOnce(() => {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
+    return createSecureContext();
+  });
   await warmUp([]);
   await sleep(10);
+  await eventually(() => sockets.length === 2);
 
   // Only a connection of its own is answered, with what is no TLS.
   server.once('connection', (socket) => socket.write('no handshake'));
@@ -44,7 +52,7 @@ test('a handshake that hangs holds up neither the start nor a later request, and
   const clock = jest.spyOn(Date, 'now').mockReturnValue(later);
   agentFor('https:');
   clock.mockRestore();
-  const closed = await eventually(() => sockets.every(({ destroyed }) => destroyed), 5).catch(() => false);
+  const closed = await eventually(() => sockets.every(({ destroyed }) => destroyed), 30).catch(() => false);
   for (const socket of sockets) socket.destroy();
   server.close();
   expect([code, sockets.length, closed]).toEqual(['EPROTO', 3, true]);

@@ -8,15 +8,18 @@ import { once } from '../../runtime/once';
 const MAX_SOCKETS = 32;
 /** As long as Node's own agent keeps one. That agent goes by a timer, which stands still in a frozen instance. */
 const IDLE_MS = 5000;
-/** A spare that is not ready by then may hang, so no request is given it. */
+/** How long a spare that is opened after an idle spell may take. */
 const HANDSHAKE_MS = 500;
 
 const options = { keepAlive: true, maxSockets: MAX_SOCKETS };
 const plainAgent = once(() => new PlainAgent(options));
 /** Left alone, Node makes one for each connection. */
 const secureContext = once(() => createSecureContext());
-/** Connections that were begun before any request asked for one, each with its `host:port`. */
-const spares = new Map<TLSSocket, string>();
+/**
+ * Connections that were begun before any request asked for one, each `to` a `host:port`. One that is not ready by
+ * `readyBy` may hang, so no request is given it.
+ */
+const spares = new Map<TLSSocket, { readonly to: string; readonly readyBy: number }>();
 const secureAgent = once(() => {
   const agent = new SecureAgent({ ...options, secureContext: secureContext() });
   const connectAnew = agent.createConnection.bind(agent);
@@ -52,8 +55,8 @@ export function closeIdle(agent: PlainAgent, forMs = Number.NEGATIVE_INFINITY): 
  * Opens a connection to each URL for the first requests, and does `work` during the handshakes. Spares age like any other
  * connection, and a request that finds none opens its own.
  */
-export async function connectAhead(urls: readonly URL[], work: () => Promise<unknown>): Promise<void> {
-  const sockets = urls.filter(isSecure).map(openSpare);
+export async function connectAhead(urls: readonly URL[], work: () => Promise<unknown>, readyBy: number): Promise<void> {
+  const sockets = urls.filter(isSecure).map((url) => openSpare(url, readyBy));
   const each = (event: string): Promise<unknown> =>
     Promise.all(sockets.map((socket) => new Promise((resolve) => socket.once(event, resolve).once('close', resolve))));
   // The work keeps the processor busy, so the handshakes are sent off first.
@@ -67,7 +70,7 @@ export function reconnect(urls: readonly URL[]): void {
     const free = Object.entries(agentFor(url.protocol).freeSockets).some(
       ([name, sockets]) => name.startsWith(`${to}:`) && sockets?.some(({ writable }) => writable),
     );
-    if (!free && !spareTo(to)) openSpare(url);
+    if (!free && !spareTo(to)) openSpare(url, Date.now() + HANDSHAKE_MS);
   }
 }
 
@@ -76,16 +79,16 @@ const isSecure = ({ protocol }: URL): boolean => protocol === 'https:';
 const addressOf = ({ hostname, port }: URL): string => `${hostname}:${port || 443}`;
 
 function spareTo(address: string): TLSSocket | undefined {
-  const isSound = (socket: TLSSocket): boolean =>
-    socket.writable && (socket.authorized || ageOf(socket) < HANDSHAKE_MS);
-  return [...spares].find(([socket, to]) => to === address && isSound(socket))?.[0];
+  for (const [socket, { to, readyBy }] of spares)
+    if (to === address && socket.writable && (socket.authorized || Date.now() < readyBy)) return socket;
+  return undefined;
 }
 
-function openSpare(url: URL): TLSSocket {
+function openSpare(url: URL, readyBy: number): TLSSocket {
   const [host, port] = [url.hostname, Number(url.port || 443)];
   const socket = connect({ host, port, servername: isIP(host) ? undefined : host, secureContext: secureContext() });
   markUsed(socket);
-  spares.set(socket, addressOf(url));
+  spares.set(socket, { to: addressOf(url), readyBy });
   return socket
     .setNoDelay()
     .on('error', () => {})
