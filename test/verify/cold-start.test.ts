@@ -1,4 +1,6 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { BROKEN, HANG } from '../support/answers';
+import { eventually } from '../support/built';
 import { ebp } from '../support/payloads';
 import { on, useStack } from '../support/test-stack';
 
@@ -31,10 +33,13 @@ test.each([
 );
 
 test('the consumer has at most 32 calls under way to one service', async () => {
+  await stack.drained();
   let [open, most] = [0, 0];
+  // No call is answered before 32 have come, and a 33rd has had time to.
+  const full = eventually(() => most >= 32).then(() => sleep(100));
   stack.intercept = on('consume', '', async (call) => {
     most = Math.max(most, ++open);
-    await new Promise((resolve) => setTimeout(resolve, 100));
+    await full;
     return call.forward().finally(() => open--);
   });
   const event = (n) => ({
@@ -46,7 +51,6 @@ test('the consumer has at most 32 calls under way to one service', async () => {
     body: JSON.stringify({ format: 1, id: event(n).id, event: event(n) }),
     attributes: {},
   }));
-  await stack.drained();
   expect(await stack.fn('consume').invoke({ Records })).toEqual({ batchItemFailures: [] });
   expect(most).toBe(32);
 });
