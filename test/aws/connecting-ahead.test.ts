@@ -3,7 +3,7 @@ import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import tls from 'node:tls';
 import { likelyEndpoint } from '../../lambda/aws/client/connections';
-import { httpHandler } from '../../lambda/aws/client/http-handler';
+import { httpHandler, reconnect } from '../../lambda/aws/client/http-handler';
 import { agentFor } from '../../lambda/aws/client/sockets';
 import { warmUp } from '../../lambda/verify/warm-up';
 import { eventually, native } from '../support/built';
@@ -26,34 +26,60 @@ describe.each([
   });
 });
 
-test('a handshake that hangs holds up neither the start nor a later request, and is closed once it is old', async () => {
-  const sockets = [];
-  const server = createServer((socket) => sockets.push(socket.on('error', () => {}).resume())).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  jest.replaceProperty(process, 'env', { AWS_ENDPOINT_URL: `https://127.0.0.1:${port}` });
-  // As on a busy machine, the handshakes begin well after the start has begun to wait.
-  const { createSecureContext } = tls;
-  jest.spyOn(tls, 'createSecureContext').mockImplementationOnce(() => {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
-    return createSecureContext();
+describe('where handshakes hang', () => {
+  let [server, sockets, url] = [];
+  beforeEach(async () => {
+    sockets = [];
+    server = createServer((socket) => sockets.push(socket.on('error', () => {}).resume())).listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    url = new URL(`https://127.0.0.1:${server.address().port}`);
   });
-  await warmUp([]);
-  await sleep(10);
-  await eventually(() => sockets.length === 2);
+  afterEach(() => {
+    for (const socket of sockets) socket.destroy();
+    server.close();
+  });
 
-  // Only a connection of its own is answered, with what is no TLS.
-  server.once('connection', (socket) => socket.write('no handshake'));
-  const request = { protocol: 'https:', hostname: '127.0.0.1', port, method: 'POST', path: '/', headers: {} };
-  const { code } = await httpHandler(5000)
-    .handle(request)
-    .catch((error) => error);
-  const later = Date.now() + 6000;
-  const clock = jest.spyOn(Date, 'now').mockReturnValue(later);
-  agentFor('https:');
-  clock.mockRestore();
-  const closed = await eventually(() => sockets.every(({ destroyed }) => destroyed), 30).catch(() => false);
-  for (const socket of sockets) socket.destroy();
-  server.close();
-  expect([code, sockets.length, closed]).toEqual(['EPROTO', 3, true]);
+  /** Makes a request, and answers connection `n` alone, with what is no TLS. The request must be the one to fail of it. */
+  async function expectRequestOn(n) {
+    const { protocol, hostname, port } = url;
+    const failure = httpHandler(20_000)
+      .handle({ protocol, hostname, port, method: 'POST', path: '/', headers: {} })
+      .catch((error) => error);
+    (await eventually(() => sockets[n], 20)).write('no handshake');
+    expect([(await failure).code, sockets.length]).toEqual(['EPROTO', n + 1]);
+  }
+
+  /** The clock stands still during `act`, up to its first wait. */
+  function at(time, act) {
+    const clock = jest.spyOn(Date, 'now').mockReturnValue(time);
+    const result = act();
+    clock.mockRestore();
+    return result;
+  }
+
+  test('the start ends, a later request opens its own connection, and old spares are closed', async () => {
+    jest.replaceProperty(process, 'env', { AWS_ENDPOINT_URL: url.origin });
+    // As on a busy machine, the handshakes begin well after the start has begun to wait.
+    const { connect } = tls;
+    jest.spyOn(tls, 'connect').mockImplementationOnce((options) => {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
+      return connect(options);
+    });
+    await warmUp([]);
+    await sleep(10);
+    await eventually(() => sockets.length === 2);
+    await expectRequestOn(2);
+    at(Date.now() + 6000, () => agentFor('https:'));
+    await eventually(() => sockets.every(({ destroyed }) => destroyed), 20);
+  });
+
+  test.each([
+    [499, 'takes the spare', 0],
+    [500, 'opens its own connection', 1],
+  ])('a request %i ms after reconnecting %s', async (ms, _, n) => {
+    const start = Date.now();
+    at(start, () => reconnect([url, url]));
+    await eventually(() => sockets.length > 0);
+    await at(start + ms, () => expectRequestOn(n));
+  });
 });
