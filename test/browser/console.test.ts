@@ -156,6 +156,16 @@ test('the search box finds an order by its id or reference, and an event by its 
   await shows('No order id, reference, alias or event id is exactly <b>nothing');
 });
 
+test('the search box keeps the focus when the page finishes loading', async () => {
+  const asked = new Promise((resolve) => page.route('**/api/stack*', resolve));
+  await open('orders');
+  await page.getByLabel('Search').fill('typed');
+  await (await asked).continue();
+  await page.locator('#stack:not(:empty)').waitFor({ state: 'attached' });
+  await page.keyboard.type(' early\n');
+  await shows('is exactly typed early');
+});
+
 test("attention gives the command for each item, and an amendment shows as text with the order's totals", async () => {
   await stack.deliver('eximpe', eximpe.dispute('$(id)', 'NEW'));
   await open('attention');

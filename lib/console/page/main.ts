@@ -67,7 +67,10 @@ addEventListener('hashchange', route);
 void watch({ name: 'stack', everyMs: 60_000 }, (stack) => {
   ({ sources, flags } = stack);
   redraw(find('#stack'), stack.title.replace(/^the /, ''));
+  // Someone may be typing a search already.
+  const typing = document.querySelector<HTMLElement>('#search input:focus');
   route();
+  typing?.focus();
 });
 void watch({ name: 'attention', everyMs: 20_000 }, (answer) => {
   const count = attentionCount(answer);
