@@ -24,6 +24,13 @@ test.each([
   expect(world.reads).toEqual([0, 5000, 10_000, 15_000]);
 });
 
+test('a key that was read ahead serves the first request without another read', async () => {
+  const world = cacheOver('k');
+  await world.cache.readAhead();
+  world.now = 10_000;
+  expect([await world.cache.keys(), world.reads]).toEqual([['k'], [0]]);
+});
+
 test('a removed key stops within 60 s although no signature ever fails', async () => {
   const world = cacheOver('old');
   await world.cache.keys();

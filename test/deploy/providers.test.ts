@@ -1,4 +1,5 @@
 import { acme, fortySources } from '../support/acme';
+import { eventually } from '../support/built';
 import { adyen, stripe } from '../support/more-payloads';
 import { ALL_KEYS, sums } from '../support/payloads';
 import { useRehearsal } from './support/rehearsal';
@@ -43,6 +44,7 @@ describe('for a described source', () => {
   test('readmit lets in what came under a new key', async () => {
     const key = 'the next key';
     expect(await rehearsal.deliver(DESCRIBED, acme('capture', 'A-2', 7), { key })).toMatchObject({ status: 401 });
+    await eventually(async () => (await rehearsal.json('refused')).length > 0);
     await rehearsal.setKey(DESCRIBED, key);
     expect(await rehearsal.json('readmit')).toMatchObject([{ source: DESCRIBED, result: 'accepted' }]);
     expect((await rehearsal.order(DESCRIBED, 'A-2', 'paid')).totals.USD.captured).toBe('7.00');

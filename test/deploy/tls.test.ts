@@ -4,7 +4,7 @@ import { newCertificate } from '../../bench/certificate';
 import { startNetwork } from '../../bench/network';
 import { node24 } from '../../bench/node-24';
 import { built, scratch } from '../support/built';
-import { acrossIdle, requestOf } from '../support/idle';
+import { acrossIdle, PATIENT, requestOf } from '../support/idle';
 import { ebp } from '../support/payloads';
 import { useStack } from '../support/test-stack';
 
@@ -34,12 +34,13 @@ async function connectionsFor(...events) {
   const network = await startNetwork(stack.local.endpoints, overTls.certificate);
   const { file, environment } = stack.fn('verify').definition;
   const script = `
-    const tls = process.getBuiltinModule('node:tls'), { connect } = tls, { now } = Date;
+    const tls = process.getBuiltinModule('node:tls'), { connect } = tls, start = Date.now();
     let opened = 0;
+    Date.now = () => start;
     tls.connect = (...all) => (opened++, connect(...all));
     const { handler } = await import(${JSON.stringify(file)}), counts = [opened];
     for (const event of ${JSON.stringify(events)}) {
-      if (event.idleSeconds) { Date.now = () => now() + event.idleSeconds * 1000; continue; }
+      if (event.idleSeconds) { Date.now = () => start + event.idleSeconds * 1000; continue; }
       opened = 0;
       const reply = handler(event), atOnce = opened;
       counts.push({ status: (await reply).statusCode, atOnce, opened });
@@ -48,6 +49,7 @@ async function connectionsFor(...events) {
   const env = {
     ...environment,
     ...built('lib/local/client-config').lambdaEnvironment(network.endpoints),
+    ...PATIENT,
     NODE_EXTRA_CA_CERTS: overTls.certificate.certFile,
   };
   const running = promisify(execFile)(overTls.node, ['--input-type=module', '-e', script], { env });

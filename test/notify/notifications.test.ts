@@ -188,10 +188,9 @@ test('a new key signs beside the old one until the overlap is ended', async () =
 
 test('the receiver in the docs refuses a forgery, and ships once the payments cover what is due', async () => {
   const [, source] = /```js\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/integrating.md'), 'utf8'));
-  const probe = createServer();
+  const probe = createServer((socket) => socket.destroy());
   await new Promise((resolve) => probe.listen(0, '127.0.0.1', resolve));
   const url = `http://127.0.0.1:${probe.address().port}`;
-  await new Promise((resolve) => probe.close(resolve));
   const PAYHOOK_KEY = await currentKey();
   await stack.restart({ notify: { url }, sources: { eximpe: { provider: 'eximpe', currency: 'EUR' } } });
   const env = {
@@ -199,6 +198,8 @@ test('the receiver in the docs refuses a forgery, and ships once the payments co
     ...{ PAYHOOK_KEY, PORT: new URL(url).port, PAYHOOK_TABLE: stack.deployment.orders.name },
     AWS_ENDPOINT_URL: stack.local.endpoints.dynamodb,
   };
+  // Only now, or one of the restarted servers could take the port.
+  await new Promise((resolve) => probe.close(resolve));
   const receiver = spawn(process.execPath, ['--input-type=module', '-e', source], { cwd: ROOT, env });
   let printed = '';
   receiver.stdout.on('data', (text) => (printed += text));

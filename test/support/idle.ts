@@ -4,6 +4,8 @@ import { startNetwork } from '../../bench/network';
 import { built, native, ROOT, scratch } from './built';
 import { signatureHeaders } from './payloads';
 
+export const PATIENT = { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'patient.js'))}` };
+
 /** A delivery as the HTTP API hands it over, signed that many seconds from now. */
 export function requestOf(source, content, { key, inSeconds = 0 } = {}) {
   const body = JSON.stringify(content);
@@ -25,6 +27,7 @@ export async function acrossIdle(stack, name, death, events, { certificate, node
     ...built('lib/local/client-config').lambdaEnvironment(network.endpoints),
     ...(own.NOTIFY_URL && { NOTIFY_URL: await network.front(own.NOTIFY_URL) }),
     ...(certificate && { NODE_EXTRA_CA_CERTS: certificate.certFile }),
+    ...PATIENT,
     ...env,
   };
   const options = { node, probe, whileIdle: () => network.kill(death), check() {} };

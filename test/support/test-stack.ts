@@ -26,6 +26,8 @@ class TestStack {
   retrySeconds = 0;
   /** The events of which the consumer has logged a line. */
   #consumed = new Set();
+  /** Writes of held deliveries so far. On a busy machine, the reply to a refusal does not wait for its write. */
+  #holding;
 
   async start(config = {}, keys = ALL_KEYS) {
     this.config = config;
@@ -88,6 +90,11 @@ class TestStack {
       this.waits.push(input.VisibilityTimeout);
       return forward({ ...input, VisibilityTimeout: Math.min(input.VisibilityTimeout, this.retrySeconds) });
     }
+    if (operation === 'PutItem' && /Held/.test(input.TableName)) {
+      const writing = forward(input);
+      this.#holding = Promise.allSettled([this.#holding, writing]).then(() => {});
+      return writing;
+    }
     if (operation !== 'UpdateItem') return forward(input);
     const answer = await forward({ ...input, ReturnValues: 'ALL_NEW' });
     if (answer.status !== 200) return answer;
@@ -130,6 +137,7 @@ class TestStack {
         ...(login && { authorization: `Basic ${Buffer.from(login).toString('base64')}` }),
       },
     });
+    if (!response.ok) await this.#holding;
     const [id, result] = [response.headers.get('x-payhook-event-id'), response.headers.get('x-payhook-result')];
     return { status: response.status, id, result, text: await response.text() };
   }

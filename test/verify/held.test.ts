@@ -99,6 +99,8 @@ test('after a flood, readmit and clear can keep to a span of time, and a throttl
 
 test('a timestamp counts as of its arrival, and by the tolerance of today', async () => {
   await useKey('ebp', 'wrong');
+  // The cold start must not take the two seconds that are left. What has no signature is not held.
+  await stack.post('ebp', '{}', { headers: {} });
   for (const [order, age] of [
     ['in time', 298],
     ['stale', 900],
