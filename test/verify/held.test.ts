@@ -122,6 +122,7 @@ test('allowedIps judges the address that a delivery came from, not that of whoev
   await stack
     .fn('verify')
     .invoke({ body, headers: signatureHeaders('ebp', body), rawPath: '/webhooks/near', requestContext });
+  await eventually(async () => (await stack.held()).length === 2);
   await stack.putSecret('near', KEYS.ebp);
   await stack.restart({
     ...configWith(),
