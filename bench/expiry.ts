@@ -1,7 +1,7 @@
-import { addOnce, settle } from '../lambda/aws/log/event-log';
+import { addOnce, markProcessed } from '../lambda/aws/log/event-log';
 import { getSweeperState } from '../lambda/aws/log/sweeper-state';
-import { FIRST_PROVIDERS } from '../lambda/providers/first-providers';
 import { normalize } from '../lambda/providers/kit/normalize';
+import { FIRST_PROVIDERS } from '../lambda/providers/registry';
 import { mapLimited } from '../lambda/runtime/concurrency';
 import { ebpBody } from './deliveries';
 import { withServers } from './servers';
@@ -27,7 +27,7 @@ export function measureExpiry(): Promise<Expiry> {
       const body = { bytes: Buffer.from(ebpBody('CAPTURED')), charset: null };
       const event = normalize(source, body);
       await addOnce(log, event, { body, receivedAt: timeOf(n), requestId: 'filler', origin: 'webhook', real: true });
-      await settle(log, { id: event.id, generation: 0 }, event, { owed: false });
+      await markProcessed(log, { id: event.id, generation: 0 }, event, { notificationPending: false });
     });
 
     const sweep = start('sweep');

@@ -127,7 +127,7 @@ function lookUps({ deployment: { orders, sources } }: Servers): Promise<[Pair, P
         orders,
         order,
         { revision: 0, state },
-        { state, version: 1, changedAt: new Date().toISOString(), owed: false },
+        { state, version: 1, changedAt: new Date().toISOString(), notificationPending: false },
       );
     });
     async function timeToGet(count: number, look: (n: number) => Promise<unknown[]>): Promise<number> {

@@ -52,7 +52,7 @@ export function measureReconcile(): Promise<object> {
       });
       await mapLimited([...Array(Math.max(...SIZES)).keys()], 16, (n) => {
         const state = foldOrder([{ kind: 'capture', id: 'P', at: null, amount: amountOf(n), currency: 'INR' }]);
-        const change = { state, version: 1, changedAt: new Date().toISOString(), owed: false };
+        const change = { state, version: 1, changedAt: new Date().toISOString(), notificationPending: false };
         return commitRevision(orders, { source: 'eximpe', orderId: `P${n}` }, { revision: 0, state }, change);
       });
 

@@ -1,7 +1,7 @@
 import type { Context } from 'aws-lambda';
 import { connectQueue, connectSecrets, connectTable, UNHURRIED } from './aws/client/connections';
-import { eventListOf } from './catch-up/event-lists';
 import { catchUpIfDue } from './catch-up/scheduled';
+import { eventListOf } from './providers/event-lists';
 import { type SourceSettings, sourceOf } from './providers/source';
 import { variable } from './runtime/environment';
 

@@ -5,7 +5,7 @@ import { type EventMessage, readEventMessage } from './aws/log/event-message';
 import { deliveryRecorder } from './aws/log/source-state';
 import { connectOutbox } from './aws/outbox/outbox';
 import { processEvent } from './consume/process-event';
-import { CONSUME_BACKOFF } from './domain/backoff';
+import { CONSUME_BACKOFF } from './runtime/backoff';
 import { report } from './runtime/telemetry';
 import { configuredSources } from './shared/configured-sources';
 import { type Task, WIND_UP_MS, workBatch } from './shared/work-batch';

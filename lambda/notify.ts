@@ -3,6 +3,7 @@ import { connectQueue, connectSecrets, connectTable, UNHURRIED } from './aws/cli
 import { send } from './aws/client/queue';
 import { KeyCache } from './aws/keys/key-cache';
 import { getKeyring } from './aws/keys/secrets';
+import { type Notification, pingNotification } from './aws/outbox/notification';
 import {
   acknowledge,
   isOfErased,
@@ -12,9 +13,8 @@ import {
   type Outbox,
   readNotification,
 } from './aws/outbox/outbox';
-import { NOTIFY_BACKOFF } from './domain/backoff';
-import { type Notification, pingNotification } from './domain/notification';
 import { Gone, postNotification } from './notify/post-notification';
+import { NOTIFY_BACKOFF } from './runtime/backoff';
 import { variable } from './runtime/environment';
 import { describeError, report } from './runtime/telemetry';
 import { type Task, WIND_UP_MS, workBatch } from './shared/work-batch';

@@ -7,9 +7,8 @@ import { waitingNotifications } from './aws/outbox/undelivered';
 import { describeError, report } from './runtime/telemetry';
 import { expireBodies } from './sweep/expire-bodies';
 import { sweepBacklog } from './sweep/sweep-backlog';
-import { takeStock } from './sweep/take-stock';
 import { watchDeadlines } from './sweep/watch-deadlines';
-import { watchSource } from './sweep/watch-source';
+import { recordSourceNames, watchSource } from './sweep/watch-sources';
 
 /** EventBridge's scheduled event, which has the `time` of its tick, or `{ "everything": true }`. */
 export interface SweepRequest {
@@ -35,7 +34,7 @@ let stockTaken = false;
 async function takeStockOnce(now: number): Promise<void> {
   if (stockTaken) return;
   for (const source of caughtUp) await beginCatchingUp(log, source, new Date(now - 60_000).toISOString());
-  if (others) await takeStock(log, [...awaited, ...others]);
+  if (others) await recordSourceNames(log, [...awaited, ...others]);
   stockTaken = true;
 }
 

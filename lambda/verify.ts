@@ -3,11 +3,11 @@ import { connectQueue, connectSecrets, connectTable } from './aws/client/connect
 import { KeyCache } from './aws/keys/key-cache';
 import { getKeyring } from './aws/keys/secrets';
 import { MAX_BODY_BYTES, TEST_HEADER } from './domain/event';
-import { charsetOf } from './domain/text';
+import { charsetOf } from './parsing/text';
 import { headerSignature } from './providers/kit/header-signature';
 import { looksLikeEvent, looksSigned } from './providers/kit/signature-marks';
 import { PROVIDERS } from './providers/registry';
-import { once } from './runtime/once';
+import { once } from './runtime/environment';
 import { report } from './runtime/telemetry';
 import { configuredSources } from './shared/configured-sources';
 import type { Delivery, GuardedSource } from './verify/authenticate';

@@ -4,7 +4,7 @@ const base = require('../jest.config');
 module.exports = {
   ...base,
   rootDir: '..',
-  testMatch: ['<rootDir>/test/{domain,providers,aws}/*.test.ts', '<rootDir>/test/*/steps.test.ts'],
+  testMatch: ['<rootDir>/test/{domain,parsing,runtime,providers,aws}/*.test.ts', '<rootDir>/test/*/steps.test.ts'],
   testPathIgnorePatterns: ['shapes.test.ts'],
   // Trying every value in every field of every sample is slow, and left to `npm test`.
   testNamePattern: '^(?!.*with any value in any field)',

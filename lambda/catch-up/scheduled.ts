@@ -1,26 +1,28 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import type { Table } from '../aws/client/table';
-import { beginCatchingUp, type CatchUpState, getCatchUpState, recordCatchUp } from '../aws/log/catch-up-state';
+import {
+  beginCatchingUp,
+  type CatchUpState,
+  getCatchUpState,
+  LEFT_TO_WEBHOOKS_MS,
+  recordCatchUp,
+  TICK_MS,
+  TOLERATED_FAILURES,
+} from '../aws/log/catch-up-state';
 import { getFacts } from '../aws/orders/order-store';
-import { groupBy } from '../domain/collections';
 import { type Fact, factsOfEvents } from '../domain/fact';
 import { foldOrder } from '../domain/fold/fold-order';
-import { clip } from '../domain/text';
+import { groupBy } from '../domain/ranking';
+import { clip } from '../parsing/text';
 import { describeError, type Metrics, report } from '../runtime/telemetry';
 import type { Entry, Ports } from '../shared/append';
-import { apiOf, type ListedSource, missedEvents, storeMissed } from './missed-events';
-import { ApiError } from './request';
+import { apiOf, type ListedSource, missedEvents, storeMissed } from '../shared/catching-up/missed-events';
+import { ApiError } from '../shared/catching-up/request';
 
 const MINUTE = 60_000;
-/** How often the function looks whether a source is due, or has a run to go on with. */
-export const TICK_MS = 5 * MINUTE;
-/** The newest events are left to the webhooks. */
-export const LEFT_TO_WEBHOOKS_MS = 10 * MINUTE;
 /** Each run begins this long before the last one ended, since a provider's list can lag. */
 const OVERLAP_MS = 60 * MINUTE;
-/** A provider's bad few minutes raise no alarm. */
-export const TOLERATED_FAILURES = 2;
 
 export interface Schedule {
   readonly now: number;

@@ -1,5 +1,5 @@
+import type { Notification } from '../aws/outbox/notification';
 import { dispatch, type Outbox } from '../aws/outbox/outbox';
-import type { Notification } from '../domain/notification';
 import { byDeadline } from '../runtime/concurrency';
 import { describeError, report } from '../runtime/telemetry';
 

@@ -1,22 +1,22 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Table } from '../aws/client/table';
+import { reserveIdForFacts } from '../aws/log/deduplication';
 import {
   allOrderIds,
-  type Claim,
+  type FencingToken,
   getEvent,
+  markProcessed,
   recordOrderIds,
   recordProgress,
-  settle,
   supersedeFirstReading,
 } from '../aws/log/event-log';
 import type { EventMessage } from '../aws/log/event-message';
-import { firstToTell } from '../aws/log/shared-ids';
 import { putFacts } from '../aws/orders/order-store';
-import { notificationOfChange, type Outbox, owedNotification } from '../aws/outbox/outbox';
-import { isSettled, type NormalizedEvent, PROBE_TYPE } from '../domain/event';
+import { notificationOfChange, type Outbox, pendingNotification } from '../aws/outbox/outbox';
+import { isProcessed, type NormalizedEvent, PROBE_TYPE } from '../domain/event';
 import type { Fact } from '../domain/fact';
 import type { OrderKey } from '../domain/order';
-import { digestOfMoney } from '../providers/kit/event-id';
+import { digestOfFacts } from '../providers/kit/event-id';
 import type { Source } from '../providers/kit/provider';
 import { chunksOf, mapLimited } from '../runtime/concurrency';
 import { readStored } from '../shared/read-stored';
@@ -44,7 +44,7 @@ export interface Processed {
 
 interface Job {
   readonly event: NormalizedEvent;
-  readonly claim: Claim;
+  readonly token: FencingToken;
   /** The orders that the log says the event names. Undefined where it has no full list yet. */
   readonly recorded: readonly string[] | undefined;
   readonly progress?: number;
@@ -55,7 +55,7 @@ interface Job {
 /** Applies an event to its orders and settles it. Every step is safe to repeat, and to run twice at once. */
 export async function processEvent({ id, event, realAt }: EventMessage, ports: Ports): Promise<Processed> {
   if (event && realAt) await ports.recordDelivery(event.source, realAt);
-  if (event) return run({ event, claim: { id, generation: 0 }, recorded: orderIdsOf(event) }, ports);
+  if (event) return run({ event, token: { id, generation: 0 }, recorded: orderIdsOf(event) }, ports);
 
   const stored = await getEvent(ports.log, id);
   if (!stored) throw new Error('the event is not in the log');
@@ -64,7 +64,7 @@ export async function processEvent({ id, event, realAt }: EventMessage, ports: P
     const orderIds = (await allOrderIds(ports.log, stored)) ?? [];
     await mapLimited(orderIds, ORDERS_AT_ONCE, (orderId) => update({ source: stored.source, orderId }, ports));
   }
-  if (isSettled(stored.status)) return { outcome: 'already_processed', reason: null };
+  if (isProcessed(stored.status)) return { outcome: 'already_processed', reason: null };
   const read = readStored(ports.sources.get(stored.source), stored);
   const recorded = await allOrderIds(ports.log, stored);
   if (!stored.generation && recorded && !isDeepStrictEqual(recorded, orderIdsOf(read))) {
@@ -75,13 +75,13 @@ export async function processEvent({ id, event, realAt }: EventMessage, ports: P
 
   // Its retries must still find it by its money, which today's rules may read otherwise.
   if (stored.sharesIdWith && stored.generation)
-    await firstToTell(ports.log, stored.sharesIdWith, digestOfMoney(read.orders), id);
+    await reserveIdForFacts(ports.log, stored.sharesIdWith, digestOfFacts(read.orders), id);
   if (stored.real) await ports.recordDelivery(stored.source, stored.receivedAt);
   const { generation = 0, progress, wasLogged, dismissedReason } = stored;
   return run(
     {
       event: read,
-      claim: { id, generation, replayed: stored.wasSettled },
+      token: { id, generation, replayed: stored.wasSettled },
       recorded,
       progress,
       wasLogged,
@@ -92,14 +92,14 @@ export async function processEvent({ id, event, realAt }: EventMessage, ports: P
 }
 
 async function run(
-  { event, claim, recorded, progress = 0, wasLogged, dismissedReason }: Job,
+  { event, token, recorded, progress = 0, wasLogged, dismissedReason }: Job,
   ports: Ports,
 ): Promise<Processed> {
   const { log, orders, outbox, deadline } = ports;
   async function apply(orderId: string, facts: readonly Fact[] | null): Promise<void> {
     if (Date.now() > deadline) throw new Error('ran out of time');
     const order = { source: event.source, orderId };
-    await putFacts(orders, order, claim, facts);
+    await putFacts(orders, order, token, facts);
     await update(order, ports);
   }
 
@@ -109,24 +109,26 @@ async function run(
     const stillNamed = new Set(named);
     const dropped = recorded?.filter((orderId) => !stillNamed.has(orderId)) ?? [];
     await mapLimited(dropped, ORDERS_AT_ONCE, (orderId) => apply(orderId, null));
-    await recordOrderIds(log, claim, named);
+    await recordOrderIds(log, token, named);
   }
 
   let done = sameOrders ? progress : 0;
   for (const stage of chunksOf(event.orders.slice(done), ORDERS_PER_STAGE)) {
     await mapLimited(stage, ORDERS_AT_ONCE, ({ orderId, facts }) => apply(orderId, facts));
     done += stage.length;
-    if (done < named.length) await recordProgress(log, claim, done);
+    if (done < named.length) await recordProgress(log, token, done);
   }
 
-  const owed = outbox !== undefined && event.outcome === 'logged' && event.type !== PROBE_TYPE && !wasLogged;
-  const settled = await settle(log, claim, event, { owed, dismissedReason });
-  if (settled && owed) await announce(outbox, event.source, () => owedNotification(outbox, { eventId: claim.id }));
+  const notificationPending =
+    outbox !== undefined && event.outcome === 'logged' && event.type !== PROBE_TYPE && !wasLogged;
+  const settled = await markProcessed(log, token, event, { notificationPending, dismissedReason });
+  if (settled && notificationPending)
+    await announce(outbox, event.source, () => pendingNotification(outbox, { eventId: token.id }));
   return { outcome: settled ? event.outcome : 'already_processed', reason: event.reason };
 }
 
 async function update(order: OrderKey, { orders, outbox }: Ports): Promise<void> {
-  const change = await refold(orders, order, { owed: outbox !== undefined });
+  const change = await refold(orders, order, { notificationPending: outbox !== undefined });
   if (outbox && change) await announce(outbox, order.source, () => notificationOfChange(order, change));
 }
 

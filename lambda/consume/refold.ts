@@ -19,7 +19,7 @@ import { reportNewDisputes } from './new-disputes';
 export async function refold(
   orders: Table,
   order: OrderKey,
-  { owed }: { readonly owed: boolean },
+  { notificationPending }: { readonly notificationPending: boolean },
 ): Promise<OrderChange | undefined> {
   let first: number | undefined;
   for (let tries = 0; tries < 2; tries++) {
@@ -29,7 +29,9 @@ export async function refold(
 
     const { state, filledIn, staleReviewed } = outcomeOf(await getFacts(orders, order), before);
     const same = filledIn || isDeepStrictEqual(state, before);
-    const change = same ? undefined : { state, version: version + 1, changedAt: new Date().toISOString(), owed };
+    const change = same
+      ? undefined
+      : { state, version: version + 1, changedAt: new Date().toISOString(), notificationPending };
     // All before the write: after it, a crash would lose them, and no retry would see the change again.
     const aliases = state?.aliases.filter((alias) => !before?.aliases.includes(alias)) ?? [];
     await Promise.all([

@@ -70,6 +70,6 @@ export function needsProcessing(event: NormalizedEvent): boolean {
 }
 
 /** A failed event is not settled: a message that still gets through, or a replay, finishes it. */
-export function isSettled(status: EventStatus): boolean {
+export function isProcessed(status: EventStatus): boolean {
   return status !== 'pending' && status !== 'failed';
 }

@@ -6,18 +6,18 @@ export type RefundState = 'pending' | 'refunded' | 'failed' | 'reversed';
 export type DisputeState = 'open' | 'closed' | 'won' | 'lost';
 
 /** What the shop may know the payment by. */
-export interface Names {
+export interface References {
   /** The store's own reference for the order, where the provider repeats it. */
   readonly reference?: string;
   /**
    * The reference is from a field that shops also use for other things.
    * One event has the order number 1002, and a later one only the customer's id 77: the reference stays 1002.
    */
-  readonly secondBest?: true;
+  readonly fallback?: true;
   readonly aliases?: readonly string[];
 }
 
-interface Dated extends Names {
+interface Dated extends References {
   readonly at: string | null;
   readonly amount: string | null;
   readonly currency: string | null;
@@ -101,7 +101,7 @@ export interface RefundFact extends Dated, OfAttempt {
    * The attempt that it gives back, where the provider says that this was never captured.
    * 50 is only held, and is "refunded": that is a void of the attempt, unless a capture of it is known.
    */
-  readonly heldAttempt?: string;
+  readonly uncapturedAttempt?: string;
   /**
    * Set where the provider may call the release of a hold a refund. The captures and voids tell whether it is one.
    * Until they do, a refund of 40 counts where that is only `possible`, and does not where it is `presumed`.
@@ -153,9 +153,9 @@ export interface DisputeFact extends Dated {
   readonly createdAt?: string;
   /**
    * What the provider's bookings for it, of which there are `count`, say has come back. Null where they cannot say.
-   * 100 is withdrawn and 40 reinstated: two bookings, 40 returned.
+   * 100 is withdrawn and 40 reinstated: two balanceTransactions, 40 returned.
    */
-  readonly bookings?: { readonly count: number; readonly returned: string | null };
+  readonly balanceTransactions?: { readonly count: number; readonly returned: string | null };
   /** Not stored: the fold makes a notice of each reversal that it has matched. */
   readonly reversed?: true;
 }
@@ -220,6 +220,6 @@ export function ofKind<K extends Fact['kind']>(facts: readonly Fact[], kind: K):
   return facts.filter((fact): fact is Fact & { kind: K } => fact.kind === kind);
 }
 
-export function namesIn({ reference, secondBest, aliases }: Names): Names {
-  return { reference, secondBest, aliases };
+export function referencesIn({ reference, fallback, aliases }: References): References {
+  return { reference, fallback, aliases };
 }

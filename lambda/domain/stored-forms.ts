@@ -14,9 +14,13 @@ export type StoredFact = Readonly<Record<string, unknown>> & Pick<Fact, 'kind' |
 /** By kind: a member's name in the code, and as it is stored. */
 const STORED_NAMES: Partial<Record<Fact['kind'], Readonly<Record<string, string>>>> = {
   failure: { captureId: 'paymentId' },
-  refund: { undoes: 'beats', heldAttempt: 'releases' },
-  dispute: { endsStage: 'ends', createdAt: 'raisedAt' },
+  refund: { undoes: 'beats', uncapturedAttempt: 'releases' },
+  dispute: { endsStage: 'ends', createdAt: 'raisedAt', balanceTransactions: 'bookings' },
 };
+
+function storedNamesOf(kind: Fact['kind']): [inCode: string, stored: string][] {
+  return Object.entries({ fallback: 'secondBest', ...STORED_NAMES[kind] });
+}
 
 /** Up to 0.2 a dispute had no `progress`, and these were known to the fold. */
 const PROGRESS_OF_0_2 = new Map([
@@ -31,7 +35,7 @@ function renamed(fact: object, names: ReadonlyMap<string, string>): object {
 }
 
 export function writeFact(fact: Fact): StoredFact {
-  const stored = renamed(fact, new Map(Object.entries(STORED_NAMES[fact.kind] ?? {}))) as StoredFact;
+  const stored = renamed(fact, new Map(storedNamesOf(fact.kind))) as StoredFact;
   const { beats, dated, ...rest } = stored;
   if (beats === 'earlier') return { ...rest, reopens: true };
   if (fact.kind !== 'dispute') return stored;
@@ -40,9 +44,9 @@ export function writeFact(fact: Fact): StoredFact {
 }
 
 export function readFact({ reopens, ...stored }: StoredFact): Fact {
-  const names = Object.entries(STORED_NAMES[stored.kind] ?? {}).map(([own, first]) => [first, own] as const);
+  const names = storedNamesOf(stored.kind).map(([own, first]) => [first, own] as const);
   const fact = renamed(stored, new Map(names)) as Fact;
-  if (mayBeSecondBest(fact)) return { ...fact, secondBest: true };
+  if (mayBeFallback(fact)) return { ...fact, fallback: true };
   // In 0.2 only a provider that calls releases refunds gave `createdAt`.
   if (fact.kind === 'refund')
     return { ...(fact.createdAt && { release: 'possible' }), ...fact, ...(reopens === true && { undoes: 'earlier' }) };
@@ -58,7 +62,7 @@ export function readFact({ reopens, ...stored }: StoredFact): Fact {
  * Version 0.2 did not say which field a reference came from. Only those of a Checkout Session and of a Razorpay capture
  * can be from the lesser one, and today both have an alias.
  */
-function mayBeSecondBest(fact: Fact): boolean {
+function mayBeFallback(fact: Fact): boolean {
   const ofRazorpay = fact.kind === 'capture' && fact.id === fact.attempt && fact.id?.startsWith('pay_');
   return fact.reference !== undefined && !fact.aliases && (fact.kind === 'reference' || ofRazorpay === true);
 }
@@ -66,7 +70,7 @@ function mayBeSecondBest(fact: Fact): boolean {
 /** Whether version 0.2 would count it wrongly. */
 export function isNewerThan0_2(fact: Fact): boolean {
   if (fact.kind === 'refund') return fact.release === 'presumed';
-  if (fact.kind === 'dispute') return Number(fact.bookings?.returned) > 0 && fact.state === 'lost';
+  if (fact.kind === 'dispute') return Number(fact.balanceTransactions?.returned) > 0 && fact.state === 'lost';
   if (fact.kind === 'amendment') return fact.sets === 'refunded' || 'returned' in fact || fact.file !== undefined;
   return fact.kind === 'dispute_reversal';
 }

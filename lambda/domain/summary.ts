@@ -1,8 +1,8 @@
-import { groupBy, sortedBy } from './collections';
 import { isoDecimals } from './currencies';
 import { totalsOf } from './fold/layout';
 import { decimalsIn, formatAmount, unitsOf } from './money';
 import type { Order, OrderState, Totals } from './order';
+import { groupBy, sortedBy } from './ranking';
 
 /** All payments of one of the shop's own orders. */
 export interface OrderSummary {

@@ -1,6 +1,6 @@
-import { activeKeys, type Keyring } from '../domain/keyring';
-import { type Notification, signingKeyOf } from '../domain/notification';
-import { headerNameFault, headerValueFault } from '../domain/store-headers';
+import { activeKeys, type Keyring } from '../aws/keys/keyring';
+import { headerNameFault, headerValueFault, signingKeyOf } from '../aws/keys/notify-secret';
+import type { Notification } from '../aws/outbox/notification';
 import { hmac } from '../providers/kit/hmac';
 import { TryLater } from '../shared/work-batch';
 

@@ -1,6 +1,6 @@
 import type { Fact, RefundState } from '../domain/fact';
-import type { Field } from '../domain/field';
-import { orNull } from '../domain/unreadable';
+import type { Field } from '../parsing/field';
+import { orNull } from '../parsing/unreadable';
 import { type Currency, minorAmount, readCurrency } from './kit/amounts';
 import { byType, dataEnvelope } from './kit/data-envelope';
 import { headerSignature } from './kit/header-signature';

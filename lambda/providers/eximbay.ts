@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { Body } from '../domain/event';
-import { clip } from '../domain/text';
-import { orNull } from '../domain/unreadable';
+import { clip } from '../parsing/text';
+import { orNull } from '../parsing/unreadable';
 import { majorAmount, readCurrency } from './kit/amounts';
 import { byType, dataEnvelope } from './kit/data-envelope';
 import { headerSignature } from './kit/header-signature';
@@ -62,7 +62,7 @@ export const eximbay: Provider = {
   envelope: dataEnvelope({
     typeField: 'type',
     orderField: 'order_id',
-    aliases: new Map([
+    typeSpellings: new Map([
       ['PAYOUT_REVIEW_COMPLETE', PAYOUT_REVIEW],
       ['SUBMALL', PAYOUT_REVIEW],
       ['PAYOUT', PAYOUT_REMITTANCE],

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { canonicalJson, escapeUnits } from '../domain/canonical-json';
 import type { Body } from '../domain/event';
 import type { DisputeState, RefundState } from '../domain/fact';
-import { Field } from '../domain/field';
-import { parseJson } from '../domain/json';
-import { clip, decodeText } from '../domain/text';
-import { ifGiven, orNull } from '../domain/unreadable';
+import { canonicalJson, escapeUnits } from '../parsing/canonical-json';
+import { Field } from '../parsing/field';
+import { parseJson } from '../parsing/json';
+import { clip, decodeText } from '../parsing/text';
+import { ifGiven, orNull } from '../parsing/unreadable';
 import { type Currency, majorAmount, readCurrency } from './kit/amounts';
 import { byType, dataEnvelope } from './kit/data-envelope';
 import { headerSignature } from './kit/header-signature';

@@ -1,14 +1,14 @@
-import type { DisputeState, Fact, Names, RefundState } from '../domain/fact';
-import type { Field } from '../domain/field';
-import { clip } from '../domain/text';
-import { orNull } from '../domain/unreadable';
+import type { DisputeState, Fact, References, RefundState } from '../domain/fact';
+import type { Field } from '../parsing/field';
+import { clip } from '../parsing/text';
+import { orNull } from '../parsing/unreadable';
 import { minorMoney } from './kit/amounts';
 import { byType } from './kit/data-envelope';
 import { byWholeBody } from './kit/event-id';
 import { headerSignature } from './kit/header-signature';
-import { nameFacts, readNames } from './kit/names';
 import type { Provider, Sample } from './kit/provider';
 import type { Effect, Reading } from './kit/reader';
+import { readReferences, referenceFacts } from './kit/references';
 import type { Settings } from './kit/settings';
 
 const REFUND_STATES: Record<string, RefundState> = { pending: 'pending', processed: 'refunded', failed: 'failed' };
@@ -30,10 +30,10 @@ const orderOf = (root: Field): Field => entity(root, 'payment').firstOf('order_i
 /** Every money event has its payment, which is one attempt to pay the order. */
 type Reader = (root: Field, payment: Field, reading: Reading<Settings>) => Fact;
 
-function namesOf(root: Field, { referenceKey = '' }: Settings, aliases?: Field[]): Names {
+function namesOf(root: Field, { referenceKey = '' }: Settings, aliases?: Field[]): References {
   const reference = entity(root, 'payment').get('notes').get(referenceKey);
   const otherwise = root.firstOf('payload.order.entity.receipt', 'payload.payment_link.entity.reference_id');
-  return readNames(orderOf(root), { reference, otherwise, aliases });
+  return readReferences(orderOf(root), { reference, otherwise, aliases });
 }
 
 function effect(read: Reader): Effect<Settings> {
@@ -53,7 +53,7 @@ const partlyPaid: Effect<Settings> = {
   logged: true,
   entries: (root) => (orNull(() => orderOf(root).id()) === null ? [] : [root]),
   order: orderOf,
-  fact: (root, { occurredAt, settings }) => nameFacts(occurredAt, namesOf(root, settings)),
+  fact: (root, { occurredAt, settings }) => referenceFacts(occurredAt, namesOf(root, settings)),
 };
 
 const authorized = effect((_, payment, { occurredAt: at }) => ({
@@ -89,7 +89,7 @@ const refund = effect((root, payment, { occurredAt: at }) => {
     ...money(told),
     ...(state === 'failed' && { undoes: 'same_second' }),
     // A payment that nobody captures is refunded automatically.
-    ...(payment.get('captured').plain === 'FALSE' && { heldAttempt: payment.get('id').id() }),
+    ...(payment.get('captured').plain === 'FALSE' && { uncapturedAttempt: payment.get('id').id() }),
   };
 });
 

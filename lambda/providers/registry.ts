@@ -1,12 +1,17 @@
-import { adyen } from './adyen';
-import { FIRST_PROVIDERS } from './first-providers';
+import { adyen } from './adyen/adyen';
+import { ebp } from './ebp';
+import { eximbay } from './eximbay';
+import { eximpe } from './eximpe';
 import { describedProvider } from './kit/described';
 import type { Description } from './kit/description';
 import type { Provider } from './kit/provider';
-import { paddle } from './paddle';
+import { paddle } from './paddle/paddle';
 import { razorpay } from './razorpay';
 import { square } from './square';
-import { stripe } from './stripe';
+import { stripe } from './stripe/stripe';
+
+/** The default sources. */
+export const FIRST_PROVIDERS = { ebp, eximpe, eximbay } satisfies Record<string, Provider>;
 
 export const PROVIDERS = {
   ...FIRST_PROVIDERS,
@@ -27,5 +32,9 @@ export function providerNamed(
   const description = Object.hasOwn(descriptions, name) ? descriptions[name] : undefined;
   if (!description) return undefined;
   const provider = describedProvider(name, description);
-  return { ...provider, description, defaults: { ...provider.defaults, currency: undefined, processing: false } };
+  return {
+    ...provider,
+    unprovenIdPath: description.id,
+    defaults: { ...provider.defaults, currency: undefined, processing: false },
+  };
 }

@@ -27,3 +27,12 @@ export function variable(name: Variable): string {
   if (!value) throw new Error(`the environment variable ${name} is not set`);
   return value;
 }
+
+/** Makes the value at the first call, and gives the same one ever after. */
+export function once<T extends object | string>(make: () => T): () => T {
+  let value: T | undefined;
+  return () => {
+    value ??= make();
+    return value;
+  };
+}

@@ -1,4 +1,4 @@
-import { clip } from '../domain/text';
+import { clip } from '../parsing/text';
 import { variable } from './environment';
 
 export const METRIC_NAMESPACE = 'Payhook';

@@ -1,9 +1,9 @@
 import type { Table } from '../aws/client/table';
+import { pinBodyToId, recordSharedId, reserveIdForFacts } from '../aws/log/deduplication';
 import { addOnce, bodyOf, getEvent, type Receipt, type StoredEvent } from '../aws/log/event-log';
-import { firstIdOfBody, firstToTell, recordSharedId } from '../aws/log/shared-ids';
 import { getFactsOfEvent } from '../aws/orders/order-store';
 import type { NormalizedEvent, OrderFacts } from '../domain/event';
-import { digestOfMoney, idOfBody } from '../providers/kit/event-id';
+import { digestOfFacts, idOfBody } from '../providers/kit/event-id';
 import type { ReadSource } from '../providers/kit/reader';
 import { readStored } from './read-stored';
 
@@ -29,7 +29,7 @@ export async function storeOnce(
   tables: Tables,
 ): Promise<Stored> {
   const { log } = tables;
-  const path = source?.provider.description?.id;
+  const path = source?.provider.unprovenIdPath;
   if (!source || !path) return { event, isNew: await addOnce(log, event, receipt) };
   const bodyId = idOfBody(source, receipt.body);
   const isNew = await addOnce(log, event, { ...receipt, bodyId });
@@ -50,12 +50,12 @@ export async function storeOnce(
   if (event.outcome === 'quarantined') return addAs(bodyId);
   // Its id comes from its body, which no change of the rules alters. A retry with another body finds it by its money.
   const [byMoney] = await Promise.all([
-    firstToTell(log, event.id, digestOfMoney(event.orders), bodyId),
+    reserveIdForFacts(log, event.id, digestOfFacts(event.orders), bodyId),
     first === 'other money' &&
       recordSharedId(log, source.name, { at: receipt.receivedAt, eventId: event.id, path: JSON.stringify(path) }),
   ]);
   // If that retry overtakes it, the retry is stored under its id, and must be found there under other rules too.
-  const id = await firstIdOfBody(log, event.id, bodyId, byMoney);
+  const id = await pinBodyToId(log, event.id, bodyId, byMoney);
   const stored = await addAs(id);
   return stored.isNew || id === bodyId || (await compareWith(id)) === 'same' ? stored : addAs(bodyId);
 }
@@ -85,7 +85,7 @@ export async function compare(
     : readStored(source, stored);
   // An alias that a rule has gained since cannot be among the facts that an erased event left.
   const [then, now] = [known, delivered].map(({ orders }) =>
-    digestOfMoney(stored.erasedAt ? orders.map(withoutAliases) : orders),
+    digestOfFacts(stored.erasedAt ? orders.map(withoutAliases) : orders),
   );
   if (then === now) return 'same';
   return known.outcome === 'quarantined' ? 'other body' : 'other money';

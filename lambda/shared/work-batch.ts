@@ -1,6 +1,6 @@
 import type { SQSBatchResponse, SQSRecord } from 'aws-lambda';
 import { type Queue, returnAfter } from '../aws/client/queue';
-import { type Backoff, waitSeconds } from '../domain/backoff';
+import { type Backoff, waitSeconds } from '../runtime/backoff';
 import { byDeadline } from '../runtime/concurrency';
 import { describeError } from '../runtime/telemetry';
 

@@ -5,7 +5,7 @@ import type { IndexedEvent } from '../aws/log/event-log';
 import { isSurelyErased } from '../aws/log/origins';
 import { getSweeperState, recordExpiry } from '../aws/log/sweeper-state';
 import { EVENTS_BY_STATUS, EVENTS_BY_TIME } from '../aws/schema';
-import { sortedBy } from '../domain/collections';
+import { sortedBy } from '../domain/ranking';
 import { chunksOf, mapLimited } from '../runtime/concurrency';
 import { report } from '../runtime/telemetry';
 
@@ -19,7 +19,7 @@ const LOOK_AGAIN_MS = 3_600_000;
 export interface ExpiryRules {
   readonly now: number;
   readonly days: number;
-  /** Whether the stack has `notify`. Without it nothing is owed to a store. */
+  /** Whether the stack has `notify`. Without it nothing is notificationPending to a store. */
   readonly notifies: boolean;
   /** No further step is begun after this time. */
   readonly deadline: number;
@@ -35,7 +35,8 @@ export async function expireBodies(log: Table, { now, days, notifies, deadline }
   let erased = 0;
 
   async function expire(event: IndexedEvent): Promise<boolean> {
-    const done = event.receivedAt <= cutoff && (await eraseBody(log, event, { undismissed: true, owed: notifies }));
+    const done =
+      event.receivedAt <= cutoff && (await eraseBody(log, event, { undismissed: true, notificationPending: notifies }));
     if (done) erased++;
     else await remindOfExpiry(log, event.id, later);
     return done;

@@ -1,6 +1,6 @@
 import type { Backlog, Waiting } from '../aws/backlog';
 import { IndexNotReady } from '../aws/client/table';
-import { SWEEP_BACKOFF, waitSeconds } from '../domain/backoff';
+import { SWEEP_BACKOFF, waitSeconds } from '../runtime/backoff';
 import { chunksOf } from '../runtime/concurrency';
 import { describeError, report } from '../runtime/telemetry';
 

@@ -1,8 +1,8 @@
 import type { KeyCache } from '../aws/keys/key-cache';
-import { inRanges } from '../domain/address-ranges';
 import { type Body, MAX_BODY_BYTES } from '../domain/event';
 import type { Source } from '../providers/kit/provider';
-import type { SignedBody, Verdict } from '../providers/kit/verifier';
+import type { SignedBody, Verification } from '../providers/kit/verifier';
+import { inRanges } from '../runtime/address-ranges';
 import { byDeadline } from '../runtime/concurrency';
 import { describeError } from '../runtime/telemetry';
 import { passesBasicAuth } from './basic-auth';
@@ -37,7 +37,7 @@ export async function authenticate(delivery: Delivery, source: GuardedSource): P
   if (delivery.bytes.length > MAX_BODY_BYTES) return refusal('body_too_large');
 
   const deadline = delivery.startedAt + source.provider.waitsSeconds * KEY_WAIT_SHARE * 1000;
-  const verify = (keys: readonly string[]): Verdict =>
+  const verify = (keys: readonly string[]): Verification =>
     source.provider.verify(delivery, { keys, settings: source.settings, now: delivery.receivedAt });
 
   let keys: string[];

@@ -3,9 +3,9 @@ import { putHeld } from '../aws/held/held-deliveries';
 import { Budget } from '../runtime/budget';
 import { byDeadline } from '../runtime/concurrency';
 import { describeError } from '../runtime/telemetry';
+import { tagsFor } from '../shared/held-tags';
 import type { Delivery, GuardedSource } from './authenticate';
 import { passesBasicAuth } from './basic-auth';
-import { tagsFor } from './held-tags';
 import { mayBeFixed, type Refusal } from './reply';
 
 const BYTES_A_MINUTE = 4_000_000;

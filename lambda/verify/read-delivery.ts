@@ -1,7 +1,7 @@
 import type { Table } from '../aws/client/table';
-import { firstCharset } from '../aws/log/charsets';
+import { firstCharset } from '../aws/log/deduplication';
 import type { Body, NormalizedEvent } from '../domain/event';
-import { needsCharset } from '../domain/text';
+import { needsCharset } from '../parsing/text';
 import { idOfBytes } from '../providers/kit/event-id';
 import { normalize } from '../providers/kit/normalize';
 import type { Source } from '../providers/kit/provider';

@@ -1,8 +1,8 @@
 import { likelyEndpoint } from '../aws/client/connections';
 import { connectAhead, reconnect } from '../aws/client/http-handler';
-import { FIRST_PROVIDERS } from '../providers/first-providers';
+import { FIRST_PROVIDERS } from '../providers/registry';
 import { byDeadline } from '../runtime/concurrency';
-import { once } from '../runtime/once';
+import { once } from '../runtime/environment';
 import type { GuardedSource } from './authenticate';
 
 /** Each is a call at every cold start, so a stack with many sources reads no more than the default one. */

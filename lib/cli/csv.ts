@@ -1,4 +1,4 @@
-import { harmless } from './terminal';
+import { escapeForTerminal } from './terminal';
 
 /** What Excel would turn into a number, a date, a time or a truth value: `007`, `1E5`, `3-4`, `MAR1` or `true`. */
 const CONVERTED =
@@ -8,7 +8,7 @@ const EXCEL = { text: 255, digits: 15 };
 
 /** A spreadsheet runs a cell that starts with one of these signs, in either width; an apostrophe keeps it text. */
 export function csvCell(value: string | null, { numeric = false, excel = false } = {}): string {
-  const text = harmless(value ?? '');
+  const text = escapeForTerminal(value ?? '');
   const converted = numeric
     ? text.replace(/\D/g, '').length > EXCEL.digits
     : text.length <= EXCEL.text && CONVERTED.test(text);

@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from 'commander';
 import { MAX_ID_BYTES } from '../../lambda/domain/order';
-import { parseTime } from '../../lambda/domain/time';
-import { millisecondsOf } from '../config/duration';
+import { parseTime } from '../../lambda/parsing/parse-time';
+import { millisecondsOf } from '../config/config';
 
 export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {

@@ -1,4 +1,4 @@
-import { clip } from '../../lambda/domain/text';
+import { clip } from '../../lambda/parsing/text';
 import { shellWord } from '../operator/wording/shell-word';
 import type { CompareOptions, Comparison } from '../reconcile/compare/compare';
 import { type Finding, type Line, RESULTS } from '../reconcile/finding';

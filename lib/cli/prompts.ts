@@ -3,12 +3,12 @@ import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { ReadStream } from 'node:tty';
-import { isKey, withoutFinalNewline } from '../../lambda/domain/keyring';
-import { decodeText } from '../../lambda/domain/text';
-import { orNull } from '../../lambda/domain/unreadable';
+import { isKey, withoutFinalNewline } from '../../lambda/aws/keys/keyring';
+import { decodeText } from '../../lambda/parsing/text';
+import { orNull } from '../../lambda/parsing/unreadable';
 import { readUserFile } from '../config/load-config';
 import { UserError } from '../user-error';
-import { harmless } from './terminal';
+import { escapeForTerminal } from './terminal';
 
 const MAX_KEY_BYTES = 4096;
 
@@ -35,7 +35,7 @@ export async function askMfaCode(device: string): Promise<string> {
   const input = process.stdin.isTTY ? process.stdin : controllingTerminal();
   if (!input) throw new UserError(`The profile needs an MFA code for ${device}, and there is no terminal to ask on.`);
   try {
-    return (await ask(`MFA code for ${harmless(device)}: `, { hidden: false, input })).trim();
+    return (await ask(`MFA code for ${escapeForTerminal(device)}: `, { hidden: false, input })).trim();
   } finally {
     if (input !== process.stdin) input.destroy();
   }

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import { sortedBy } from '../../lambda/domain/collections';
 import { keyText } from '../../lambda/domain/order';
+import { sortedBy } from '../../lambda/domain/ranking';
 import type { Deployment } from '../operator/stack/deployment';
 import { flagsFor } from '../operator/wording/hints';
 import { type CompareOptions, type Comparison, compare } from '../reconcile/compare/compare';
@@ -11,9 +11,8 @@ import { UsageError, UserError } from '../user-error';
 import type { Format } from './listing';
 import { author, open, openToWrite, type TargetOptions } from './options';
 import { inWords, printFindings, saySummary } from './print-findings';
-import { clearProgress, drawProgress } from './progress-bar';
 import { confirm } from './prompts';
-import { counted, say } from './terminal';
+import { clearProgress, counted, drawProgress, say } from './terminal';
 
 const GAPS_SHOWN = 10;
 

@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import stringWidth from 'string-width';
-import { escapeUnits } from '../../lambda/domain/canonical-json';
+import { escapeUnits } from '../../lambda/parsing/canonical-json';
 
 /** Control characters, line separators and what reorders text: a provider's words must not drive a terminal. */
 const UNSAFE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
 
-export function harmless(text: string): string {
+export function escapeForTerminal(text: string): string {
   return escapeUnits(text, UNSAFE);
 }
 
@@ -16,17 +16,17 @@ export async function print(text: string | Buffer): Promise<void> {
 
 /** JSON escapes stand for the unsafe characters, so the value is unchanged. */
 export function printJson(value: unknown): Promise<void> {
-  return print(harmless(JSON.stringify(value)));
+  return print(escapeForTerminal(JSON.stringify(value)));
 }
 
 /** Talk, on stderr. */
 export function say(...lines: readonly string[]): void {
-  for (const line of lines) process.stderr.write(`${harmless(line)}\n`);
+  for (const line of lines) process.stderr.write(`${escapeForTerminal(line)}\n`);
 }
 
 /** Lines whose columns line up, also where characters are double width. `widths` carries over between calls. */
 export function aligned(rows: readonly (readonly string[])[], widths: number[] = []): string[] {
-  const cells = rows.map((row) => row.map(harmless).map((text) => ({ text, width: stringWidth(text) })));
+  const cells = rows.map((row) => row.map(escapeForTerminal).map((text) => ({ text, width: stringWidth(text) })));
   for (const row of cells) for (const [i, { width }] of row.entries()) widths[i] = Math.max(widths[i] ?? 0, width);
   return cells.map((row) =>
     row
@@ -50,4 +50,18 @@ export function interruption(): Promise<void> {
   return new Promise((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve());
   });
+}
+
+const WIDTH = 24;
+const CLEAR_LINE = '\r\u001b[K';
+
+/** Draws on stderr, and only where that is a terminal. */
+export function drawProgress(stage: string, done: number, total: number): void {
+  if (!process.stderr.isTTY) return;
+  const bar = '#'.repeat(Math.round((WIDTH * done) / total)).padEnd(WIDTH, '-');
+  process.stderr.write(`${CLEAR_LINE}[${bar}] ${done}/${total} ${stage}`);
+}
+
+export function clearProgress(): void {
+  if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
 }

@@ -1,17 +1,16 @@
 import * as v from 'valibot';
-import { eventListOf } from '../../lambda/catch-up/event-lists';
-import { parseRange } from '../../lambda/domain/address-ranges';
 import { isoDecimals } from '../../lambda/domain/currencies';
-import { childPath } from '../../lambda/domain/json';
+import { childPath } from '../../lambda/parsing/json';
+import { eventListOf } from '../../lambda/providers/event-lists';
 import type { Description } from '../../lambda/providers/kit/description';
 import type { Provider } from '../../lambda/providers/kit/provider';
 import type { Settings } from '../../lambda/providers/kit/settings';
 import { PROVIDERS, providerNamed } from '../../lambda/providers/registry';
+import { parseRange } from '../../lambda/runtime/address-ranges';
 import { isPrivateChannel } from '../loopback';
 import { UserError } from '../user-error';
-import { MAX_SHARDS, NOTIFY_KEY_NAME, type PayhookProps } from './config';
+import { MAX_SHARDS, millisecondsOf, NOTIFY_KEY_NAME, type PayhookProps } from './config';
 import { description } from './description-rules';
-import { millisecondsOf } from './duration';
 import {
   isObject,
   list,

@@ -1,6 +1,6 @@
-import { FIRST_PROVIDERS } from '../../lambda/providers/first-providers';
 import type { Description } from '../../lambda/providers/kit/description';
 import type { ProviderName } from '../../lambda/providers/registry';
+import { FIRST_PROVIDERS } from '../../lambda/providers/registry';
 
 /** One merchant account at one provider. */
 export interface SourceConfig {
@@ -160,3 +160,11 @@ export const DEFAULTS = {
   shards: 8,
   concurrency: { notify: 3 },
 } as const satisfies PayhookProps;
+
+const UNIT_MS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+
+/** The milliseconds of `90s`, `30m`, `24h` or `7d`. NaN for any other text. */
+export function millisecondsOf(text: string): number {
+  const [, count, unit = ''] = /^(\d{1,6})([smhd])$/.exec(text) ?? [];
+  return Number(count) * (UNIT_MS[unit] ?? Number.NaN);
+}

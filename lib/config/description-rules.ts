@@ -1,5 +1,5 @@
 import { MAX_DECIMALS } from '../../lambda/domain/money';
-import { MONEY_EFFECTS, namesIn, piecesOf, STEP_EFFECTS } from '../../lambda/providers/kit/description';
+import { MONEY_EFFECTS, piecesOf, placeholdersIn, STEP_EFFECTS } from '../../lambda/providers/kit/description';
 import {
   also,
   isObject,
@@ -32,7 +32,7 @@ const plain = rule((value) => ['string', 'number', 'boolean'].includes(typeof va
 
 function signedMistakes(signed: unknown, { header: own, timestamp }: Record<string, unknown>): string[] {
   if (typeof signed !== 'string') return [];
-  const names = namesIn(signed);
+  const names = placeholdersIn(signed);
   const known = (name: string): boolean =>
     ['body', 'timestamp', 'url'].includes(name) || HEADER.test(/^header:(.*)$/.exec(name)?.[1] ?? '');
   const stray = piecesOf(signed).some((piece, place) => place % 2 === 0 && /[{}]/.test(piece));
@@ -58,7 +58,7 @@ function signatureWith(given: Record<string, unknown>): Rule {
   const timestamp = also(object({ header, prefix }), (value) => {
     if (!isObject(value)) return [];
     const own = String(value.header).toLowerCase();
-    const covered = namesIn(String(given.signed ?? '').toLowerCase()).some(
+    const covered = placeholdersIn(String(given.signed ?? '').toLowerCase()).some(
       (name) => name === 'timestamp' || name === `header:${own}`,
     );
     const apart = own !== String(given.header).toLowerCase() || (given.separator && given.prefix && value.prefix);

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { Field } from '../../lambda/domain/field';
-import { parseJson } from '../../lambda/domain/json';
-import { decodeText } from '../../lambda/domain/text';
-import { attempt, Unreadable } from '../../lambda/domain/unreadable';
+import { Field } from '../../lambda/parsing/field';
+import { parseJson } from '../../lambda/parsing/json';
+import { decodeText } from '../../lambda/parsing/text';
+import { tryRead, Unreadable } from '../../lambda/parsing/unreadable';
 import { errorCode, UserError } from '../user-error';
 import { checkConfig } from './check-config';
 import type { PayhookProps } from './config';
@@ -13,7 +13,7 @@ const DEFAULT_FILE = 'payhook.json';
 export function loadConfig(file?: string): PayhookProps {
   if (file === undefined && !existsSync(DEFAULT_FILE)) return {};
   const path = file ?? DEFAULT_FILE;
-  const config = attempt((): unknown => {
+  const config = tryRead((): unknown => {
     const text = decodeText(readUserFile(path), null);
     new Field(parseJson(text).value).refuseRepeats();
     return JSON.parse(text);

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { APIGatewayProxyStructuredResultV2 } from 'aws-lambda';
-import { charsetOf } from '../../lambda/domain/text';
+import { charsetOf } from '../../lambda/parsing/text';
 import { type Listening, listen, readBody } from '../loopback';
 
 /** Far past what the function takes, so it refuses a body that was cut here. */

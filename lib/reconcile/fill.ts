@@ -5,16 +5,16 @@ import { getOrders } from '../../lambda/aws/orders/order-queries';
 import { getFacts } from '../../lambda/aws/orders/order-store';
 import { listedUnder } from '../../lambda/aws/orders/references';
 import { FORMAT } from '../../lambda/aws/schema';
-import { groupBy } from '../../lambda/domain/collections';
 import { type Change, type Fact, factsOfEvents, ofKind } from '../../lambda/domain/fact';
 import { foldOrder } from '../../lambda/domain/fold/fold-order';
 import { ledgerOf } from '../../lambda/domain/fold/ledger';
 import { keyText, type OrderKey } from '../../lambda/domain/order';
+import { groupBy } from '../../lambda/domain/ranking';
 import { capturedOf } from '../../lambda/domain/summary';
 import { mapLimited } from '../../lambda/runtime/concurrency';
 import { getIndexedEvents } from '../operator/events/event-queries';
 import { amendmentOf, awaitAmendment, storeAmendment } from '../operator/orders/amend';
-import { seenFor } from '../operator/orders/wishes';
+import { seenFor } from '../operator/orders/amendment-request';
 import { type Deployment, requireNewFacts } from '../operator/stack/deployment';
 import type { Gap } from './finding';
 

@@ -1,7 +1,7 @@
 import { Annotations } from 'aws-cdk-lib';
 import { IpAddressType } from 'aws-cdk-lib/aws-apigatewayv2';
 import type { Construct } from 'constructs';
-import { parseRange } from '../../lambda/domain/address-ranges';
+import { parseRange } from '../../lambda/runtime/address-ranges';
 import type { PayhookProps } from '../config/config';
 
 /**

@@ -1,7 +1,7 @@
 import { Duration } from 'aws-cdk-lib';
 import type { IMetric } from 'aws-cdk-lib/aws-cloudwatch';
 import { RECORD_EVERY_MS } from '../../lambda/aws/log/source-state';
-import { millisecondsOf } from '../config/duration';
+import { millisecondsOf } from '../config/config';
 import { capitalized } from './foundation';
 import { depthOf, functionsOf, type OwnMetric, period, THROTTLED, type Watched } from './watched';
 

@@ -4,7 +4,7 @@ import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import type { Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { Queue } from 'aws-cdk-lib/aws-sqs';
 import { OUTBOX } from '../../lambda/aws/schema';
-import { NOTIFY_BACKOFF } from '../../lambda/domain/backoff';
+import { NOTIFY_BACKOFF } from '../../lambda/runtime/backoff';
 import type { Variable } from '../../lambda/runtime/environment';
 import { DEFAULTS, type PayhookProps } from '../config/config';
 import { type Foundation, requireHttps } from './foundation';

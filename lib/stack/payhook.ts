@@ -17,7 +17,7 @@ import {
   ORDERS_TO_REVIEW,
   OUTBOX,
 } from '../../lambda/aws/schema';
-import { CONSUME_BACKOFF } from '../../lambda/domain/backoff';
+import { CONSUME_BACKOFF } from '../../lambda/runtime/backoff';
 import { checkConfig } from '../config/check-config';
 import { DEFAULTS, type PayhookProps } from '../config/config';
 import { UserError } from '../user-error';

@@ -28,5 +28,5 @@ export function signsUrl({ sources = {}, providers }: PayhookProps): boolean {
 
 /** Whether a source takes its events' ids from a path that the user has chosen. */
 export function mayShareIds({ sources = {}, providers }: PayhookProps): boolean {
-  return Object.values(sources).some(({ provider }) => providerNamed(provider, providers)?.description?.id);
+  return Object.values(sources).some(({ provider }) => providerNamed(provider, providers)?.unprovenIdPath);
 }

@@ -3,9 +3,9 @@ import { API_KEY, listOf, minutesAgo } from '../support/event-lists';
 import { useMockServer } from '../support/mock-server';
 import { paddle, stripe } from '../support/more-payloads';
 
-const { eventListOf } = built('lambda/catch-up/event-lists');
-const { compacted, readPage } = built('lambda/catch-up/page');
-const { get } = built('lambda/catch-up/request');
+const { eventListOf } = built('lambda/providers/event-lists');
+const { compacted, readPage } = built('lambda/shared/catching-up/page');
+const { get } = built('lambda/shared/catching-up/request');
 
 const EVENTS = {
   stripe: [1, 2, 3].map((n) => minutesAgo(n, stripe('o').paid(n))),

@@ -209,7 +209,7 @@ describe('a fold', () => {
     putFacts(steps.orders, ORDER, { id, generation: 0 }, [
       { kind: 'capture', id, at: null, amount: '1.00', currency: 'EUR' },
     ]);
-  const fold = (steps) => refold(steps.orders, ORDER, { owed: false });
+  const fold = (steps) => refold(steps.orders, ORDER, { notificationPending: false });
   const captured = async (steps) => (await steps.order('o')).totals.EUR.captured;
 
   /** Starts a fold, and holds it back just before its write. Gives the function that lets it finish. */

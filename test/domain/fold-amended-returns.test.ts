@@ -34,7 +34,7 @@ test.each([
   ['counts once when the provider says the same', '4.00', []],
   ['is contradicted when it says otherwise', '5.00', ['contradicted']],
 ])('what a person says came back %s', (_, returned, anomalies) => {
-  const later = returned ? [notice(3, 'lost', { stage: 1, bookings: { count: 2, returned } })] : [];
+  const later = returned ? [notice(3, 'lost', { stage: 1, balanceTransactions: { count: 2, returned } })] : [];
   const set = amend(1, { sets: 'dispute', id: 'D1', state: 'lost', returned: '4.00', seen: ['seen'] });
   expect(orderOf([PAID, notice(2, 'lost', { stage: 1, ...SEEN }), set, ...later])).toMatchObject({
     totals: { EUR: { chargedBack: '5.00', net: '95.00' } },

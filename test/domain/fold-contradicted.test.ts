@@ -167,7 +167,7 @@ describe('an order', () => {
     ['a second authorization of no amount', [...taken, auth(3, null)]],
     [
       'an unclear return of a dispute that a person says is won',
-      [told('D1', 1, 'lost', { bookings: { count: 2, returned: null }, ...SEEN }), said('won')],
+      [told('D1', 1, 'lost', { balanceTransactions: { count: 2, returned: null }, ...SEEN }), said('won')],
     ],
     [
       'a reversal that a person saw, and its copy',
@@ -183,10 +183,10 @@ test.each([
     [told('D1', 1, 'lost'), returned('4.00'), ...['V1', 'V2'].map((id) => reversal(2, { id, amount: '4.00' }))],
   ],
   ['failed capture amended', [setCaptured(1, 50), capture(5, 50, { state: 'failed' })]],
-  ['unclear return D1', [told('D1', 1, 'lost', { bookings: { count: 2, returned: null } })]],
+  ['unclear return D1', [told('D1', 1, 'lost', { balanceTransactions: { count: 2, returned: null } })]],
   [
     'returned since the amendment D1 4000000000000000000',
-    [told('D1', 1, 'lost', { bookings: { count: 2, returned: '4.00' } }), returned('2.00')],
+    [told('D1', 1, 'lost', { balanceTransactions: { count: 2, returned: '4.00' } }), returned('2.00')],
   ],
   ['refunded since the amendment EUR 7000000000000000000', [capture(1, 9), setRefunded(5), refund(2, 7, 'refunded')]],
   ['refunded since the amendment EUR 1 failed', [capture(1, 9), setRefunded(5), refund(2, 5, 'failed')]],

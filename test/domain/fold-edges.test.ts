@@ -128,7 +128,7 @@ describe('a dispute', () => {
   ])('%s', (_, facts, state) => expect(orderOf(facts).disputes).toMatchObject([{ state }]));
 
   test('has the larger return of two lists of one length and second', () => {
-    const lost = (returned) => told('D1', 1, 'lost', { bookings: { count: 2, returned } });
+    const lost = (returned) => told('D1', 1, 'lost', { balanceTransactions: { count: 2, returned } });
     expect(orderOf([lost('2.00'), lost('4.00'), lost(null)]).disputes).toMatchObject([{ returned: '4.00' }]);
   });
 });
@@ -154,7 +154,7 @@ test.each([
 test("the provider's reference outranks a report's", () => {
   const filled = setCaptured(1, 50, { file: 'f', reference: 'Z' });
   expect(orderOf([filled]).reference).toBe('Z');
-  expect(orderOf([filled, auth(1, 50, { reference: 'A', secondBest: true })]).reference).toBe('A');
+  expect(orderOf([filled, auth(1, 50, { reference: 'A', fallback: true })]).reference).toBe('A');
 });
 
 describe('a summary', () => {

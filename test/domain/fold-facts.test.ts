@@ -51,7 +51,7 @@ test.each([
   ['a running total of nothing is no refund', [capture(1, 50), total(2, 0)], { refunds: [] }],
   [
     'a failed release leaves the authorization live',
-    [auth(1, 50, { attempt: 'A' }), refund(2, 50, 'failed', { heldAttempt: 'A' })],
+    [auth(1, 50, { attempt: 'A' }), refund(2, 50, 'failed', { uncapturedAttempt: 'A' })],
     status('authorized'),
   ],
   [

@@ -27,7 +27,9 @@ const notice = (members) =>
     providerStatus: oneOf('NEW', 'REVIEW', 'INSUFFICIENT_DOCUMENT'),
     respondBy: oneOf(null, timeAt(8), timeAt(9)),
     reason: oneOf(null, 'late'),
-    bookings: fc.option(fc.record({ count: oneOf(1, 2), returned: oneOf(null, '0', '2.00') }), { nil: undefined }),
+    balanceTransactions: fc.option(fc.record({ count: oneOf(1, 2), returned: oneOf(null, '0', '2.00') }), {
+      nil: undefined,
+    }),
     ...members,
   });
 
@@ -45,7 +47,7 @@ const providerFact = fc.oneof(
     arbitrary: factOf('capture', {
       id,
       reference: perhaps('x', 'y'),
-      secondBest: perhaps(true),
+      fallback: perhaps(true),
       aliases: fc.subarray([...'abcdefghijkl']),
       attempt: perhaps('x'),
       state: perhaps(undefined, 'implied', 'failed', 'recaptured'),
@@ -61,7 +63,7 @@ const providerFact = fc.oneof(
       state: oneOf('pending', 'refunded', 'failed', 'reversed'),
       undoes: perhaps('earlier', 'same_second', 'any_date'),
       createdAt: perhaps(timeAt(1), timeAt(3)),
-      heldAttempt: perhaps(undefined, 'x', 'y'),
+      uncapturedAttempt: perhaps(undefined, 'x', 'y'),
       attempt: perhaps('x', 'y'),
       release: perhaps('possible', 'presumed'),
     }),
@@ -169,7 +171,9 @@ test('a reference changes nothing but the reference, and makes no order', () => 
 
 test('the release of an attempt that was never captured refunds nothing', () => {
   holds(providerFacts, (all) => {
-    const releases = all.map((fact) => (fact.kind === 'refund' ? { ...fact, heldAttempt: 'never captured' } : fact));
+    const releases = all.map((fact) =>
+      fact.kind === 'refund' ? { ...fact, uncapturedAttempt: 'never captured' } : fact,
+    );
     const others = all.filter(({ kind }) => kind !== 'refund');
     expect(foldOrder(releases)?.refunds ?? []).toEqual(foldOrder(others)?.refunds ?? []);
   });
@@ -189,7 +193,9 @@ test('amendments that are all withdrawn leave the order as the provider told it'
 
 test('a state that was stored without the newer totals reads as the fold gives it', () => {
   holds(providerFacts, (all) => {
-    const state = foldOrder(all.map(({ bookings: _, processing: __, aliases: ___, ...released }) => released));
+    const state = foldOrder(
+      all.map(({ balanceTransactions: _, processing: __, aliases: ___, ...released }) => released),
+    );
     if (!state) return;
     const old = Object.entries(state.totals).map(([code, { captured, refundPending, refunded }]) => [
       code,

@@ -31,7 +31,7 @@ test.each([
   [
     'a Razorpay capture',
     capture(1, 9, { id: 'pay_1', attempt: 'pay_1', reference: 'old' }),
-    capture(5, 9, { reference: 'new', secondBest: true }),
+    capture(5, 9, { reference: 'new', fallback: true }),
   ],
 ])('the stored reference of %s may be a lesser one', (_, stored, told) => {
   expect(orderOf([readFact(stored), told]).reference).toBe('new');

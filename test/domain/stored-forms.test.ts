@@ -10,8 +10,8 @@ test('each fact that 0.2 stored is written and printed again with all its member
 });
 
 test('and none of them reaches the fold under its stored name', () => {
-  const namesIn = (facts) => new Set(facts.flatMap(Object.keys));
-  const lost = [...namesIn(STORED)].filter((name) => !namesIn(STORED.map(readFact)).has(name));
+  const referencesIn = (facts) => new Set(facts.flatMap(Object.keys));
+  const lost = [...referencesIn(STORED)].filter((name) => !referencesIn(STORED.map(readFact)).has(name));
   expect(lost.sort()).toEqual(['beats', 'ends', 'paymentId', 'raisedAt', 'releases', 'reopens']);
 });
 

@@ -18,7 +18,7 @@ const details = ({ disputes, processing, reference, aliases }) => [
 ];
 
 /** A `fallback` is a reference from a field that shops also use for other things. */
-function namesIn(effects) {
+function referencesIn(effects) {
   const latest = (key) => effects.toSorted((a, b) => a.t - b.t).findLast((effect) => effect[key])?.[key];
   const aliases = [...new Set(effects.flatMap(({ aliases = [] }) => aliases))].sort();
   return { reference: latest('reference') ?? latest('fallback') ?? null, aliases };
@@ -102,7 +102,7 @@ function expectedOrder(effects, amendments) {
       ...details({
         disputes: disputes.map((dispute) => ({ ...dispute, returned: money(dispute.returned) })),
         processing: status === 'authorized' && !books.live,
-        ...namesIn(effects),
+        ...referencesIn(effects),
       }),
     ],
     ignored: !anomalies.contradicted && objections.includes(undefined) && 'contradicted',

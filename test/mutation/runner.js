@@ -3,7 +3,7 @@ const { readdirSync } = require('node:fs');
 const { compileTestFile } = require('./test-file');
 require('../../jest.config');
 
-const FOLDERS = ['test/domain', 'test/providers'];
+const FOLDERS = ['test/domain', 'test/parsing', 'test/providers'];
 const STEPS = ['verify', 'consume', 'sweep'].map((name) => `test/${name}/steps.test.ts`);
 /** These need more of Jest than `compileTestFile` has. */
 const LEFT_OUT = ['shapes.test.ts', 'deadline.test.ts', 'fold-growth.test.ts'];

@@ -11,10 +11,11 @@ function signedFormsOf(provider) {
 
 module.exports = {
   mutate: [
-    'lambda/domain/fold/*.ts',
-    'lambda/domain/{collections,money,summary}.ts',
-    'lambda/providers/stripe-objects.ts',
-    'lambda/providers/kit/{amounts,hmac,header-signature,adyen-signature}.ts',
+    'lambda/domain/fold/**/*.ts',
+    'lambda/domain/{ranking,money,summary}.ts',
+    'lambda/providers/stripe/objects.ts',
+    'lambda/providers/adyen/signature.ts',
+    'lambda/providers/kit/{amounts,hmac,header-signature}.ts',
     ...['eximpe', 'eximbay'].map(signedFormsOf),
     'lambda/verify/{authenticate,basic-auth,receive,readmit}.ts',
     'lambda/{shared/append,consume/process-event,consume/refold,sweep/expire-bodies,sweep/sweep-backlog}.ts',

@@ -31,10 +31,10 @@ test.each([
   ['a second that has text before its amount', [[-10_000], ['x4000']], null],
   ['a second that has text after its amount', [[-10_000], ['4000x']], null],
   ['a second in another currency', [[-10_000], [4000, 'usd']], null],
-])("a lost dispute's bookings with %s", (_, bookings, returned) => {
-  const balance_transactions = bookings.map(([amount, currency = 'eur']) => ({ amount, currency }));
+])("a lost dispute's balance transactions with %s", (_, transactions, returned) => {
+  const balance_transactions = transactions.map(([amount, currency = 'eur']) => ({ amount, currency }));
   const [fact] = factsOf('charge.dispute.closed', { status: 'lost', balance_transactions });
-  expect(fact.bookings).toEqual({ count: bookings.length, returned });
+  expect(fact.balanceTransactions).toEqual({ count: transactions.length, returned });
 });
 
 const HELD = { status: 'succeeded', amount_captured: 0, amount_refunded: 0 };

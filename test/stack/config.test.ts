@@ -115,7 +115,10 @@ test('every mistake of a description is listed at once, with its path', () => {
 describe('the JSON Schema', () => {
   const Ajv = native('ajv');
   const allows = new Ajv({ strictTypes: false }).compile(native('payhook/payhook.schema.json'));
-  const shipped = { p: built('lambda/providers/paddle').paddleDescription, s: built('lambda/providers/square').square };
+  const shipped = {
+    p: built('lambda/providers/paddle/paddle').paddleDescription,
+    s: built('lambda/providers/square').square,
+  };
 
   test.each([
     ['nothing', {}],

@@ -18,6 +18,7 @@ const LAYERS = [
   ['lambda/shared'],
   ['lambda/aws', 'lambda/providers'],
   ['lambda/runtime'],
+  ['lambda/parsing'],
   ['lambda/domain'],
 ];
 
@@ -28,10 +29,17 @@ const sources = ['bin', 'bench', 'scripts', 'lib', 'lambda'].flatMap((top) =>
 );
 
 const imports = sources.flatMap(({ path, text }) =>
-  [...text.matchAll(/(?:^(?:import|export|\}).* from |^import |\bimport\(|\brequire\()'([^']+)'/gm)].map(([, name]) => {
-    const own = name.startsWith('.');
-    return { from: path, to: own ? posix.join(dirname(path), name) : name, own };
-  }),
+  [...text.matchAll(/(?:^(?:import|export|\}).* from |^import |\bimport\(|\brequire\()'([^']+)'/gm)].map(
+    ([line, name]) => {
+      const own = name.startsWith('.');
+      return {
+        from: path,
+        to: own ? posix.join(dirname(path), name) : name,
+        own,
+        typesOnly: line.startsWith('import type'),
+      };
+    },
+  ),
 );
 
 const partOf = (path) => LAYERS.flat().find((part) => `${path}/`.startsWith(`${part}/`));
@@ -49,15 +57,27 @@ test('every source file has a layer', () => {
 
 test('imports point one way', () => {
   const crossing = imports.filter(({ from, to, own }) => own && partOf(from) !== partOf(to));
-  expect(crossing).toContainEqual({ from: 'lambda/verify/receive', to: 'lambda/shared/append', own: true });
+  expect(crossing).toContainEqual({
+    from: 'lambda/verify/receive',
+    to: 'lambda/shared/append',
+    own: true,
+    typesOnly: false,
+  });
   expect(crossing.filter(({ from, to }) => rowOf(to) <= rowOf(from))).toEqual([]);
 });
 
-test('the domain and the providers use no package, no clock and no environment', () => {
-  expect(packagesOf('lambda/domain', 'lambda/providers')).toEqual([]);
-  const pure = sources.filter(({ path }) => /^lambda\/(domain|providers)\//.test(path));
+test('The domain, the parsers and the providers use no package, no clock and no environment', () => {
+  expect(packagesOf('lambda/domain', 'lambda/parsing', 'lambda/providers')).toEqual([]);
+  const pure = sources.filter(({ path }) => /^lambda\/(domain|parsing|providers)\//.test(path));
   const impure = pure.filter(({ text }) => /Date\.now|new Date\(\)|\bprocess\./.test(text));
   expect(impure.map(({ path }) => path)).toEqual([]);
+});
+
+test("The commands and the construct take only types from a function's own folder", () => {
+  const functions = LAYERS.find((row) => row.includes('lambda/verify'));
+  const fromFunctions = imports.filter(({ from, to }) => from.startsWith('lib/') && functions.includes(partOf(to)));
+  expect(fromFunctions).not.toEqual([]);
+  expect(fromFunctions.filter(({ typesOnly }) => !typesOnly)).toEqual([]);
 });
 
 test('the package depends on exactly what its code imports', () => {

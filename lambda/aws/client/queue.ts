@@ -5,7 +5,7 @@ import {
   SendMessageCommand,
   type SQSClient,
 } from '@aws-sdk/client-sqs';
-import { escapeUnits } from '../../domain/canonical-json';
+import { escapeUnits } from '../../parsing/canonical-json';
 
 export interface Queue {
   readonly client: SQSClient;

@@ -2,7 +2,7 @@ import { Agent as PlainAgent } from 'node:http';
 import { Agent as SecureAgent } from 'node:https';
 import { isIP, type Socket } from 'node:net';
 import { connect, createSecureContext, type TLSSocket } from 'node:tls';
-import { once } from '../../runtime/once';
+import { once } from '../../runtime/environment';
 
 /** To one service. A consumer can have 160 calls under way, and a handshake for each would cost more than the wait. */
 const MAX_SOCKETS = 32;

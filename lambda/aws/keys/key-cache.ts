@@ -1,4 +1,4 @@
-import { activeKeys, type Keyring } from '../../domain/keyring';
+import { activeKeys, type Keyring } from './keyring';
 
 /** The least time between two reads of one secret, whatever arrives. It is also how soon a new key works. */
 export const READ_INTERVAL_MS = 5000;

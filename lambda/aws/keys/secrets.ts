@@ -1,5 +1,5 @@
 import { GetSecretValueCommand, type SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
-import { type Keyring, readKeyring } from '../../domain/keyring';
+import { type Keyring, readKeyring } from './keyring';
 
 /** A secret with no value yet, or deleted; and one that is scheduled for deletion. */
 const NO_VALUE = ['ResourceNotFoundException', 'InvalidRequestException'];

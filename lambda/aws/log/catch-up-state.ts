@@ -1,6 +1,13 @@
 import { get, type Table, updateIf } from '../client/table';
 import { FORMAT } from '../schema';
 
+/** The function wakes this often, to see whether a source is due or has an unfinished run. */
+export const TICK_MS = 5 * 60_000;
+/** The schedule leaves events that are newer than this to the webhooks. */
+export const LEFT_TO_WEBHOOKS_MS = 10 * 60_000;
+/** This many failures in a row raise no alarm, since a provider can have a bad few minutes. */
+export const TOLERATED_FAILURES = 2;
+
 /** How far a source is caught up: its own item in the log's table. No index holds it. */
 export interface CatchUpState {
   /** Of the schedule: the time of the deployment, before which it fetches nothing. */

@@ -1,4 +1,4 @@
-import { type EventSummary, isSettled } from '../../domain/event';
+import { type EventSummary, isProcessed } from '../../domain/event';
 import { put, shardOf, type Table, updateIf } from '../client/table';
 import { NO_MARK } from '../outbox/outbox-mark';
 import { FORMAT } from '../schema';
@@ -14,7 +14,7 @@ export interface Spared {
   /** A quarantined event that nobody has dismissed. */
   readonly undismissed?: boolean;
   /** An event that the store has yet to hear of. */
-  readonly owed?: boolean;
+  readonly notificationPending?: boolean;
 }
 
 /**
@@ -26,12 +26,12 @@ export async function eraseBody(
   { id, status }: Pick<EventSummary, 'id' | 'status'>,
   spared: Spared = {},
 ): Promise<boolean> {
-  if (!isSettled(status)) return false;
+  if (!isProcessed(status)) return false;
   const quarantined = status === 'quarantined';
   const text = [
     '#status = :status AND attribute_exists(#body)',
     ...(quarantined && spared.undismissed ? ['attribute_exists(#dismissal)'] : []),
-    ...(spared.owed ? ['attribute_not_exists(#outbox)'] : []),
+    ...(spared.notificationPending ? ['attribute_not_exists(#outbox)'] : []),
   ].join(' AND ');
   const gone = { body: undefined, charset: undefined, dismissedReason: undefined, ...NO_MARK };
   const changes = {

@@ -24,14 +24,14 @@ export interface IndexedEvent extends Omit<EventSummary, 'origin'>, OriginMarks 
 }
 
 /** Only at a source whose event ids may not be unique. */
-export interface Likeness {
+export interface DeduplicationKeys {
   /** Outlasts the body, so that a retry of an erased event is known under any rules. */
   readonly bodyId?: string;
   /** The event that came first with the provider's id of this one. */
   readonly sharesIdWith?: string;
 }
 
-export interface StoredEvent extends IndexedEvent, OutboxMark, Likeness {
+export interface StoredEvent extends IndexedEvent, OutboxMark, DeduplicationKeys {
   /** Absent once it is erased. */
   readonly body?: string | Buffer;
   /** The reason for which it was quarantined when it was dismissed. */
@@ -50,14 +50,14 @@ export interface StoredEvent extends IndexedEvent, OutboxMark, Likeness {
 }
 
 /** The event and generation that a consumer works on. */
-export interface Claim {
+export interface FencingToken {
   readonly id: string;
   readonly generation: number;
   /** It has been processed before. */
   readonly replayed?: boolean;
 }
 
-export interface Receipt extends Likeness {
+export interface Receipt extends DeduplicationKeys {
   readonly body: Body;
   readonly receivedAt: string;
   readonly requestId: string;
@@ -138,48 +138,51 @@ export async function allOrderIds(log: Table, event: IndexedEvent): Promise<read
 }
 
 /** Records which orders the event names, before it touches them, so that a replay finds them all again. */
-export async function recordOrderIds(log: Table, claim: Claim, orderIds: readonly string[]): Promise<void> {
+export async function recordOrderIds(log: Table, token: FencingToken, orderIds: readonly string[]): Promise<void> {
   const attributes = orderIdAttributes(orderIds);
   if (attributes.orderCount !== undefined) {
-    const list = { id: `${claim.id}#orders`, format: FORMAT, generation: claim.generation, orderIds: pack(orderIds) };
-    await putIf(log, list, notSuperseded(claim.generation));
+    const list = { id: `${token.id}#orders`, format: FORMAT, generation: token.generation, orderIds: pack(orderIds) };
+    await putIf(log, list, notSuperseded(token.generation));
   }
-  await updateIf(log, { id: claim.id }, { ...attributes, progress: undefined }, unsettled(claim));
+  await updateIf(log, { id: token.id }, { ...attributes, progress: undefined }, stillUnprocessed(token));
 }
 
-/** Moves an unsettled event on from its first generation, so that its first message can no longer write anything. */
+/** Moves an stillUnprocessed event on from its first generation, so that its first message can no longer write anything. */
 export async function supersedeFirstReading(log: Table, id: string): Promise<void> {
-  await updateIf(log, { id }, { generation: 1 }, unsettled({ id, generation: 0 }));
+  await updateIf(log, { id }, { generation: 1 }, stillUnprocessed({ id, generation: 0 }));
 }
 
 export function hasLongOrderList({ orders }: NormalizedEvent): boolean {
   return orderIdAttributes(orders.map(({ orderId }) => orderId)).orderCount !== undefined;
 }
 
-export async function recordProgress(log: Table, claim: Claim, progress: number): Promise<void> {
-  await updateIf(log, { id: claim.id }, { progress }, unsettled(claim));
+export async function recordProgress(log: Table, token: FencingToken, progress: number): Promise<void> {
+  await updateIf(log, { id: token.id }, { progress }, stillUnprocessed(token));
 }
 
-/** Gives the event its final status, and with `owed` an outbox mark. False where another consumer or a replay came first. */
-export function settle(
+/** Gives the event its final status, and with `notificationPending` an outbox mark. False where another consumer or a replay came first. */
+export function markProcessed(
   log: Table,
-  claim: Claim,
+  token: FencingToken,
   { outcome, reason, type, occurredAt }: NormalizedEvent,
-  { owed, dismissedReason }: { readonly owed: boolean } & Pick<StoredEvent, 'dismissedReason'>,
+  {
+    notificationPending,
+    dismissedReason,
+  }: { readonly notificationPending: boolean } & Pick<StoredEvent, 'dismissedReason'>,
 ): Promise<boolean> {
-  const mark = owed && waitingMark(shardOf(log, claim.id), new Date().toISOString());
+  const mark = notificationPending && waitingMark(shardOf(log, token.id), new Date().toISOString());
   const changes = {
-    ...statusAttributes(log, claim.id, outcome),
+    ...statusAttributes(log, token.id, outcome),
     reason,
     type,
     occurredAt,
     ...NO_WORK_UNDER_WAY,
     ...mark,
     ...(outcome === 'quarantined' && dismissedReason === reason
-      ? listedAsDismissed(log, claim.id)
+      ? listedAsDismissed(log, token.id)
       : { dismissal: undefined, dismissedReason: undefined }),
   };
-  return updateIf(log, { id: claim.id }, changes, unsettled(claim));
+  return updateIf(log, { id: token.id }, changes, stillUnprocessed(token));
 }
 
 /** Only a pending event can fail: a copy of its message may have got through meanwhile. */
@@ -208,7 +211,7 @@ export function sameGeneration(generation: number): string {
   return generation === 0 ? 'attribute_not_exists(#generation)' : '#generation = :generation';
 }
 
-function unsettled({ generation }: Claim): Expression {
+function stillUnprocessed({ generation }: FencingToken): Expression {
   const text = `#status IN (:pending, :failed) AND ${sameGeneration(generation)}`;
   return { text, values: { pending: 'pending', failed: 'failed', generation } };
 }

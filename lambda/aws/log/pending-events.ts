@@ -1,4 +1,4 @@
-import { SWEEP_BACKOFF } from '../../domain/backoff';
+import { SWEEP_BACKOFF } from '../../runtime/backoff';
 import type { Backlog, Waiting } from '../backlog';
 import { BATCH_SIZE, type Queue, sendBatch } from '../client/queue';
 import { partitionsOf, query, type Table, updateIf } from '../client/table';

@@ -24,13 +24,13 @@ export async function getSweeperState(log: Table): Promise<SweeperState> {
 }
 
 /** Adds to the known sources, and sets `unlistedUntil` if given. */
-export async function recordStock(log: Table, names: readonly string[], unlistedUntil?: string): Promise<void> {
+export async function saveSourceNames(log: Table, names: readonly string[], unlistedUntil?: string): Promise<void> {
   const { sources: known } = await getSweeperState(log);
   const sources = [...new Set([...(known ?? []), ...names])].sort();
   const changes = { format: FORMAT, sources, ...(unlistedUntil !== undefined && { unlistedUntil }) };
   const text = known ? 'size(#sources) = :count' : 'attribute_not_exists(#sources)';
   if (!(await updateIf(log, SWEEPER_KEY, changes, { text, values: { count: known?.length } })))
-    await recordStock(log, names, unlistedUntil);
+    await saveSourceNames(log, names, unlistedUntil);
 }
 
 export async function recordSweep(log: Table, sweptAt: string): Promise<void> {

@@ -4,7 +4,7 @@ import { type Order, type OrderKey, type OrderState, openDisputes, unreviewed } 
 import { readFact, readState, type StoredFact, type StoredState, writeFact } from '../../domain/stored-forms';
 import { pack, unpack } from '../client/item';
 import { get, putIf, query, shardOf, type Table, updateIf } from '../client/table';
-import { type Claim, notSuperseded } from '../log/event-log';
+import { type FencingToken, notSuperseded } from '../log/event-log';
 import { type OutboxMark, waitingMark } from '../outbox/outbox-mark';
 import { checkFormat, DISPUTED, FORMAT, formatFor } from '../schema';
 
@@ -49,19 +49,19 @@ export function stateKeyOf(order: OrderKey): { order: string; entry: string } {
 export async function putFacts(
   orders: Table,
   order: OrderKey,
-  claim: Claim,
+  token: FencingToken,
   facts: readonly Fact[] | null,
 ): Promise<void> {
-  const key = { order: partitionOf(order), entry: EVENT_ENTRY + claim.id };
+  const key = { order: partitionOf(order), entry: EVENT_ENTRY + token.id };
   const format = formatFor(facts ?? []);
   const item = {
     ...key,
     format,
-    generation: claim.generation,
-    replayed: claim.replayed,
+    generation: token.generation,
+    replayed: token.replayed,
     facts: facts && pack(facts.map(writeFact)),
   };
-  await putIf(orders, item, notSuperseded(claim.generation));
+  await putIf(orders, item, notSuperseded(token.generation));
 }
 
 interface FactsItem {
@@ -117,12 +117,12 @@ export interface Revision extends Pick<OrderItem, 'revision' | 'staleReviewed'> 
   readonly filledIn?: boolean;
 }
 
-/** Writes the revision after `revision`, with or without a change, which `owed` marks for the outbox. False where another writer came first. */
+/** Writes the revision after `revision`, with or without a change, which `notificationPending` marks for the outbox. False where another writer came first. */
 export function commitRevision(
   orders: Table,
   order: OrderKey,
   { revision, state, staleReviewed, filledIn }: Revision,
-  change?: OrderChange & { readonly owed: boolean },
+  change?: OrderChange & { readonly notificationPending: boolean },
 ): Promise<boolean> {
   const shard = orderShard(orders, order);
   // With every revision, so that a replay gives them to an order that an earlier version stored.
@@ -135,7 +135,7 @@ export function commitRevision(
     version: change.version,
     changedAt: change.changedAt,
     state: state ?? undefined,
-    ...(change.owed && waitingMark(shard, change.changedAt)),
+    ...(change.notificationPending && waitingMark(shard, change.changedAt)),
   };
   const changes = { format: FORMAT, ...order, revision: revision + 1, ...ways, ...(filledIn && { state }), ...changed };
   const text = revision === 0 ? 'attribute_not_exists(#revision)' : '#revision = :revision';

@@ -1,10 +1,3 @@
-import {
-  eventNotification,
-  type Notification,
-  orderNotification,
-  type Subject,
-  subjectOf,
-} from '../../domain/notification';
 import type { OrderKey } from '../../domain/order';
 import { connectQueue, connectTable, UNHURRIED } from '../client/connections';
 import { type Message, type Queue, send } from '../client/queue';
@@ -12,6 +5,7 @@ import { shardOf, type Table, updateIf } from '../client/table';
 import { bodyOf, getEvent } from '../log/event-log';
 import { getOrderItem, type OrderChange, orderOf, orderShard, stateKeyOf } from '../orders/order-store';
 import { checkFormat, FORMAT } from '../schema';
+import { eventNotification, type Notification, orderNotification, type Subject, subjectOf } from './notification';
 import { NO_MARK, type OutboxMark } from './outbox-mark';
 
 /** The marks on orders and events, and the queue of notifications that they stand for. */
@@ -58,7 +52,7 @@ export function notificationOfChange(order: OrderKey, { state, version, changedA
 }
 
 /** The notification of the order's latest state, or of the event. Undefined where the store is owed none. */
-export async function owedNotification(
+export async function pendingNotification(
   { log, orders }: Outbox,
   about: OrderKey | { eventId: string },
 ): Promise<Notification | undefined> {

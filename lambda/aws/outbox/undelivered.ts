@@ -1,10 +1,10 @@
-import { SWEEP_BACKOFF } from '../../domain/backoff';
 import type { OrderKey } from '../../domain/order';
+import { SWEEP_BACKOFF } from '../../runtime/backoff';
 import type { Backlog, Waiting } from '../backlog';
 import { partitionsOf, query, type Table, updateIf } from '../client/table';
 import { stateKeyOf } from '../orders/order-store';
 import { OUTBOX } from '../schema';
-import { dispatch, markDead, type Outbox, owedNotification } from './outbox';
+import { dispatch, markDead, type Outbox, pendingNotification } from './outbox';
 import type { OutboxMark, OutboxState } from './outbox-mark';
 
 /** A notification that the store has yet to acknowledge. One of `orderId` and `eventId` is set. */
@@ -63,7 +63,7 @@ export function waitingNotifications(outbox: Outbox): Backlog<Undelivered> {
     queue: (entries) =>
       Promise.all(
         entries.map(async (entry) => {
-          const notification = await owedNotification(outbox, aboutOf(entry));
+          const notification = await pendingNotification(outbox, aboutOf(entry));
           if (notification) await dispatch(outbox, notification);
           return true;
         }),
@@ -80,7 +80,7 @@ export function waitingNotifications(outbox: Outbox): Backlog<Undelivered> {
       );
     },
     async giveUp(entry) {
-      const notification = await owedNotification(outbox, aboutOf(entry));
+      const notification = await pendingNotification(outbox, aboutOf(entry));
       const reason = entry.reason ?? `queued again ${SWEEP_BACKOFF.tries} times and never tried`;
       return notification !== undefined && markDead(outbox, notification.subject, reason);
     },

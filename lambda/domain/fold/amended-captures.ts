@@ -1,6 +1,6 @@
-import { groupsByKey, highest } from '../collections';
 import { type Fact, ofKind, type StepFact } from '../fact';
 import { sumIn, unitsIn } from '../money';
+import { groupsByKey, highest } from '../ranking';
 import { type Amendment, splitBySeen } from './amendments';
 import { knownAuthorization } from './authorizations';
 import { type Capture, capturedIn, foldCaptures } from './captures';

@@ -1,5 +1,5 @@
-import { sortedBy } from '../collections';
 import { type AmendmentFact, type Change, type DisputeState, type Fact, ofKind } from '../fact';
+import { sortedBy } from '../ranking';
 
 export type Amendment<K extends Change['sets']> = AmendmentFact & { readonly sets: K };
 

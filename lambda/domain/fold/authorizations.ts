@@ -1,6 +1,6 @@
-import { highest } from '../collections';
 import { type Fact, ofKind, type StepFact } from '../fact';
 import { unitsIn } from '../money';
+import { highest } from '../ranking';
 import { lastTold } from './last-told';
 
 export type KnownAuthorization = StepFact & { readonly amount: string; readonly currency: string };

@@ -1,6 +1,6 @@
-import { groupBy, highest } from '../collections';
 import { type CaptureFact, type Fact, ofKind } from '../fact';
 import { sumIn, unitsIn } from '../money';
+import { groupBy, highest } from '../ranking';
 import { secondOf } from '../time';
 import { knownAuthorization } from './authorizations';
 import { lastTold } from './last-told';

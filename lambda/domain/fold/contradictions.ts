@@ -1,7 +1,7 @@
-import { groupsByKey, sortedBy } from '../collections';
 import { ofKind, type RefundFact, type ReversalFact } from '../fact';
 import { moneyKey, unitsIn, unitsOf } from '../money';
 import type { Refund } from '../order';
+import { groupsByKey, sortedBy } from '../ranking';
 import { isAfter, secondOf } from '../time';
 import { objectionsTo } from './amended-captures';
 import { splitBySeen } from './amendments';

@@ -1,7 +1,7 @@
-import { groupBy, highest, type Rank, sortedBy } from '../collections';
 import type { DisputeFact, DisputeState } from '../fact';
 import { unitsIn, unitsOf } from '../money';
 import type { Dispute } from '../order';
+import { groupBy, highest, type Rank, sortedBy } from '../ranking';
 import { secondOf } from '../time';
 import type { Amendments } from './amendments';
 
@@ -15,23 +15,26 @@ export function foldDisputes(facts: Notices, { outcomes, returns }: Amendments):
     const standing = standingNotice(notices) ?? notices[0];
     const { id, amount, currency, providerStatus, respondBy, reason } = standing;
     const state = outcomes.get(id)?.state ?? standing.state;
-    const returned = (state === 'lost' && (returns.get(id)?.returned ?? bookingsOf(notices)?.returned)) || '0';
+    const returned =
+      (state === 'lost' && (returns.get(id)?.returned ?? balanceTransactionsOf(notices)?.returned)) || '0';
     return { id, state, amount, currency, providerStatus, respondBy, reason, returned };
   });
   return sortedBy(disputes, ({ state, id }) => [Number(state !== 'open'), id]);
 }
 
-/** Of a dispute that the provider says is lost: the longest list of bookings in the second in which it last said so. */
-function bookingsOf(notices: Notices): DisputeFact['bookings'] {
+/** Of a dispute that the provider says is lost: the longest list of balanceTransactions in the second in which it last said so. */
+function balanceTransactionsOf(notices: Notices): DisputeFact['balanceTransactions'] {
   const standing = standingNotice(notices);
   if (standing?.state !== 'lost') return undefined;
-  const lists = notices.flatMap(({ at, bookings }) => (secondOf(at) === secondOf(standing.at) && bookings) || []);
+  const lists = notices.flatMap(
+    ({ at, balanceTransactions }) => (secondOf(at) === secondOf(standing.at) && balanceTransactions) || [],
+  );
   return highest(lists, ({ count, returned }) => [count, returned === null ? -1n : unitsOf(returned)]);
 }
 
 /** What the provider says came back of one dispute. Null where something did, and nobody can say how much. */
 export function returnedOf(notices: Notices): bigint | null {
-  const { returned = '0' } = bookingsOf(notices) ?? {};
+  const { returned = '0' } = balanceTransactionsOf(notices) ?? {};
   return returned === null ? null : unitsOf(returned);
 }
 

@@ -1,6 +1,6 @@
-import { groupsByKey, sortedBy } from '../collections';
 import { type Fact, ofKind, type StepFact } from '../fact';
 import { moneyKey, unitsIn } from '../money';
+import { groupsByKey, sortedBy } from '../ranking';
 import { isAfter, secondOf } from '../time';
 import { isKnown, type KnownAuthorization } from './authorizations';
 import type { Capture } from './captures';

@@ -1,6 +1,6 @@
-import { highest, type Rank } from '../collections';
 import type { Fact } from '../fact';
 import { unitsIn } from '../money';
+import { highest, type Rank } from '../ranking';
 import { secondOf } from '../time';
 
 /** Of several tellings of one sum of money, the one whose amount stands: the later, and on a tie the larger. */

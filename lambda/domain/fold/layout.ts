@@ -1,8 +1,8 @@
-import { highest, type Rank } from '../collections';
 import { isoDecimals } from '../currencies';
 import type { Fact } from '../fact';
 import { decimalsIn, formatAmount, unitsOf } from '../money';
 import { MAX_ALIASES, type OrderState, type OrderStatus, type Totals } from '../order';
+import { highest, type Rank } from '../ranking';
 import { secondOf } from '../time';
 import { liveAuthorizations } from './authorizations';
 import type { Balance, Ledger } from './ledger';
@@ -30,9 +30,9 @@ export function layOut(
     ),
   };
   const referring = [...facts, ...amendments.filled].filter(({ reference }) => reference !== undefined);
-  const rank = ({ kind, at, reference = '', secondBest }: Fact): Rank => [
+  const rank = ({ kind, at, reference = '', fallback }: Fact): Rank => [
     Number(kind !== 'amendment'),
-    Number(!secondBest),
+    Number(!fallback),
     secondOf(at),
     reference,
   ];

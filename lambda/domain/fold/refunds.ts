@@ -1,7 +1,7 @@
-import { groupBy, highest, type Rank, sortedBy } from '../collections';
 import { type Fact, ofKind, type RefundFact, type RefundState, type RefundTotalFact } from '../fact';
 import { formatAmount, sumIn, unitsIn, unitsOf } from '../money';
 import type { Refund } from '../order';
+import { groupBy, highest, type Rank, sortedBy } from '../ranking';
 import { isAfter, secondOf } from '../time';
 import { lastTold } from './last-told';
 import { ownRefund, type Release, releaseOf } from './releases';

@@ -1,6 +1,6 @@
-import { highest } from '../collections';
-import { type Fact, namesIn, ofKind, type RefundFact } from '../fact';
+import { type Fact, ofKind, type RefundFact, referencesIn } from '../fact';
 import { unitsIn, unitsOf } from '../money';
+import { highest } from '../ranking';
 import { secondOf } from '../time';
 
 // A release gives back money that was only held. Some providers call it a refund, but it takes nothing from the shop.
@@ -25,11 +25,11 @@ export function withoutReleasedHolds(facts: readonly Fact[]): Fact[] {
   return facts.flatMap((fact): Fact | [] => {
     if (fact.kind !== 'refund') return fact;
     if (fact.release && mayHave(voided, fact) && !mayHave(captured, fact)) return [];
-    if (fact.heldAttempt === undefined || captured.has(fact.heldAttempt)) return fact;
-    const { at, currency, eventId, heldAttempt: attempt } = fact;
+    if (fact.uncapturedAttempt === undefined || captured.has(fact.uncapturedAttempt)) return fact;
+    const { at, currency, eventId, uncapturedAttempt: attempt } = fact;
     return fact.state === 'failed'
       ? []
-      : { kind: 'void', attempt, at, amount: null, currency, eventId, ...namesIn(fact) };
+      : { kind: 'void', attempt, at, amount: null, currency, eventId, ...referencesIn(fact) };
   });
 }
 

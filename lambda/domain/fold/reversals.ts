@@ -1,6 +1,6 @@
-import { groupBy, groupsByKey, highest, sortedBy } from '../collections';
-import { type DisputeFact, type Fact, namesIn, ofKind, type ReversalFact } from '../fact';
+import { type DisputeFact, type Fact, ofKind, type ReversalFact, referencesIn } from '../fact';
 import { moneyKey } from '../money';
+import { groupBy, groupsByKey, highest, sortedBy } from '../ranking';
 import { isAfter, secondOf } from '../time';
 import type { Amendments } from './amendments';
 import { standingNotice } from './disputes';
@@ -20,7 +20,7 @@ export function withReversalsAsWins(facts: readonly Fact[], outcomes: Amendments
   const settled = [...byMoney.values()].flatMap((some) => match(some, outcomes));
   // A reversal that is used up still gives its names.
   const references = ofKind(facts, 'dispute_reversal').map(
-    (fact): Fact => ({ kind: 'reference', at: fact.at, amount: null, currency: null, ...namesIn(fact) }),
+    (fact): Fact => ({ kind: 'reference', at: fact.at, amount: null, currency: null, ...referencesIn(fact) }),
   );
   return [...facts.filter(({ kind }) => kind !== 'dispute_reversal'), ...settled, ...references];
 }

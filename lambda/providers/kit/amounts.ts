@@ -1,7 +1,7 @@
 import { isoDecimals } from '../../domain/currencies';
-import type { Field } from '../../domain/field';
 import { formatAmount, fromMinor, MAX_DECIMALS } from '../../domain/money';
-import { orNull } from '../../domain/unreadable';
+import type { Field } from '../../parsing/field';
+import { orNull } from '../../parsing/unreadable';
 
 export interface Currency {
   readonly code: string;

@@ -1,9 +1,9 @@
-import { canonicalJson } from '../../domain/canonical-json';
-import type { Field } from '../../domain/field';
-import { orNull } from '../../domain/unreadable';
+import { canonicalJson } from '../../parsing/canonical-json';
+import type { Field } from '../../parsing/field';
+import { orNull } from '../../parsing/unreadable';
 import type { Effect, Envelope } from './reader';
 
-interface Layout extends Pick<Envelope, 'orderField' | 'aliases'> {
+interface Layout extends Pick<Envelope, 'orderField' | 'typeSpellings'> {
   readonly typeField: string;
   readonly timeField?: string;
   /** The provider's own key for an event. It is not unique by itself. */

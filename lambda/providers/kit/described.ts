@@ -1,15 +1,15 @@
 import type { DisputeState, Fact, RefundState } from '../../domain/fact';
-import { Field } from '../../domain/field';
-import { clip } from '../../domain/text';
-import { ifGiven, orNull } from '../../domain/unreadable';
+import { Field } from '../../parsing/field';
+import { clip } from '../../parsing/text';
+import { ifGiven, orNull } from '../../parsing/unreadable';
 import { type Currency, majorAmount, minorAmount, readCurrency } from './amounts';
 import { bodyWith, samplesOf } from './described-samples';
-import { type Description, type EffectName, namesIn, type Path, type Rule } from './description';
+import { type Description, type EffectName, type Path, placeholdersIn, type Rule } from './description';
 import { byOwnId } from './event-id';
 import { headerSignature } from './header-signature';
-import { readNames } from './names';
 import type { Provider } from './provider';
 import type { Effect, Reading } from './reader';
+import { readReferences } from './references';
 import type { Settings } from './settings';
 
 type Told =
@@ -46,11 +46,12 @@ export function describedProvider(name: string, description: Description): Provi
   const typesOf = ({ when }: Rule): string[] => typePaths.flatMap((path) => when[path] ?? []).map(String);
   return {
     title,
+    description,
     defaults: {
       timeZone: 'UTC',
       ...(signature.timestamp && { toleranceSeconds: 300 }),
       ...(rules.some(({ effect }) => effect === 'processing') && { processing: false }),
-      ...(namesIn(signature.signed).includes('url') && { url: undefined }),
+      ...(placeholdersIn(signature.signed).includes('url') && { url: undefined }),
     },
     registration: description.registration ?? `Set the key first, then give the URL to ${title}, for JSON bodies.`,
     subscriptions: (settings) => [...new Set(rules.filter((rule) => counts(rule, settings)).flatMap(typesOf))],
@@ -105,7 +106,7 @@ function effectOf(rule: Rule, description: Description): Effect<Settings> {
     order: (root) => follow(root, rule.order),
     fact: (root, reading) => ({
       ...factOf(rule, root, reading, description),
-      ...readNames(follow(root, rule.order), {
+      ...readReferences(follow(root, rule.order), {
         reference: follow(root, rule.reference),
         aliases: [follow(root, rule.alias)],
       }),

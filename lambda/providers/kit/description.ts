@@ -84,6 +84,6 @@ export function piecesOf(signed = '{body}'): string[] {
   return signed.split(/\{([^{}]*)\}/);
 }
 
-export function namesIn(signed: string | undefined): string[] {
+export function placeholdersIn(signed: string | undefined): string[] {
   return piecesOf(signed).filter((_, place) => place % 2 === 1);
 }

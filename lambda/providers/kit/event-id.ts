@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
-import { canonicalJson } from '../../domain/canonical-json';
 import type { Body, OrderFacts } from '../../domain/event';
-import { Field } from '../../domain/field';
-import { parseJson } from '../../domain/json';
 import { writeFact } from '../../domain/stored-forms';
-import { decodeText } from '../../domain/text';
-import { orNull } from '../../domain/unreadable';
+import { canonicalJson } from '../../parsing/canonical-json';
+import { Field } from '../../parsing/field';
+import { parseJson } from '../../parsing/json';
+import { decodeText } from '../../parsing/text';
+import { orNull } from '../../parsing/unreadable';
 import type { Identity, ReadSource } from './reader';
 
 // Stored events are deduplicated by these ids without a time window, so the derivation must never change.
@@ -28,7 +28,7 @@ export function idOfBody(source: Pick<ReadSource, 'name'>, { bytes, charset }: B
 }
 
 /** Equal for events that tell of the same orders and facts, whenever each is dated. */
-export function digestOfMoney(orders: readonly OrderFacts[]): string {
+export function digestOfFacts(orders: readonly OrderFacts[]): string {
   const told = orders.map(({ orderId, facts }) => [
     orderId,
     facts.map(writeFact).map(({ at: _, progress: __, ...fact }) => JSON.stringify(fact, Object.keys(fact).sort())),

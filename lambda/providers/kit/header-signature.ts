@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Body } from '../../domain/event';
-import { namesIn, piecesOf, type SignatureDescription } from './description';
+import { piecesOf, placeholdersIn, type SignatureDescription } from './description';
 import { decodeSignature, hmac, type Parts, signedBy, usableKey } from './hmac';
 import type { Settings } from './settings';
 import type { SignedBody, Verifier } from './verifier';
@@ -29,7 +29,7 @@ export function headerSignature(
   const header = description.header.toLowerCase();
   const timeHeader = timestamp?.header.toLowerCase();
   const pieces = piecesOf(description.signed);
-  const names = namesIn(description.signed);
+  const names = placeholdersIn(description.signed);
   const signedHeaders = names.flatMap((name) => (name.startsWith('header:') ? headerOf(name) : []));
   const needed = [...new Set([header, ...(timeHeader ? [timeHeader] : []), ...signedHeaders])];
 

@@ -1,9 +1,9 @@
 import { AMENDMENT_TYPE, type Body, type NormalizedEvent, PROBE_TYPE } from '../../domain/event';
 import type { Fact } from '../../domain/fact';
-import { Field } from '../../domain/field';
-import { type Json, parseJson } from '../../domain/json';
-import { clip, decodeText } from '../../domain/text';
-import { attempt, orNull, Unreadable } from '../../domain/unreadable';
+import { Field } from '../../parsing/field';
+import { type Json, parseJson } from '../../parsing/json';
+import { clip, decodeText } from '../../parsing/text';
+import { orNull, tryRead, Unreadable } from '../../parsing/unreadable';
 import { idOfBytes, idOfContent } from './event-id';
 import type { Envelope, ReadSource } from './reader';
 
@@ -13,7 +13,7 @@ const REASONS_SHOWN = 3;
 export function normalize(source: ReadSource, { bytes, charset }: Body): NormalizedEvent {
   const { name, provider, settings } = source;
   const { envelope } = provider;
-  const json = attempt(() => parseJson(decodeText(bytes, charset)));
+  const json = tryRead(() => parseJson(decodeText(bytes, charset)));
   if (json instanceof Unreadable) {
     const unread = { type: null, occurredAt: null, outcome: 'quarantined', reason: json.reason, orders: [] } as const;
     return { id: idOfBytes(source, bytes), source: name, ...unread };
@@ -21,7 +21,7 @@ export function normalize(source: ReadSource, { bytes, charset }: Body): Normali
 
   const problems = new Set<string>();
   function read<T>(reader: () => T): T | undefined {
-    const value = attempt(reader);
+    const value = tryRead(reader);
     if (!(value instanceof Unreadable)) return value;
     problems.add(value.reason);
     return undefined;
@@ -70,9 +70,9 @@ export function normalize(source: ReadSource, { bytes, charset }: Body): Normali
   };
 }
 
-function typeOf(root: Field, { type: typeIn, aliases }: Envelope): string {
+function typeOf(root: Field, { type: typeIn, typeSpellings }: Envelope): string {
   const type = typeIn(root.object()).word();
-  return aliases?.get(type) ?? type;
+  return typeSpellings?.get(type) ?? type;
 }
 
 /** The shape of a logged event is not known, so an order id counts wherever it stands. */

@@ -1,6 +1,6 @@
 import type { Fact } from '../../domain/fact';
-import type { Field } from '../../domain/field';
-import type { Description } from './description';
+import type { Field } from '../../parsing/field';
+import type { Description, Path } from './description';
 import type { Settings } from './settings';
 
 export interface Reading<S> {
@@ -37,7 +37,7 @@ export interface Envelope {
   /** Refuses a body that has more than is read of it. What is read still counts. */
   refuseUnread?(root: Field): void;
   /** Other spellings of event types. */
-  readonly aliases?: ReadonlyMap<string, string>;
+  readonly typeSpellings?: ReadonlyMap<string, string>;
   /** Stored events are deduplicated by this without a time window, so it must never change. */
   identity(root: Field, type: string | null): Identity;
   /** The least body of this type, which the nonce makes an event of its own. */
@@ -46,8 +46,10 @@ export interface Envelope {
 
 /** Tells what an authentic body means, however it came. */
 export interface BodyReader<S extends Settings = Settings> {
-  /** Set where the user has described it. Nothing then proves that its event ids are unique. */
+  /** The description that the provider is built from, whether payhook ships it or the user wrote it. */
   readonly description?: Description;
+  /** Where a user's description finds the event's id. Nothing proves that those ids are unique. */
+  readonly unprovenIdPath?: Path;
   readonly envelope: Envelope;
   /** Undefined where the event is only logged. */
   effectOf(type: string, root: Field, settings: S): Effect<S> | undefined;

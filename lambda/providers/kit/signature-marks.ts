@@ -14,6 +14,6 @@ export function looksSigned({ headers, bytes }: SignedBody, verifiers: readonly 
 export function looksLikeEvent(source: Source, body: Body): boolean {
   const { type, occurredAt, outcome, orders } = normalize(source, body);
   if (type === null) return false;
-  const known = outcome === 'applied' || [...(source.provider.envelope.aliases?.values() ?? [])].includes(type);
+  const known = outcome === 'applied' || [...(source.provider.envelope.typeSpellings?.values() ?? [])].includes(type);
   return known || occurredAt !== null || orders.length > 0;
 }

@@ -2,8 +2,8 @@ import { type Command, Option } from 'commander';
 import { getOrder } from '../../../lambda/aws/orders/order-store';
 import type { DisputeState } from '../../../lambda/domain/fact';
 import { amend } from '../../operator/orders/amend';
+import type { AmendmentRequest } from '../../operator/orders/amendment-request';
 import { orderWithTimeline } from '../../operator/orders/orders';
-import type { Wish } from '../../operator/orders/wishes';
 import { sourceNamed } from '../../operator/stack/deployment';
 import { knownSources } from '../../operator/stack/sources';
 import { UsageError } from '../../user-error';
@@ -53,7 +53,7 @@ export function addAmend(program: Command): void {
     });
 }
 
-function wishOf({ captured, refunded, currency, dispute, state, returned, reviewed, undo }: Options): Wish {
+function wishOf({ captured, refunded, currency, dispute, state, returned, reviewed, undo }: Options): AmendmentRequest {
   if ((dispute === undefined) !== ((state ?? returned) === undefined))
     throw new UsageError('--dispute and --state go together, or --dispute and --returned.');
   if (returned !== undefined && (state ?? 'lost') !== 'lost')

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { ApiError } from '../../../lambda/catch-up/request';
+import { ApiError } from '../../../lambda/shared/catching-up/request';
 import { catchUp, isFirstLongRun, listedSource } from '../../operator/events/catch-up';
 import { UsageError, UserError } from '../../user-error';
 import { since } from '../flag-values';

@@ -6,7 +6,7 @@ import { EVENT_LAYOUT, someOf } from '../layouts';
 import { type Format, Listing } from '../listing';
 import { open, stackCommand, type TargetOptions, withCsvOptions } from '../options';
 import { printReadAs } from '../print-order';
-import { harmless, print, printTable, say } from '../terminal';
+import { escapeForTerminal, print, printTable, say } from '../terminal';
 
 interface Options extends TargetOptions, Format {
   readonly raw?: boolean;
@@ -29,7 +29,7 @@ export function addEvent(program: Command): void {
       if (options.raw && !process.stdout.isTTY) return print(bodyOf(stored).bytes);
       if (options.raw) {
         say('On a terminal, control characters are escaped. Redirect the output to get the exact bytes.');
-        return print(bodyText(stored).split(/\r?\n/).map(harmless).join('\n'));
+        return print(bodyText(stored).split(/\r?\n/).map(escapeForTerminal).join('\n'));
       }
 
       const event = await summaryOf(deployment, stored);

@@ -8,7 +8,7 @@ import { ORDER_LAYOUT } from '../layouts';
 import { type Format, Listing } from '../listing';
 import { open, stackCommand, type TargetOptions, withCsvOptions } from '../options';
 import { totalsRows } from '../print-order';
-import { counted, harmless, print, printJson, printTable } from '../terminal';
+import { counted, escapeForTerminal, print, printJson, printTable } from '../terminal';
 
 interface Options extends TargetOptions, Format {
   readonly summary?: boolean;
@@ -44,6 +44,6 @@ async function find(text: string, options: Options): Promise<void> {
   if (options.summary && options.json) return printJson(summary);
   await new Listing(ORDER_LAYOUT, options).write(found);
   if (options.json || options.csv || (summary.orders.length < 2 && !options.summary)) return;
-  await print(`\nTotal of ${counted(summary.orders.length, 'order')} with the reference ${harmless(text)}:`);
+  await print(`\nTotal of ${counted(summary.orders.length, 'order')} with the reference ${escapeForTerminal(text)}:`);
   await printTable(totalsRows(summary.totals));
 }

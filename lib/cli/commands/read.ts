@@ -1,9 +1,7 @@
 import type { Command } from 'commander';
 import { writeOrders } from '../../../lambda/domain/stored-forms';
 import { normalize } from '../../../lambda/providers/kit/normalize';
-import { paddleDescription } from '../../../lambda/providers/paddle';
 import { sourceOf } from '../../../lambda/providers/source';
-import { square } from '../../../lambda/providers/square';
 import { DEFAULTS } from '../../config/config';
 import { loadConfig } from '../../config/load-config';
 import { explainReading } from '../../operator/events/explain-reading';
@@ -12,8 +10,6 @@ import { subcommand } from '../options';
 import { printReadAs } from '../print-order';
 import { readInput } from '../prompts';
 import { printJson, printTable, say } from '../terminal';
-
-const SHIPPED = new Map(Object.entries({ paddle: paddleDescription, square }));
 
 export function addRead(program: Command): void {
   subcommand(program, 'read <source> <file>', {
@@ -34,7 +30,7 @@ export function addRead(program: Command): void {
       const body = { bytes: await readInput(file), charset: null };
       const event = normalize(source, body);
       const { id, type, occurredAt, outcome, reason, orders } = event;
-      const description = source.provider.description ?? SHIPPED.get(settings.provider);
+      const description = source.provider.description;
       say(...(description ? explainReading(description, body, event) : []));
       if (options.json) return printJson({ type, occurredAt, outcome, reason, orders: writeOrders(orders), id });
       await printTable([

@@ -14,8 +14,7 @@ import {
   withCsvOptions,
   withEventFilters,
 } from '../options';
-import { clearProgress, drawProgress } from '../progress-bar';
-import { counted, harmless, say } from '../terminal';
+import { clearProgress, counted, drawProgress, escapeForTerminal, say } from '../terminal';
 
 const WAIT_SECONDS = 90;
 const CAUSES_SHOWN = 10;
@@ -70,7 +69,7 @@ async function run(given: readonly string[], options: Options): Promise<void> {
     waitSeconds: WAIT_SECONDS,
     onProgress: drawProgress,
     onHalfCorrected: (order) =>
-      doubted.add(`Check order ${harmless(keyText(order))}: money in it is read anew, and ${order.rest}.`),
+      doubted.add(`Check order ${escapeForTerminal(keyText(order))}: money in it is read anew, and ${order.rest}.`),
   }).finally(clearProgress);
   await new Listing(LAYOUT, options).write(rows);
   const erased = ids.length - rows.length;
@@ -105,7 +104,7 @@ function stoppedText(causes: readonly string[], dryRun: boolean): string {
   const distinct = [...new Set(causes)];
   return [
     `${dryRun ? 'It would leave' : 'Left'} ${counted(causes.length, 'event')} unchanged, because erased events and amendments cannot be read again:`,
-    ...distinct.slice(0, CAUSES_SHOWN).map((cause) => `  ${harmless(cause)}`),
+    ...distinct.slice(0, CAUSES_SHOWN).map((cause) => `  ${escapeForTerminal(cause)}`),
     ...(distinct.length > CAUSES_SHOWN ? [`  and ${distinct.length - CAUSES_SHOWN} more, which the list has`] : []),
     'Their money could count twice, or lose its correction. To replay them all the same, add --force, and then check and amend those orders.',
   ].join('\n');

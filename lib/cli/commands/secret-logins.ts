@@ -1,5 +1,5 @@
-import { apiKeyFault } from '../../../lambda/catch-up/api-key';
-import { headerNameFault, headerValueFault } from '../../../lambda/domain/store-headers';
+import { headerNameFault, headerValueFault } from '../../../lambda/aws/keys/notify-secret';
+import { apiKeyFault } from '../../../lambda/shared/catching-up/api-key';
 import { NOTIFY_KEY_NAME } from '../../config/config';
 import { listedSource } from '../../operator/events/catch-up';
 import { changeKeyring } from '../../operator/sources/keys';
@@ -41,7 +41,7 @@ export async function setApiKey(name: string, options: LoginOptions): Promise<vo
   const apiKey = options.remove ? undefined : (await readKey(`API key of ${name}: `, 'API key')).trim();
   const fault = apiKey && apiKeyFault(apiKey, list, { ...settings, apiUrl });
   if (fault) throw new UserError(`The API key ${fault}. Nothing was changed.`);
-  const [mighty, advice] = list.mightyKey ?? [];
+  const [mighty, advice] = list.overPrivilegedKey ?? [];
   if (apiKey && mighty?.test(apiKey)) say(`Warning: the API key ${advice}.`);
   if (apiKey && list.testKey.test(apiKey) && settings.live === undefined && apiUrl === undefined)
     say(`Warning: it is a test key, so test payments will become orders of ${name}.`);

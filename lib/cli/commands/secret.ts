@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { take } from '../../../lambda/aws/client/index-reads';
-import { signingKeyOf, withKeyPrefix } from '../../../lambda/domain/notification';
+import { signingKeyOf, withKeyPrefix } from '../../../lambda/aws/keys/notify-secret';
 import { NOTIFY_KEY_NAME } from '../../config/config';
 import { readmit } from '../../operator/sources/held';
 import { credentialsOf, replaceKey, untilKeyIsSeen } from '../../operator/sources/keys';

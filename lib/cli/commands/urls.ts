@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { aimed, flagsFor } from '../../operator/wording/hints';
 import { open, stackCommand, type TargetOptions } from '../options';
-import { harmless, print, printJson } from '../terminal';
+import { escapeForTerminal, print, printJson } from '../terminal';
 
 export function addUrls(program: Command): void {
   stackCommand(program, 'urls', {
@@ -19,7 +19,7 @@ export function addUrls(program: Command): void {
         ...(events ? [`Subscribe to: ${events.join(', ')}`] : []),
       ];
       if (options.json) await printJson({ source: name, provider: providerName, url, registration, events });
-      else await print(lines.map(harmless).join('\n  '));
+      else await print(lines.map(escapeForTerminal).join('\n  '));
     }
   });
 }

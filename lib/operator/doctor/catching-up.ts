@@ -1,9 +1,13 @@
-import { getCatchUpState } from '../../../lambda/aws/log/catch-up-state';
-import { eventListOf } from '../../../lambda/catch-up/event-lists';
-import { apiOf } from '../../../lambda/catch-up/missed-events';
-import { ApiError } from '../../../lambda/catch-up/request';
-import { LEFT_TO_WEBHOOKS_MS, TICK_MS, TOLERATED_FAILURES } from '../../../lambda/catch-up/scheduled';
-import { millisecondsOf } from '../../config/duration';
+import {
+  getCatchUpState,
+  LEFT_TO_WEBHOOKS_MS,
+  TICK_MS,
+  TOLERATED_FAILURES,
+} from '../../../lambda/aws/log/catch-up-state';
+import { eventListOf } from '../../../lambda/providers/event-lists';
+import { apiOf } from '../../../lambda/shared/catching-up/missed-events';
+import { ApiError } from '../../../lambda/shared/catching-up/request';
+import { millisecondsOf } from '../../config/config';
 import type { DeployedSource, Deployment } from '../stack/deployment';
 import { type Checks, ok, problem, warning } from './verdict';
 

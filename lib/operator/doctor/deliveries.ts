@@ -1,8 +1,8 @@
 import { take } from '../../../lambda/aws/client/index-reads';
-import { getSharedId } from '../../../lambda/aws/log/shared-ids';
+import { getSharedId } from '../../../lambda/aws/log/deduplication';
 import { getSourceState } from '../../../lambda/aws/log/source-state';
 import type { Path } from '../../../lambda/providers/kit/description';
-import { millisecondsOf } from '../../config/duration';
+import { millisecondsOf } from '../../config/config';
 import { listHeld } from '../sources/held';
 import { lastRealDelivery } from '../sources/last-delivery';
 import type { DeployedSource, Deployment } from '../stack/deployment';
@@ -39,7 +39,7 @@ export function deliveryChecks(deployment: Deployment, { name, expectEvery, prov
         : problem(`${detail}, and no real one accepted since`, fix);
     },
 
-    ...(provider.description?.id && { 'event ids': () => eventIds(deployment, name, provider.description?.id) }),
+    ...(provider.unprovenIdPath && { 'event ids': () => eventIds(deployment, name, provider.unprovenIdPath) }),
   };
 }
 

@@ -1,6 +1,6 @@
 import { IndexNotReady } from '../../../lambda/aws/client/table';
+import type { Keyring } from '../../../lambda/aws/keys/keyring';
 import { getKeyring } from '../../../lambda/aws/keys/secrets';
-import type { Keyring } from '../../../lambda/domain/keyring';
 import type { DeployedSource, Deployment } from '../stack/deployment';
 import { explainError } from '../wording/explain-error';
 import { backlogChecks } from './backlog';

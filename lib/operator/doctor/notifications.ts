@@ -1,5 +1,5 @@
+import { signingKeyOf } from '../../../lambda/aws/keys/notify-secret';
 import { getKeyring } from '../../../lambda/aws/keys/secrets';
-import { signingKeyOf } from '../../../lambda/domain/notification';
 import type { PingAnswer, PingRequest } from '../../../lambda/notify';
 import { approximateDepth } from '../stack/dead-letters';
 import type { Deployment } from '../stack/deployment';

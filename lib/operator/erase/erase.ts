@@ -4,9 +4,9 @@ import { bodyOf, type StoredEvent } from '../../../lambda/aws/log/event-log';
 import { getSweeperState } from '../../../lambda/aws/log/sweeper-state';
 import { getFactsOfEvent } from '../../../lambda/aws/orders/order-store';
 import { isOfErased } from '../../../lambda/aws/outbox/outbox';
-import { type EventSummary, isSettled } from '../../../lambda/domain/event';
+import { type EventSummary, isProcessed } from '../../../lambda/domain/event';
 import type { OrderKey } from '../../../lambda/domain/order';
-import { digestOfMoney } from '../../../lambda/providers/kit/event-id';
+import { digestOfFacts } from '../../../lambda/providers/kit/event-id';
 import { mapLimited } from '../../../lambda/runtime/concurrency';
 import { UserError } from '../../user-error';
 import { newestEvents } from '../events/event-queries';
@@ -50,7 +50,7 @@ export async function planErasure(deployment: Deployment, target: readonly strin
       outdated: await isOutdated(deployment, stored),
     };
   });
-  const unprocessed = events.find(({ status }) => !isSettled(status));
+  const unprocessed = events.find(({ status }) => !isProcessed(status));
   if (unprocessed) throw notYet(unprocessed, 'Nothing was erased.');
 
   const sources = new Set([...events, ...(order ? [order] : [])].map(({ source }) => source));
@@ -86,7 +86,7 @@ async function isOutdated(deployment: Deployment, stored: StoredEvent): Promise<
   const [now] = readAgain(deployment, stored)?.orders ?? [];
   if (!now) return false;
   const facts = await getFactsOfEvent(deployment.orders, { source: stored.source, orderId: now.orderId }, stored.id);
-  return digestOfMoney([now]) !== digestOfMoney([{ ...now, facts }]);
+  return digestOfFacts([now]) !== digestOfFacts([{ ...now, facts }]);
 }
 
 async function refuseIfAuthentic(deployment: Deployment, held: readonly HeldCopy[]): Promise<void> {

@@ -2,16 +2,16 @@ import { ALL, take } from '../../../lambda/aws/client/index-reads';
 import { getHeld, type HeldSummary } from '../../../lambda/aws/held/held-deliveries';
 import { bodyOf, type StoredEvent } from '../../../lambda/aws/log/event-log';
 import type { Body } from '../../../lambda/domain/event';
-import { Field } from '../../../lambda/domain/field';
-import { parseJson } from '../../../lambda/domain/json';
-import { decodeText } from '../../../lambda/domain/text';
-import { orNull } from '../../../lambda/domain/unreadable';
+import { Field } from '../../../lambda/parsing/field';
+import { parseJson } from '../../../lambda/parsing/json';
+import { decodeText } from '../../../lambda/parsing/text';
+import { orNull } from '../../../lambda/parsing/unreadable';
 import { idOfBody } from '../../../lambda/providers/kit/event-id';
 import { normalize } from '../../../lambda/providers/kit/normalize';
 import type { Source } from '../../../lambda/providers/kit/provider';
 import { mapLimited } from '../../../lambda/runtime/concurrency';
+import { taggedWith } from '../../../lambda/shared/held-tags';
 import { compare } from '../../../lambda/shared/store-once';
-import { taggedWith } from '../../../lambda/verify/held-tags';
 import { heldOf, listHeld } from '../sources/held';
 import type { Deployment } from '../stack/deployment';
 
@@ -57,7 +57,7 @@ export async function heldCopies(deployment: Deployment, sought: Sought): Promis
 async function read(deployment: Deployment, source: Source, body: Body, { events }: Sought): Promise<Content> {
   const event = normalize(source, body);
   const bodyId = idOfBody(source, body);
-  const sure = !source.provider.description?.id || event.outcome === 'logged';
+  const sure = !source.provider.unprovenIdPath || event.outcome === 'logged';
   const verdicts = await mapLimited(events, 1, async (stored) => {
     if (isSameBody(stored, body, bodyId) || (sure && stored.id === event.id)) return true;
     if (sure || (stored.sharesIdWith ?? stored.id) !== event.id) return false;

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { getCatchUpState, recordCatchUp } from '../../../lambda/aws/log/catch-up-state';
-import { eventListOf } from '../../../lambda/catch-up/event-lists';
-import { apiOf, type ListedSource, missedEvents, storeMissed } from '../../../lambda/catch-up/missed-events';
 import type { EventSummary, NormalizedEvent } from '../../../lambda/domain/event';
-import { clip } from '../../../lambda/domain/text';
+import { clip } from '../../../lambda/parsing/text';
+import { eventListOf } from '../../../lambda/providers/event-lists';
+import { apiOf, type ListedSource, missedEvents, storeMissed } from '../../../lambda/shared/catching-up/missed-events';
 import { UserError } from '../../user-error';
 import { type Deployment, requireNewFacts, sourceNamed } from '../stack/deployment';
 import { getIndexedEvents } from './event-queries';

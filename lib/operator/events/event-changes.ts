@@ -6,7 +6,7 @@ import {
   sameGeneration,
   statusAttributes,
 } from '../../../lambda/aws/log/event-log';
-import { type Dismissal, isSettled } from '../../../lambda/domain/event';
+import { type Dismissal, isProcessed } from '../../../lambda/domain/event';
 
 // The writes to a stored event that only a person's command makes.
 
@@ -19,7 +19,7 @@ export function reopen(
     generation: generation + 1,
     replayedAt: new Date().toISOString(),
     ...(status === 'logged' && { wasLogged: true }),
-    ...(isSettled(status) && { wasSettled: true }),
+    ...(isProcessed(status) && { wasSettled: true }),
   };
   const changes = { ...statusAttributes(log, id, 'pending'), ...NO_WORK_UNDER_WAY, ...next };
   return updateIf(log, { id }, changes, {

@@ -12,10 +12,10 @@ import { originOf } from '../../../lambda/aws/log/origins';
 import { getSweeperState } from '../../../lambda/aws/log/sweeper-state';
 import { getFacts } from '../../../lambda/aws/orders/order-store';
 import { EVENTS_BY_STATUS } from '../../../lambda/aws/schema';
-import { sortedBy } from '../../../lambda/domain/collections';
 import type { EventStatus, EventSummary, NormalizedEvent } from '../../../lambda/domain/event';
-import { decodeText } from '../../../lambda/domain/text';
-import { orNull } from '../../../lambda/domain/unreadable';
+import { sortedBy } from '../../../lambda/domain/ranking';
+import { decodeText } from '../../../lambda/parsing/text';
+import { orNull } from '../../../lambda/parsing/unreadable';
 import { isReadable, readStored } from '../../../lambda/shared/read-stored';
 import { UserError } from '../../user-error';
 import type { Deployment } from '../stack/deployment';
@@ -46,8 +46,8 @@ export async function* listEvents(
       : await eventsAround(deployment, order, source);
   async function* matching(): AsyncGenerator<IndexedEvent> {
     for await (const event of candidates) {
-      const aliases = deployment.sources.get(event.source)?.provider.envelope.aliases;
-      if (type !== undefined && event.type !== (aliases?.get(type) ?? type)) continue;
+      const spellings = deployment.sources.get(event.source)?.provider.envelope.typeSpellings;
+      if (type !== undefined && event.type !== (spellings?.get(type) ?? type)) continue;
       if (event.source !== (source ?? event.source) || event.status !== (status ?? event.status)) continue;
       if (event.receivedAt >= (since ?? '')) yield event;
     }

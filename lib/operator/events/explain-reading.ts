@@ -1,9 +1,9 @@
-import { highest } from '../../../lambda/domain/collections';
 import type { Body, NormalizedEvent } from '../../../lambda/domain/event';
-import { Field } from '../../../lambda/domain/field';
-import { parseJson } from '../../../lambda/domain/json';
-import { clip, decodeText } from '../../../lambda/domain/text';
-import { orNull } from '../../../lambda/domain/unreadable';
+import { highest } from '../../../lambda/domain/ranking';
+import { Field } from '../../../lambda/parsing/field';
+import { parseJson } from '../../../lambda/parsing/json';
+import { clip, decodeText } from '../../../lambda/parsing/text';
+import { orNull } from '../../../lambda/parsing/unreadable';
 import { failedConditions, follow } from '../../../lambda/providers/kit/described';
 import type { Description } from '../../../lambda/providers/kit/description';
 

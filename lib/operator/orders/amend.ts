@@ -9,8 +9,8 @@ import { append } from '../../../lambda/shared/append';
 import { UserError } from '../../user-error';
 import { untilProcessed } from '../events/events';
 import { type Deployment, requireNewFacts, requireUpgraded } from '../stack/deployment';
+import { type AmendmentRequest, changeOf } from './amendment-request';
 import { orderWithTimeline } from './orders';
-import { changeOf, type Wish } from './wishes';
 
 const WAIT_SECONDS = 60;
 
@@ -22,7 +22,12 @@ interface Amendment {
 }
 
 /** Checks the wish against the order, stores it as an event, and returns that event's id once it is applied. */
-export async function amend(deployment: Deployment, key: OrderKey, wish: Wish, author: Author): Promise<string> {
+export async function amend(
+  deployment: Deployment,
+  key: OrderKey,
+  wish: AmendmentRequest,
+  author: Author,
+): Promise<string> {
   // Its consumer would refuse the event.
   requireUpgraded(deployment);
   const order = await orderWithTimeline(deployment, key);

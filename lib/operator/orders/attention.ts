@@ -1,8 +1,8 @@
 import { take } from '../../../lambda/aws/client/index-reads';
 import type { Table } from '../../../lambda/aws/client/table';
 import { type ListedOrder, newestOrders, type OrderFilter } from '../../../lambda/aws/orders/order-queries';
-import { sortedBy } from '../../../lambda/domain/collections';
 import { keyText, type OrderStatus, openDisputes, unreviewed } from '../../../lambda/domain/order';
+import { sortedBy } from '../../../lambda/domain/ranking';
 
 const DAY = 86_400_000;
 

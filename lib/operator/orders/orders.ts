@@ -1,8 +1,8 @@
 import { getFacts, getOrder } from '../../../lambda/aws/orders/order-store';
-import { sortedBy } from '../../../lambda/domain/collections';
 import type { EventSummary } from '../../../lambda/domain/event';
 import { type Fact, ofKind } from '../../../lambda/domain/fact';
 import type { Order, OrderKey } from '../../../lambda/domain/order';
+import { sortedBy } from '../../../lambda/domain/ranking';
 import { UserError } from '../../user-error';
 import { listEvents } from '../events/events';
 import type { Deployment } from '../stack/deployment';

@@ -1,5 +1,5 @@
 import { ALL } from '../../../lambda/aws/client/index-reads';
-import { getSweeperState, recordStock } from '../../../lambda/aws/log/sweeper-state';
+import { getSweeperState, saveSourceNames } from '../../../lambda/aws/log/sweeper-state';
 import { isReadable } from '../../../lambda/shared/read-stored';
 import { type EventFilter, listEvents } from '../events/events';
 import type { Deployment } from '../stack/deployment';
@@ -32,5 +32,5 @@ export async function selectEvents(deployment: Deployment, filter: EventFilter):
 export async function recordWholeReplay({ log }: Deployment, { sources, unseenUntil }: Selection): Promise<void> {
   const { unlistedUntil } = await getSweeperState(log);
   // Unset where the functions are of an older version, which goes on storing such events.
-  if (unlistedUntil !== undefined) await recordStock(log, [...sources], [unseenUntil, unlistedUntil].sort()[0]);
+  if (unlistedUntil !== undefined) await saveSourceNames(log, [...sources], [unseenUntil, unlistedUntil].sort()[0]);
 }

@@ -5,7 +5,7 @@ import type { StoredEvent } from '../../../lambda/aws/log/event-log';
 import { messageAbout, readEventMessage } from '../../../lambda/aws/log/event-message';
 import { getFacts, getOrderItem } from '../../../lambda/aws/orders/order-store';
 import { onlyNewAliases } from '../../../lambda/domain/changes';
-import { type EventSummary, isSettled } from '../../../lambda/domain/event';
+import { type EventSummary, isProcessed } from '../../../lambda/domain/event';
 import type { Fact } from '../../../lambda/domain/fact';
 import { foldOrder } from '../../../lambda/domain/fold/fold-order';
 import { keyText, type OrderKey, type OrderState } from '../../../lambda/domain/order';
@@ -207,7 +207,7 @@ async function run(deployment: Deployment, step: Step, waitSeconds: number): Pro
 export function clearDeadLetters({ deadLetters, log }: Deployment): Promise<number> {
   return sift(deadLetters, async ({ body }) => {
     const [event] = await getIndexedEvents(log, idsIn(body));
-    return event !== undefined && isSettled(event.status);
+    return event !== undefined && isProcessed(event.status);
   });
 }
 

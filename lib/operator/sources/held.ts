@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ALL, newestFirst, take } from '../../../lambda/aws/client/index-reads';
 import { dropHeld, HELD_MS, type HeldSummary } from '../../../lambda/aws/held/held-deliveries';
 import { HELD_BY_TIME } from '../../../lambda/aws/schema';
-import { groupBy } from '../../../lambda/domain/collections';
+import { groupBy } from '../../../lambda/domain/ranking';
 import { chunksOf } from '../../../lambda/runtime/concurrency';
 import type { ReadmitRequest, Readmitted } from '../../../lambda/verify/readmit';
 import { UserError } from '../../user-error';

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PutSecretValueCommand } from '@aws-sdk/client-secrets-manager';
 import { READ_INTERVAL_MS } from '../../../lambda/aws/keys/key-cache';
+import { type Keyring, readKeyring, rotate, writeKeyring } from '../../../lambda/aws/keys/keyring';
 import { getKeyring, readSecret } from '../../../lambda/aws/keys/secrets';
-import { apiKeyIn } from '../../../lambda/catch-up/api-key';
-import { type Keyring, readKeyring, rotate, writeKeyring } from '../../../lambda/domain/keyring';
+import { apiKeyIn } from '../../../lambda/shared/catching-up/api-key';
 import { UserError } from '../../user-error';
 import type { DeployedSource, Deployment } from '../stack/deployment';
 import { type Credentials, post } from './deliveries';

@@ -1,16 +1,16 @@
 import { ALL, take } from '../../../lambda/aws/client/index-reads';
 import type { Message } from '../../../lambda/aws/client/queue';
+import type { Notification, Subject } from '../../../lambda/aws/outbox/notification';
 import {
   changeMark,
   dispatch,
   isOfErased,
-  owedNotification,
+  pendingNotification,
   readNotification,
 } from '../../../lambda/aws/outbox/outbox';
 import { type OutboxState, waitingMark } from '../../../lambda/aws/outbox/outbox-mark';
 import { aboutOf, type Undelivered, undeliveredShards } from '../../../lambda/aws/outbox/undelivered';
-import { sortedBy } from '../../../lambda/domain/collections';
-import type { Notification, Subject } from '../../../lambda/domain/notification';
+import { sortedBy } from '../../../lambda/domain/ranking';
 import { mapLimited } from '../../../lambda/runtime/concurrency';
 import { UserError } from '../../user-error';
 import { sift } from './dead-letters';
@@ -59,7 +59,7 @@ export async function redeliver(outbox: DeployedOutbox): Promise<number> {
 
   // The marks outlast the dead letters, which SQS drops after 14 days and a restart of `dev` at once.
   const marked = await oldest(outbox, 'dead', ALL);
-  await mapLimited(marked, 10, async (entry) => sendAgain(await owedNotification(outbox, aboutOf(entry))));
+  await mapLimited(marked, 10, async (entry) => sendAgain(await pendingNotification(outbox, aboutOf(entry))));
   await sift(outbox.deadLetters, (message) => sendAgain(notificationIn(message)));
   return sent.size;
 }

@@ -1,5 +1,5 @@
-import { groupBy, sortedBy } from '../../../lambda/domain/collections';
 import { keyText } from '../../../lambda/domain/order';
+import { groupBy, sortedBy } from '../../../lambda/domain/ranking';
 import { chunksOf, mapLimited } from '../../../lambda/runtime/concurrency';
 import type { Deployment } from '../../operator/stack/deployment';
 import { knownSources } from '../../operator/stack/sources';

@@ -1,8 +1,8 @@
 import { getFacts } from '../../../lambda/aws/orders/order-store';
-import { groupsByKey } from '../../../lambda/domain/collections';
 import { type Fact, factsOfEvents } from '../../../lambda/domain/fact';
 import type { Order } from '../../../lambda/domain/order';
-import { once } from '../../../lambda/runtime/once';
+import { groupsByKey } from '../../../lambda/domain/ranking';
+import { once } from '../../../lambda/runtime/environment';
 import type { Deployment } from '../../operator/stack/deployment';
 import { type Claim, hasMoney, type Rows } from '../claim';
 import { type Difference, type Finding, findingOn } from '../finding';

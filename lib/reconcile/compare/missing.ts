@@ -1,8 +1,8 @@
 import type { Table } from '../../../lambda/aws/client/table';
 import { findOrders } from '../../../lambda/aws/orders/order-queries';
-import { groupsByKey } from '../../../lambda/domain/collections';
 import { isoDecimals } from '../../../lambda/domain/currencies';
 import { decimalsIn } from '../../../lambda/domain/money';
+import { groupsByKey } from '../../../lambda/domain/ranking';
 import { hasMoney, type Rows } from '../claim';
 import { type Finding, findingOn, type Gap } from '../finding';
 import { type Report, TOTALS } from '../report/reports';

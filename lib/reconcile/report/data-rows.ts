@@ -1,5 +1,5 @@
 import { isoDecimals } from '../../../lambda/domain/currencies';
-import { orNull } from '../../../lambda/domain/unreadable';
+import { orNull } from '../../../lambda/parsing/unreadable';
 import { UsageError } from '../../user-error';
 import { currencyOf, shown, textOf, wordOf } from '../table/cells';
 import { amountOf, type Mark, marksOf } from '../table/numbers';

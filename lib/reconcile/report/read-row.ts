@@ -1,4 +1,4 @@
-import { attempt, orNull, Unreadable } from '../../../lambda/domain/unreadable';
+import { orNull, tryRead, Unreadable } from '../../../lambda/parsing/unreadable';
 import type { Claim, Subject } from '../claim';
 import { currencyOf, idOf, shown, textOf, unwrapped, wordOf } from '../table/cells';
 import { type Amount, amountOf } from '../table/numbers';
@@ -24,9 +24,9 @@ type Money = Omit<Claim, 'line'>;
 
 /** What the row says, or a word for why it is passed over. */
 export function readRow(row: DataRow, reading: Reading): Claim | string {
-  const money = attempt(() => moneyIn(row, reading));
+  const money = tryRead(() => moneyIn(row, reading));
   if (typeof money === 'string') return money;
-  const subject = attempt(() => subjectOf(row, reading.header));
+  const subject = tryRead(() => subjectOf(row, reading.header));
   if (subject instanceof Unreadable) return { line: row.line, problem: subject.reason };
   if (money instanceof Unreadable) return { ...subject, problem: money.reason };
   return { ...subject, ...money };
@@ -61,7 +61,7 @@ function moneyIn(row: DataRow, reading: Reading): Money | string {
 }
 
 function amountIn({ cells }: DataRow, column: AmountColumn, { header, marks }: Reading): Amount | undefined {
-  const amount = attempt(() => amountOf(cells[column] ?? '', marks[column]));
+  const amount = tryRead(() => amountOf(cells[column] ?? '', marks[column]));
   if (!(amount instanceof Unreadable)) return amount;
   throw new Unreadable(`under ${shown(header.row.cells[header.places.get(column) ?? 0] ?? '')}, ${amount.reason}`);
 }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { groupBy } from '../../../lambda/domain/collections';
+import { groupBy } from '../../../lambda/domain/ranking';
 import type { Claim } from '../claim';
 import { textOf } from '../table/cells';
 import type { DataRow } from './data-rows';

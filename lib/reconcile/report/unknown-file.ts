@@ -1,5 +1,5 @@
-import { highest } from '../../../lambda/domain/collections';
-import { clip } from '../../../lambda/domain/text';
+import { highest } from '../../../lambda/domain/ranking';
+import { clip } from '../../../lambda/parsing/text';
 import { shellWord } from '../../operator/wording/shell-word';
 import { textOf, wordOf } from '../table/cells';
 import type { Row, Sheet } from '../table/sheet';

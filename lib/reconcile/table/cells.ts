@@ -1,7 +1,7 @@
 import { isoDecimals } from '../../../lambda/domain/currencies';
 import { MAX_ID_BYTES } from '../../../lambda/domain/order';
-import { clip } from '../../../lambda/domain/text';
-import { Unreadable } from '../../../lambda/domain/unreadable';
+import { clip } from '../../../lambda/parsing/text';
+import { Unreadable } from '../../../lambda/parsing/unreadable';
 import type { Cell } from './sheet';
 
 /** The most digits that a spreadsheet keeps of a number. */

@@ -1,5 +1,5 @@
 import { MAX_DECIMALS, parseScaled } from '../../../lambda/domain/money';
-import { Unreadable } from '../../../lambda/domain/unreadable';
+import { Unreadable } from '../../../lambda/parsing/unreadable';
 import { currencyOfSign, KEPT_DIGITS, shown, textOf } from './cells';
 import type { Cell } from './sheet';
 

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { decode, encodingExists } from 'iconv-lite';
 import { parse } from 'papaparse';
-import { once } from '../../../lambda/runtime/once';
+import { once } from '../../../lambda/runtime/environment';
 import { UsageError } from '../../user-error';
 import { HEAD_ROWS, LIMITS, type Row, type Sheet } from './sheet';
 
