@@ -1,61 +1,82 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Table } from '../aws/client/table';
-import { commitRevision, getFacts, getOrderItem, type OrderChange, type Revision } from '../aws/orders/order-store';
+import { commitRevision, getFacts, getOrderItem, type OrderChange } from '../aws/orders/order-store';
 import { listUnder } from '../aws/orders/references';
-import { onlyNewAliases, staleCause } from '../domain/changes';
+import { classifyUpdate, type StoredOrder, type Update } from '../domain/added-fields';
 import { type EventFacts, factsOfEvents } from '../domain/fact';
 import { foldAmendments } from '../domain/fold/amendments';
 import { foldOrder } from '../domain/fold/fold-order';
 import type { OrderKey, OrderState } from '../domain/order';
+import { staleCause } from '../domain/stale-orders';
 import { reportNewDisputes } from './new-disputes';
 
 /**
- * Makes the order's state cover every fact stored before this call, and returns the change if this call made one.
+ * Two tries are enough, however many consumers compete. Whoever writes the second revision after the one that we first
+ * read must have read the revision in between. So that writer read the facts after we began, and has covered ours.
+ */
+const MAX_TRIES = 2;
+
+/**
+ * Folds the order again, so that its state covers every fact that was stored before this call. Returns the change if
+ * this call made one.
  *
- * The revision is read before the facts, and always written, so a writer with older facts cannot win. Two tries
- * are enough: whoever writes the second revision after the one first read has read that one's successor, and
- * so read the facts later than this call began.
+ * Several consumers can fold one order at once. Each reads the revision before the facts, and writes the next revision
+ * on condition of the one that it read, even if nothing has changed. So a slow writer with older facts cannot win.
  */
 export async function refold(
   orders: Table,
   order: OrderKey,
   { notificationPending }: { readonly notificationPending: boolean },
 ): Promise<OrderChange | undefined> {
-  let first: number | undefined;
-  for (let tries = 0; tries < 2; tries++) {
-    const { revision = 0, version = 0, state: before = null, findableBy } = (await getOrderItem(orders, order)) ?? {};
-    first ??= revision;
-    if (revision >= first + 2) break;
+  let firstRevision: number | undefined;
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
+    const item = await getOrderItem(orders, order);
+    const { revision = 0, version = 0, state: previous = null, absentFields = [] } = item ?? {};
+    firstRevision ??= revision;
+    const isCoveredByAnotherWriter = revision >= firstRevision + MAX_TRIES;
+    if (isCoveredByAnotherWriter) break;
 
-    const { state, filledIn, staleReviewed } = outcomeOf(await getFacts(orders, order), before);
-    const same = filledIn || isDeepStrictEqual(state, before);
-    const change = same
-      ? undefined
-      : { state, version: version + 1, changedAt: new Date().toISOString(), notificationPending };
-    // All before the write: after it, a crash would lose them, and no retry would see the change again.
-    const aliases = state?.aliases.filter((alias) => !before?.aliases.includes(alias)) ?? [];
-    await Promise.all([
-      state?.reference && state.reference !== findableBy && listUnder(orders, order, 'reference', state.reference),
-      ...aliases.map((alias) => listUnder(orders, order, 'alias', alias)),
-    ]);
-    if (change) reportNewDisputes(order.source, before, state);
-    if (await commitRevision(orders, order, { revision, state, staleReviewed, filledIn }, change)) return change;
+    const { state, update, staleReviewed } = fold(await getFacts(orders, order), { state: previous, absentFields });
+    const change =
+      update === 'change'
+        ? { state, version: version + 1, changedAt: new Date().toISOString(), notificationPending }
+        : undefined;
+
+    // These come before the write. A crash after it would lose them, since no retry would see the change again.
+    if (state) await listUnderNewReferences(orders, order, state, item);
+    if (change) reportNewDisputes(order.source, previous, state);
+
+    const next = { revision, state, staleReviewed, backfilled: update === 'backfill' };
+    if (await commitRevision(orders, order, next, change)) return change;
   }
   return undefined;
 }
 
-/** Apart from `refold`, so that no facts are kept while that waits. A batch can have ten folds of one large order under way. */
-function outcomeOf(events: readonly EventFacts[], before: OrderState | null): Omit<Revision, 'revision'> {
-  const facts = factsOfEvents(events);
-  const state = foldOrder(facts);
-  const { reviewed } = foldAmendments(facts);
-  const staleReviewed = state !== null && reviewed.size > 0 && reviewed.has(staleCause(state, facts));
-  return { state, staleReviewed, filledIn: isFilledIn(before, state, events) };
+interface Folded {
+  readonly state: OrderState | null;
+  readonly update: Update;
+  readonly staleReviewed: boolean;
 }
 
-/** Whether a replay has given the order aliases and no more, as an upgrade's does to every order. That is no news. */
-function isFilledIn(before: OrderState | null, after: OrderState | null, events: readonly EventFacts[]): boolean {
-  const gained = onlyNewAliases(before, after) ?? [];
-  const retold = factsOfEvents(events.filter(({ replayed }) => replayed)).flatMap(({ aliases = [] }) => aliases);
-  return gained.length > 0 && gained.every((alias) => retold.includes(alias));
+/** This is a function of its own so that the facts can be freed while `refold` waits. A batch can hold ten large folds. */
+function fold(events: readonly EventFacts[], stored: StoredOrder): Folded {
+  const facts = factsOfEvents(events);
+  const state = foldOrder(facts);
+  const replayedFacts = events.flatMap((event) => (event.replayed ? event.facts : []));
+  const { reviewed } = foldAmendments(facts);
+  const staleReviewed = state !== null && reviewed.size > 0 && reviewed.has(staleCause(state, facts));
+  return { state, update: classifyUpdate(stored, state, replayedFacts), staleReviewed };
+}
+
+async function listUnderNewReferences(
+  orders: Table,
+  order: OrderKey,
+  { reference, aliases }: OrderState,
+  stored: { readonly state?: OrderState; readonly findableBy?: string } | undefined,
+): Promise<void> {
+  const newReferences = reference && reference !== stored?.findableBy ? [reference] : [];
+  const newAliases = aliases.filter((alias) => !stored?.state?.aliases.includes(alias));
+  await Promise.all([
+    ...newReferences.map((text) => listUnder(orders, order, 'reference', text)),
+    ...newAliases.map((text) => listUnder(orders, order, 'alias', text)),
+  ]);
 }

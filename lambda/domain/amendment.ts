@@ -15,10 +15,10 @@ export function amendmentBody({ source, orderId }: OrderKey, ...[fact, ...others
   return Buffer.from(JSON.stringify({ type: AMENDMENT_TYPE, nonce: randomUUID(), source, orderId, fact, more }));
 }
 
-/** Only for a body that the log marks as an amendment. A webhook never gets that mark. */
+/** Call this only for a body that the log marks as an amendment. A webhook never gets that mark. */
 export function readAmendment(body: Buffer): NormalizedEvent {
   const { source, orderId, fact, more = [] } = JSON.parse(body.toString()) as AmendmentBody;
-  // The id of a provider's event hashes a list first, so none can equal this.
+  // The id of a provider's event is the hash of a JSON list and more, so it can never equal the hash of this object.
   const id = createHash('sha256').update(body).digest('hex').slice(0, 32);
   const orders = [{ orderId, facts: [fact, ...more] }];
   return { id, source, type: AMENDMENT_TYPE, occurredAt: fact.at, outcome: 'applied', reason: null, orders };

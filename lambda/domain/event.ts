@@ -10,13 +10,16 @@ export const MAX_BODY_BYTES = 256 * 1024;
 
 export const AMENDMENT_TYPE = 'PAYHOOK_AMENDMENT';
 
-/** On each request of `send`, `doctor` and the demo. It is not signed, and all it can do is make a request count for less. */
+/**
+ * `send`, `doctor` and the demo set this header, so that their requests are not taken for the provider's. It is not
+ * signed, which is safe because it can only make a request count for less.
+ */
 export const TEST_HEADER = 'x-payhook-test';
 
 /** How an event came: signed by the provider, fetched from it, or recorded by a person with AWS credentials. */
 export type Origin = 'webhook' | 'fetched' | 'amendment';
 
-/** What an event says of one order that it names. No facts: it names the order and does not change it. */
+/** What an event says about one order. With no facts, the event names the order and does not change it. */
 export interface OrderFacts {
   readonly orderId: string;
   readonly facts: readonly Fact[];
@@ -34,7 +37,7 @@ export interface NormalizedEvent {
   readonly orders: readonly OrderFacts[];
 }
 
-/** A person's word that a quarantined event has been dealt with. It holds for as long as the reason stays the same. */
+/** An operator's note that a quarantined event has been dealt with. It applies while the reason stays the same. */
 export interface Dismissal {
   readonly at: string;
   readonly by: string;
@@ -51,9 +54,9 @@ export interface EventSummary {
   readonly occurredAt: string | null;
   readonly orderIds: readonly string[];
   readonly reason: string | null;
-  /** Not in lists, which come from an index. */
+  /** Lists leave this out, because they come from an index. */
   readonly dismissal?: Dismissal;
-  /** Set once its body is gone. */
+  /** When the event's body was erased. */
   readonly erasedAt?: string;
   readonly origin: Origin;
 }
@@ -69,7 +72,7 @@ export function needsProcessing(event: NormalizedEvent): boolean {
   return event.outcome !== 'quarantined' || event.orders.some(({ facts }) => facts.length > 0);
 }
 
-/** A failed event is not settled: a message that still gets through, or a replay, finishes it. */
+/** A failed event does not count as processed, since a late message or a replay can still finish it. */
 export function isProcessed(status: EventStatus): boolean {
   return status !== 'pending' && status !== 'failed';
 }

@@ -1,123 +1,95 @@
-/** What an event says of one order. Times are ISO 8601 UTC, and amounts decimal strings in major units. */
+// A fact is what one event says about one order, in terms that do not depend on the provider. Times are ISO 8601 in UTC,
+// and amounts are decimal text in major units. An optional member marks one provider's habit, and its comment names the
+// module in `fold/` that has the rule.
+
 export type Fact =
   StepFact | CaptureFact | RefundFact | RefundTotalFact | DisputeFact | ReversalFact | ReferenceFact | AmendmentFact;
 
 export type RefundState = 'pending' | 'refunded' | 'failed' | 'reversed';
 export type DisputeState = 'open' | 'closed' | 'won' | 'lost';
 
-/** What the shop may know the payment by. */
+/** The numbers and ids by which the shop may know the payment. See `account/references.ts`. */
 export interface References {
-  /** The store's own reference for the order, where the provider repeats it. */
+  /** The shop's own order number. */
   readonly reference?: string;
-  /**
-   * The reference is from a field that shops also use for other things.
-   * One event has the order number 1002, and a later one only the customer's id 77: the reference stays 1002.
-   */
+  /** The reference is from a field that shops also use for other things, such as Stripe's `client_reference_id`. */
   readonly fallback?: true;
+  /** The payment's other ids at the provider. */
   readonly aliases?: readonly string[];
 }
 
-interface Dated extends References {
+interface BaseFact extends References {
+  /** When it happened, according to the provider. */
   readonly at: string | null;
   readonly amount: string | null;
   readonly currency: string | null;
-  /** The event that told it. Not stored: `factsOfEvents` adds it for the fold. */
+  /** The event that reported the fact. This is not stored: `factsOfEvents` adds it for the fold. */
   readonly eventId?: string;
 }
 
-/** One of a buyer's tries to pay, where the provider names them. */
 interface OfAttempt {
-  /**
-   * Card A is authorized and card B is declined: the order is still authorized, because the failure is B's.
-   * A failure or a void with no attempt ends them all.
-   */
+  /** The buyer's attempt to pay: Stripe's charge, or Razorpay's payment. See `resolve/attempts.ts`. */
   readonly attempt?: string;
 }
 
-/** A step that moves no money. `failure` is a declined authorization or capture, and only the latter has an amount. */
-export interface StepFact extends Dated, OfAttempt {
+/** A step that moves no money. A `failure` is a declined authorization or capture. Only EBP's failed capture has an amount. */
+export interface StepFact extends BaseFact, OfAttempt {
   readonly kind: 'authorization' | 'failure' | 'void';
-  /**
-   * Of a failure: the id that the payment has as a capture.
-   * P1 is captured and then fails: a contradiction. P1 is captured and then P2 fails: none.
-   */
+  /** On a failure, the id that the same payment has as a capture. See `account/capture-conflicts.ts`. */
   readonly captureId?: string;
-  /**
-   * Of an authorization: nothing is held, but a payment is under way.
-   * A bank debit starts on Monday: the order is authorized and `processing` until it arrives or bounces.
-   */
+  /** On an authorization, this says that no money is reserved, but a payment such as a bank debit is under way. */
   readonly processing?: true;
-  /**
-   * Of an authorization: it changes the amount of an earlier one, and so outranks it.
-   * 100 is adjusted to 80, and the first notice is retried with a later date: 80 is authorized.
-   */
+  /** On an authorization, this says that it changes an earlier one's amount. See `resolve/adjusted-authorizations.ts`. */
   readonly adjusts?: true;
 }
 
-/** Without an id, a capture is known by its amount and time. */
-export interface CaptureFact extends Dated, OfAttempt {
+export interface CaptureFact extends BaseFact, OfAttempt {
   readonly kind: 'capture';
+  /** EBP gives a capture no id. See `resolve/captures.ts`. */
   readonly id: string | null;
   readonly currency: string;
-  /**
-   * `implied`: 50 is authorized and no event will tell of its capture, so 50 counts until a void or a real capture comes.
-   * `failed`: C1 is captured and then bounces, so it no longer counts, until it is `recaptured`.
-   */
+  /** Only Adyen's captures have a state. See `resolve/implied-captures.ts` and `resolve/failed-captures.ts`. */
   readonly state?: 'implied' | 'failed' | 'recaptured';
-  /**
-   * What was left of the hold, where the provider may give that back and call it a refund.
-   * 60 of 100 is captured: 40. Zero proves that nothing is released.
-   */
+  /** The part of Stripe's hold that is not captured: 40 if 60 of 100 is. See `resolve/released-remainders.ts`. */
   readonly uncaptured?: string;
-  /**
-   * All that the provider calls refunded at this time, a release included.
-   * 40 is released and 15 refunded: 55.
-   */
+  /** Stripe's `amount_refunded` at this time, which may include a released remainder. See `resolve/cumulative-refunds.ts`. */
   readonly refundedSoFar?: string;
-  /**
-   * This is the notice of the capture that ended the hold.
-   * It shows 40 uncaptured and 40 refunded so far: that is a release. With less refunded, there is none.
-   */
+  /** The event is Stripe's `charge.captured`, which shows the charge at the moment that its hold ended. */
   readonly endsHold?: true;
 }
 
-/** Without an id, a refund is known by its state, amount and time. */
-export interface RefundFact extends Dated, OfAttempt {
+export interface RefundFact extends BaseFact, OfAttempt {
   readonly kind: 'refund';
+  /** EBP gives a refund no id. See `resolve/refunds-without-id.ts`. */
   readonly id: string | null;
   readonly state: RefundState;
   readonly currency: string;
-  /**
-   * Which successes this notice undoes. By default a failure undoes an earlier one, and a pending notice none.
-   * R1 succeeds and fails in one second: it stays refunded, unless the failure undoes `same_second` or `any_date`.
-   */
+  /** Which successes of the same refund this event overrides, beyond the usual. See `resolve/refunds-with-id.ts`. */
   readonly undoes?: 'earlier' | 'same_second' | 'any_date';
-  /**
-   * When the refund was made, which may be long before this notice of it.
-   * Made on Monday and told on Friday: Wednesday's running total has it already.
-   */
+  /** When Stripe created the refund, which may be days before this event. */
   readonly createdAt?: string;
-  /**
-   * The attempt that it gives back, where the provider says that this was never captured.
-   * 50 is only held, and is "refunded": that is a void of the attempt, unless a capture of it is known.
-   */
+  /** The Razorpay payment that this refunds, if Razorpay says that it was never captured. See `resolve/released-holds.ts`. */
   readonly uncapturedAttempt?: string;
   /**
-   * Set where the provider may call the release of a hold a refund. The captures and voids tell whether it is one.
-   * Until they do, a refund of 40 counts where that is only `possible`, and does not where it is `presumed`.
+   * A Stripe refund may be the release of a hold. That is `presumed` if the event has an API version before 2025-03-31,
+   * and otherwise only `possible`. See `resolve/refunds.ts`.
    */
   readonly release?: 'possible' | 'presumed';
 }
 
-/** All that has been refunded up to `at`, without any release. */
-export interface RefundTotalFact extends Dated {
+/**
+ * All that a Stripe charge has had refunded up to `at`, from an event of an API version before 2025-03-31. The amount
+ * assumes that the whole uncaptured remainder was released, and leaves it out. See `resolve/cumulative-refunds.ts`.
+ */
+export interface RefundTotalFact extends BaseFact {
   readonly kind: 'refund_total';
   readonly id: string;
   readonly amount: string;
   readonly currency: string;
 }
 
-export interface DisputeFact extends Dated {
+/** One status update of a dispute. */
+export interface DisputeFact extends BaseFact {
   readonly kind: 'dispute';
   readonly id: string;
   readonly state: DisputeState;
@@ -126,42 +98,27 @@ export interface DisputeFact extends Dated {
   readonly providerStatus: string;
   readonly respondBy: string | null;
   readonly reason: string | null;
-  /**
-   * Whether `at` says which of two notices is the later.
-   * Lost and then won: dated, it is won. Undated, nobody can tell, so it is lost and flagged.
-   */
+  /** Whether `at` shows which of two updates is later. At EximPe and Eximbay it does not. */
   readonly dated: boolean;
-  /**
-   * How far a dispute that goes through several rounds has come, from 1.
-   * A chargeback (3) is won and an arbitration (6) opens: it is open, whatever the dates.
-   */
+  /** The stage at Adyen or Razorpay, counted from 1. See `resolve/staged-disputes.ts`. */
   readonly stage?: number;
-  /**
-   * It closes its `own` stage, or whichever is `current` at its time, so a retry of an open notice cannot reopen that.
-   * "The time to defend has run out" names no stage: during a chargeback it loses that, and during an arbitration that.
-   */
+  /** Adyen's update ends its `own` stage, or whichever stage is `current` at its time. */
   readonly endsStage?: 'own' | 'current';
-  /**
-   * How far on an open status is among the provider's, where 0 is any that we do not know.
-   * "New" (-1) and "sent to the bank" (4) are both open and undated: the latter shows.
-   */
+  /** How far along EximPe's open status is. An unknown status has 0. See `resolve/dispute-precedence.ts`. */
   readonly progress?: number;
-  /**
-   * When the case was raised, as of this notice.
-   * An undated win of a case from March, and an open notice of one from May: it is open again.
-   */
+  /** When the case was raised, according to this update from EximPe. See `resolve/undated-disputes.ts`. */
   readonly createdAt?: string;
   /**
-   * What the provider's bookings for it, of which there are `count`, say has come back. Null where they cannot say.
-   * 100 is withdrawn and 40 reinstated: two balanceTransactions, 40 returned.
+   * How many balance transactions Stripe lists for the dispute, and how much they show as returned. The amount is null
+   * if it cannot be known. See `resolve/partly-returned-disputes.ts`.
    */
   readonly balanceTransactions?: { readonly count: number; readonly returned: string | null };
-  /** Not stored: the fold makes a notice of each reversal that it has matched. */
+  /** The fold made this update from a matched reversal. It is never stored. */
   readonly reversed?: true;
 }
 
-/** A lost dispute's money has come back. It has an id of its own, and only its amount says which dispute that was. */
-export interface ReversalFact extends Dated {
+/** A lost dispute's money has come back, and the provider does not say of which dispute. See `resolve/reversals.ts`. */
+export interface ReversalFact extends BaseFact {
   readonly kind: 'dispute_reversal';
   readonly id: string;
   readonly amount: string;
@@ -169,46 +126,57 @@ export interface ReversalFact extends Dated {
   readonly providerStatus: string;
 }
 
-/** Tells a reference or aliases and nothing else, so it makes no order. */
-export interface ReferenceFact extends Dated {
+/** This fact has a reference or aliases and nothing else, so it makes no order by itself. */
+export interface ReferenceFact extends BaseFact {
   readonly kind: 'reference';
 }
 
-interface TotalChange {
-  readonly amount: string;
-  readonly currency: string;
+interface HasSeen {
+  /** The ids of the relevant events that the order had when the amendment was made. */
   readonly seen: readonly string[];
 }
 
-/** What a person changes. `seen` has the events that bore on it at the time, and `causes` the anomalies' causes. */
+interface TotalChange extends HasSeen {
+  readonly amount: string;
+  readonly currency: string;
+}
+
+/** What an operator changes with an amendment. */
 export type Change =
   | ({ readonly sets: 'captured' } & TotalChange)
   | ({ readonly sets: 'refunded' } & TotalChange)
-  | {
+  | ({
       readonly sets: 'dispute';
       readonly id: string;
       readonly state?: DisputeState;
       readonly returned?: string;
-      readonly seen: readonly string[];
-    }
+    } & HasSeen)
+  /** The causes are the texts from `account/causes.ts`. */
   | { readonly sets: 'reviewed'; readonly causes: readonly string[] }
+  /** The id is that of the amendment's event. */
   | { readonly sets: 'undone'; readonly id: string };
 
-export type AmendmentFact = Dated &
+export type AmendmentFact = BaseFact &
   Change & {
     readonly kind: 'amendment';
-    /** One more than the highest that its author saw, so that no clock decides which is the later. */
+    /** This is one more than the highest that the order had, so that no clock decides which amendment is later. */
     readonly sequence: number;
     readonly by: string;
     readonly note: string;
-    /** The digest of the report that it was filled in from, or empty where it corrects such an order. Only these make an order. */
+    /**
+     * The digest of the report that the total was filled in from, or `CREATES_ORDER_WITHOUT_REPORT`. Only an amendment
+     * with this member can make an order that has no provider events.
+     */
     readonly file?: string;
   };
+
+/** As an amendment's `file`, this says that it can make an order although it came from no report. */
+export const CREATES_ORDER_WITHOUT_REPORT = '';
 
 export interface EventFacts {
   readonly eventId: string;
   readonly facts: readonly Fact[];
-  /** They come from a replay of an event that had been processed before. */
+  /** The facts come from a replay of an event that had been processed before. */
   readonly replayed?: boolean;
 }
 

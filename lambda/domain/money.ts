@@ -1,11 +1,13 @@
-/** Amounts are decimal strings in major units. Arithmetic is on integers at this many decimals. */
+// An amount is decimal text in major units, such as "12.50". Arithmetic is done on integers, called units, so it is exact.
+
+/** One unit is this many decimal places of a major unit, in every currency. */
 export const MAX_DECIMALS = 18;
 const MAX_WHOLE_DIGITS = 30;
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 
 export type Parsed<T> = { readonly value: T } | { readonly problem: string };
 
-/** The integer that `text` times ten to the power `shift` is, exactly. */
+/** Multiplies a decimal number by ten to the power `shift`. The result must be a whole number and not negative. */
 export function parseScaled(text: string, shift: number): Parsed<bigint> {
   const [, sign, whole = '', fraction = '', power = '0'] = DECIMAL.exec(text) ?? [];
   const digits = whole + fraction;
@@ -22,12 +24,12 @@ export function parseScaled(text: string, shift: number): Parsed<bigint> {
   return { value: BigInt(digits.slice(first, end).padEnd(point + shift - first, '0')) };
 }
 
-/** The units of `count` minor units of a currency with this exponent. */
+/** Converts minor units, such as cents, of a currency with this many decimals into units. */
 export function fromMinor(count: bigint, exponent: number): bigint {
   return count * 10n ** BigInt(MAX_DECIMALS - exponent);
 }
 
-/** The units of an amount that `formatAmount` wrote. */
+/** Converts an amount that `formatAmount` wrote into units. */
 export function unitsOf(amount: string): bigint {
   const [whole = '', fraction = ''] = amount.split('.');
   return BigInt(whole + fraction.padEnd(MAX_DECIMALS, '0'));
@@ -55,7 +57,7 @@ export function unitsIn({ amount }: Pick<Money, 'amount'>): bigint {
   return amount === null ? 0n : unitsOf(amount);
 }
 
-/** Equal for equal sums, however many decimals they are written with. */
+/** Returns the same text for equal sums, however many decimals they are written with. */
 export function moneyKey(money: Money): string {
   return `${money.currency} ${unitsIn(money)}`;
 }

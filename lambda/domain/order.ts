@@ -1,6 +1,6 @@
 import type { DisputeState, RefundState } from './fact';
 
-/** In order of precedence: an order has the first status that holds. */
+/** The statuses are in order of precedence: an order has the first one whose condition is true. */
 export const ORDER_STATUSES = [
   'charged_back',
   'disputed',
@@ -26,25 +26,25 @@ export const ANOMALIES = [
 export type Anomaly = (typeof ANOMALIES)[number];
 
 export const MAX_ALIASES = 10;
-/** Of an id, a reference or an alias. DynamoDB refuses a key that is much longer. */
+/** This limits an id, a reference and an alias. DynamoDB refuses a key that is much longer. */
 export const MAX_ID_BYTES = 512;
 
-/** Exact decimal strings in major units. */
+/** An order's totals in one currency, as exact decimal text in major units. */
 export interface Totals {
-  /** Null while no capture with an amount is known. */
+  /** The money taken. It is null while no capture with an amount is known. */
   readonly captured: string | null;
   readonly refundPending: string;
   readonly refunded: string;
-  /** In open disputes. */
+  /** The sum of the open disputes. */
   readonly disputed: string;
-  /** In lost disputes, less what came back of them. */
+  /** The sum of the lost disputes, less what came back of them. */
   readonly chargedBack: string;
   /** Captured less refunded less charged back. It may be negative, and is null while `captured` is. */
   readonly net: string | null;
 }
 
 export interface Refund {
-  /** Null at EBP, where `at` tells refunds apart instead. */
+  /** EBP gives refunds no id, so there `at` tells them apart instead. */
   readonly id: string | null;
   readonly at: string | null;
   readonly state: RefundState;
@@ -60,28 +60,28 @@ export interface Dispute {
   readonly providerStatus: string;
   readonly respondBy: string | null;
   readonly reason: string | null;
-  /** How much of a lost one came back. Zero for any other. */
+  /** How much of a lost dispute came back. It is zero in every other state. */
   readonly returned: string;
 }
 
-/** All that follows from an order's facts, and nothing that depends on when they arrived. */
+/** The state follows from the order's facts alone, and never from when they arrived. */
 export interface OrderState {
   readonly status: OrderStatus;
-  /** By currency. */
+  /** The totals by currency. */
   readonly totals: Readonly<Record<string, Totals>>;
   readonly authorized: { readonly amount: string; readonly currency: string } | null;
-  /** The store's own reference, where the provider repeats it. */
+  /** The shop's own order number, where the provider repeats it. */
   readonly reference: string | null;
   readonly refunds: readonly Refund[];
   readonly disputes: readonly Dispute[];
   /** How many refunds and disputes count in the status and totals but had no room in the lists. */
   readonly unlisted: number;
   readonly anomalies: readonly Anomaly[];
-  /** Those of the anomalies that a person has reviewed. */
+  /** The anomalies that an operator has reviewed. */
   readonly reviewed: readonly Anomaly[];
-  /** True while it is `authorized` only by a payment that is under way, such as a bank debit. */
+  /** This is true while the order is `authorized` only by a payment that is under way, such as a bank debit. */
   readonly processing: boolean;
-  /** The other ids by which a shop may know the payment. Sorted, and at most ten. */
+  /** The other ids by which a shop may know the payment. The list is sorted, and has at most ten. */
   readonly aliases: readonly string[];
 }
 
@@ -90,13 +90,13 @@ export interface OrderKey {
   readonly orderId: string;
 }
 
-/** One text for each order, for a map's key. A source's name has no space. */
+/** Returns a text to key a map by. It is unique because a source's name has no space. */
 export function keyText({ source, orderId }: OrderKey): string {
   return `${source} ${orderId}`;
 }
 
 export interface Order extends OrderKey, OrderState {
-  /** Grows with each change. */
+  /** The version grows with each change. */
   readonly version: number;
 }
 

@@ -1,4 +1,9 @@
-/** Compared left to right. A rank must cover all that is taken from the winner, or arrival order would show. */
+// Arrival order must never matter, so the fold sorts, picks and groups facts only by their content.
+
+/**
+ * Ranks are compared from left to right. A rank must cover everything that is taken from the winner. Otherwise two
+ * different facts could tie, and the one that arrived last would win.
+ */
 export type Rank = readonly (string | number | bigint)[];
 
 function compareRanks(a: Rank, b: Rank): number {

@@ -1,17 +1,18 @@
+// This module is the only one that knows how earlier versions wrote facts and orders. Facts are still stored, queued and
+// printed under their first names. Users' scripts read those names, and so does the previous version during an upgrade.
+
+import { type AddedOrderFields, addedFieldsOf } from './added-fields';
 import { isoDecimals } from './currencies';
 import type { OrderFacts } from './event';
-import type { Fact } from './fact';
-import { totalsOf } from './fold/layout';
-import { inDisputes } from './fold/ledger';
+import type { DisputeFact, Fact, RefundFact } from './fact';
 import { decimalsIn, formatAmount, unitsOf } from './money';
 import type { Dispute, OrderState, Totals } from './order';
-
-// All that knows how earlier versions wrote facts and orders. Facts are still stored, queued and printed under their
-// first names, since users' scripts read them, and so do the functions of the last version in the middle of an upgrade.
+import { sortedBy } from './ranking';
+import { type AmountFormatter, disputeTotals, totalsOf } from './totals';
 
 export type StoredFact = Readonly<Record<string, unknown>> & Pick<Fact, 'kind' | 'at'>;
 
-/** By kind: a member's name in the code, and as it is stored. */
+/** For each kind of fact, this maps a member's name in the code to the name that it is stored under. */
 const STORED_NAMES: Partial<Record<Fact['kind'], Readonly<Record<string, string>>>> = {
   failure: { captureId: 'paymentId' },
   refund: { undoes: 'beats', uncapturedAttempt: 'releases' },
@@ -22,12 +23,13 @@ function storedNamesOf(kind: Fact['kind']): [inCode: string, stored: string][] {
   return Object.entries({ fallback: 'secondBest', ...STORED_NAMES[kind] });
 }
 
-/** Up to 0.2 a dispute had no `progress`, and these were known to the fold. */
+/** Up to 0.2 a dispute was stored without `progress`. These are EximPe's statuses as that version ranked them. */
 const PROGRESS_OF_0_2 = new Map([
   ['NEW', -1],
-  ...['PENDING_RESPONSE', 'PENDING_DOC_REVIEW', 'INSUFFICIENT_DOCUMENT', 'SUBMITTED_TO_BANK'].map(
-    (status, n) => [status, n + 1] as const,
-  ),
+  ['PENDING_RESPONSE', 1],
+  ['PENDING_DOC_REVIEW', 2],
+  ['INSUFFICIENT_DOCUMENT', 3],
+  ['SUBMITTED_TO_BANK', 4],
 ]);
 
 function renamed(fact: object, names: ReadonlyMap<string, string>): object {
@@ -39,35 +41,42 @@ export function writeFact(fact: Fact): StoredFact {
   const { beats, dated, ...rest } = stored;
   if (beats === 'earlier') return { ...rest, reopens: true };
   if (fact.kind !== 'dispute') return stored;
-  // Having a stage is what marks a stored notice as dated.
+  // A stored dispute has no member `dated`. It is dated if it has a stage.
   return dated ? { ...rest, stage: fact.stage ?? 1 } : rest;
 }
 
 export function readFact({ reopens, ...stored }: StoredFact): Fact {
-  const names = storedNamesOf(stored.kind).map(([own, first]) => [first, own] as const);
+  const names = storedNamesOf(stored.kind).map(([inCode, asStored]) => [asStored, inCode] as const);
   const fact = renamed(stored, new Map(names)) as Fact;
-  if (mayBeFallback(fact)) return { ...fact, fallback: true };
-  // In 0.2 only a provider that calls releases refunds gave `createdAt`.
-  if (fact.kind === 'refund')
-    return { ...(fact.createdAt && { release: 'possible' }), ...fact, ...(reopens === true && { undoes: 'earlier' }) };
-  if (fact.kind !== 'dispute') return fact;
-  const progress = fact.progress ?? PROGRESS_OF_0_2.get(fact.providerStatus);
-  // In 0.2 a description's notices had the first stage also where they had no time.
-  const { stage, ...rest } = fact;
-  const dated = stage !== undefined && (fact.at !== null || stage > 1);
-  return { ...(dated ? fact : rest), dated, ...(progress !== undefined && { progress }) };
+  if (mayHaveUnmarkedFallback(fact)) return { ...fact, fallback: true };
+  if (fact.kind === 'refund') return readRefund(fact, reopens === true);
+  return fact.kind === 'dispute' ? readDispute(fact) : fact;
 }
 
 /**
- * Version 0.2 did not say which field a reference came from. Only those of a Checkout Session and of a Razorpay capture
- * can be from the lesser one, and today both have an alias.
+ * Version 0.2 did not store which field a reference came from. Only a Stripe Checkout Session and a Razorpay capture can
+ * give a fallback reference. Later versions store an alias with both, so one without an alias is from 0.2.
  */
-function mayBeFallback(fact: Fact): boolean {
-  const ofRazorpay = fact.kind === 'capture' && fact.id === fact.attempt && fact.id?.startsWith('pay_');
-  return fact.reference !== undefined && !fact.aliases && (fact.kind === 'reference' || ofRazorpay === true);
+function mayHaveUnmarkedFallback(fact: Fact): boolean {
+  const isCheckoutSession = fact.kind === 'reference';
+  const isRazorpayCapture = fact.kind === 'capture' && fact.id === fact.attempt && fact.id?.startsWith('pay_') === true;
+  return fact.reference !== undefined && !fact.aliases && (isCheckoutSession || isRazorpayCapture);
 }
 
-/** Whether version 0.2 would count it wrongly. */
+function readRefund(fact: RefundFact, reopens: boolean): RefundFact {
+  // Version 0.2 stored no `release`. Only Stripe's refunds had `createdAt`, and any of them may be a release.
+  return { ...(fact.createdAt && { release: 'possible' }), ...fact, ...(reopens && { undoes: 'earlier' }) };
+}
+
+function readDispute(fact: DisputeFact): DisputeFact {
+  const progress = fact.progress ?? PROGRESS_OF_0_2.get(fact.providerStatus);
+  // Version 0.2 put a described provider's updates in the first stage, even those that had no time.
+  const { stage, ...withoutStage } = fact;
+  const dated = stage !== undefined && (fact.at !== null || stage > 1);
+  return { ...(dated ? fact : withoutStage), dated, ...(progress !== undefined && { progress }) };
+}
+
+/** Whether version 0.2 would count the fact wrongly. */
 export function isNewerThan0_2(fact: Fact): boolean {
   if (fact.kind === 'refund') return fact.release === 'presumed';
   if (fact.kind === 'dispute') return Number(fact.balanceTransactions?.returned) > 0 && fact.state === 'lost';
@@ -88,59 +97,45 @@ export function readOrders(orders: readonly StoredOrderFacts[]): OrderFacts[] {
   return orders.map(({ orderId, facts }) => ({ orderId, facts: facts.map(readFact) }));
 }
 
-/** Version 0.2 stored no `processing`, `aliases` or `returned`. Version 0.1 also had no `reviewed`, and no totals but the first three. */
-export interface StoredState extends Omit<OrderState, 'totals' | 'reviewed' | 'processing' | 'aliases' | 'disputes'> {
-  readonly aliases?: readonly string[];
-  readonly processing?: boolean;
+/** Version 0.1 stored only these three totals. */
+type StoredTotals = Pick<Totals, 'captured' | 'refundPending' | 'refunded'> & Partial<Totals>;
+
+/** Version 0.2 stored no `processing` and no dispute's `returned`. Version 0.1 also stored no `reviewed`. */
+export interface StoredState
+  extends Pick<OrderState, 'status' | 'authorized' | 'reference' | 'refunds' | 'unlisted' | 'anomalies'>,
+    Partial<Pick<OrderState, 'reviewed' | 'processing'> & AddedOrderFields> {
   readonly disputes: readonly (Omit<Dispute, 'returned'> & Partial<Dispute>)[];
-  readonly totals: Readonly<Record<string, Pick<Totals, 'captured' | 'refundPending' | 'refunded'> & Partial<Totals>>>;
-  readonly reviewed?: OrderState['reviewed'];
+  readonly totals: Readonly<Record<string, StoredTotals>>;
 }
 
-/** A stored state as the fold would give it today, and in its layout: DynamoDB returns a map's members in any order. */
+/** Returns a stored state with today's fields, in today's order. DynamoDB returns a map's members in any order. */
 export function readState(stored: StoredState): OrderState {
-  const {
-    status,
-    authorized,
-    reference,
-    refunds,
-    unlisted,
-    anomalies,
-    reviewed = [],
-    processing = false,
-    aliases = [],
-  } = stored;
-  const write = (units: bigint, currency: string): string =>
+  const { status, authorized, reference, refunds, unlisted, anomalies, reviewed = [], processing = false } = stored;
+  const format: AmountFormatter = (units, currency) =>
     formatAmount(units, isoDecimals(currency) ?? decimalsIn(stored.totals[currency]?.refunded ?? null));
   const disputes = stored.disputes.map((dispute) => ({
     ...dispute,
-    returned: dispute.returned ?? write(0n, dispute.currency),
+    returned: dispute.returned ?? format(0n, dispute.currency),
   }));
-  const totals = Object.entries(stored.totals)
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([currency, { captured, refundPending, refunded, disputed, chargedBack }]) => {
-      const balance = {
-        currency,
-        captured: captured === null ? null : unitsOf(captured),
-        pending: unitsOf(refundPending),
-        refunded: unitsOf(refunded),
-        ...(disputed && chargedBack
-          ? { disputed: unitsOf(disputed), chargedBack: unitsOf(chargedBack) }
-          : inDisputes(currency, disputes)),
-      };
-      return [currency, totalsOf(balance, write)];
-    });
+
+  function readTotals(currency: string, totals: StoredTotals): Totals {
+    const { captured, refundPending, refunded, disputed, chargedBack } = totals;
+    const balance = {
+      currency,
+      captured: captured === null ? null : unitsOf(captured),
+      refundPending: unitsOf(refundPending),
+      refunded: unitsOf(refunded),
+      ...(disputed && chargedBack
+        ? { disputed: unitsOf(disputed), chargedBack: unitsOf(chargedBack) }
+        : disputeTotals(currency, disputes)),
+    };
+    return { ...totalsOf(balance, format), ...addedFieldsOf('totals', totals) };
+  }
+  const byCurrency = sortedBy(Object.entries(stored.totals), ([currency]) => [currency]);
+  const totals = Object.fromEntries(byCurrency.map(([currency, each]) => [currency, readTotals(currency, each)]));
+
   return {
-    status,
-    totals: Object.fromEntries(totals),
-    authorized,
-    reference,
-    refunds,
-    disputes,
-    unlisted,
-    anomalies,
-    reviewed,
-    processing,
-    aliases,
+    ...{ status, totals, authorized, reference, refunds, disputes, unlisted, anomalies, reviewed, processing },
+    ...addedFieldsOf('order', stored),
   };
 }

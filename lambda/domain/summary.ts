@@ -1,49 +1,54 @@
 import { isoDecimals } from './currencies';
-import { totalsOf } from './fold/layout';
 import { decimalsIn, formatAmount, unitsOf } from './money';
 import type { Order, OrderState, Totals } from './order';
 import { groupBy, sortedBy } from './ranking';
+import { totalsOf } from './totals';
 
-/** All payments of one of the shop's own orders. */
+/** All payments that have one of the shop's own order numbers. */
 export interface OrderSummary {
   readonly reference: string;
   readonly orders: readonly Order[];
-  /** By currency. `captured` and `net` are null only where one of the orders was paid for an unknown amount. */
+  /** The sums by currency. `captured` and `net` are null only if one of the orders was paid for an unknown amount. */
   readonly totals: Readonly<Record<string, Totals>>;
 }
 
-/** What an order has captured in one of its currencies. Null where it was paid, and nobody has said how much. */
-export function capturedOf({ status, totals }: OrderState, currency: string): string | null {
-  const unpaid = status === 'authorized' || status === 'voided' || status === 'failed';
-  const known = unpaid || Object.values(totals).some(({ captured }) => captured !== null);
-  return totals[currency]?.captured ?? (known ? '0' : null);
+/** Whether no money was ever taken for the order. */
+export function isUnpaid({ status }: OrderState): boolean {
+  return status === 'authorized' || status === 'voided' || status === 'failed';
 }
+
+/** Returns what an order has captured in a currency, or null if it was paid and nobody has reported how much. */
+export function capturedOf(order: OrderState, currency: string): string | null {
+  const isKnown = isUnpaid(order) || Object.values(order.totals).some(({ captured }) => captured !== null);
+  return order.totals[currency]?.captured ?? (isKnown ? '0' : null);
+}
+
+type CurrencyTotals = Totals & { readonly currency: string };
 
 export function summarize(reference: string, orders: readonly Order[]): OrderSummary {
   const parts = orders.flatMap((order) =>
-    Object.entries(order.totals).map(([currency, sums]) => ({
-      ...sums,
+    Object.entries(order.totals).map(([currency, totals]) => ({
+      ...totals,
       currency,
       captured: capturedOf(order, currency),
     })),
   );
-  const byCurrency = groupBy(
-    sortedBy(parts, ({ currency }) => [currency]),
-    ({ currency }) => currency,
-  );
-  const totals = byCurrency.map((some) => {
-    const [{ currency }] = some;
-    const sum = (name: keyof Totals): bigint => some.reduce((total, part) => total + unitsOf(part[name] ?? '0'), 0n);
-    const balance = {
-      currency,
-      captured: some.some(({ captured }) => captured === null) ? null : sum('captured'),
-      pending: sum('refundPending'),
-      refunded: sum('refunded'),
-      disputed: sum('disputed'),
-      chargedBack: sum('chargedBack'),
-    };
-    const decimals = isoDecimals(currency) ?? some.reduce((most, part) => Math.max(most, decimalsIn(part.refunded)), 0);
-    return [currency, totalsOf(balance, (units) => formatAmount(units, decimals))];
-  });
+  const sorted = sortedBy(parts, ({ currency }) => [currency]);
+  const totals = groupBy(sorted, ({ currency }) => currency).map((group) => [group[0].currency, addUp(group)]);
   return { reference, orders, totals: Object.fromEntries(totals) };
+}
+
+function addUp(parts: readonly [CurrencyTotals, ...CurrencyTotals[]]): Totals {
+  const [{ currency }] = parts;
+  const sum = (name: keyof Totals): bigint => parts.reduce((total, part) => total + unitsOf(part[name] ?? '0'), 0n);
+  const balance = {
+    currency,
+    captured: parts.some(({ captured }) => captured === null) ? null : sum('captured'),
+    refundPending: sum('refundPending'),
+    refunded: sum('refunded'),
+    disputed: sum('disputed'),
+    chargedBack: sum('chargedBack'),
+  };
+  const decimals = isoDecimals(currency) ?? parts.reduce((most, part) => Math.max(most, decimalsIn(part.refunded)), 0);
+  return totalsOf(balance, (units) => formatAmount(units, decimals));
 }

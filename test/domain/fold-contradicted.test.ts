@@ -1,5 +1,5 @@
-import { allCauses } from '../../lambda/domain/fold/anomalies';
-import { ledgerOf } from '../../lambda/domain/fold/ledger';
+import { allCauses } from '../../lambda/domain/fold/account/anomalies';
+import { ledgerOf } from '../../lambda/domain/fold/account/ledger';
 import { permutations } from '../support/reading';
 import {
   amend,

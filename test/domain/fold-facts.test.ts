@@ -1,6 +1,6 @@
-import { allCauses } from '../../lambda/domain/fold/anomalies';
+import { allCauses } from '../../lambda/domain/fold/account/anomalies';
+import { ledgerOf } from '../../lambda/domain/fold/account/ledger';
 import { foldOrder } from '../../lambda/domain/fold/fold-order';
-import { ledgerOf } from '../../lambda/domain/fold/ledger';
 import { readState } from '../../lambda/domain/stored-forms';
 import { timeAt } from '../support/payloads';
 import { permutations } from '../support/reading';

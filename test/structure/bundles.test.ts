@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { ROOT } from '../support/built';
 
 /** Parsing the bundle is the largest part of a cold start. Each budget is about 5% over today's size. */
-const BUDGET_KB = { 'catch-up': 300, consume: 292, notify: 225, sweep: 228, verify: 280 };
+const BUDGET_KB = { 'catch-up': 312, consume: 292, notify: 225, sweep: 228, verify: 280 };
 
 const folder = join(ROOT, 'dist/bundles');
 

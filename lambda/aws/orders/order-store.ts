@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { type AddedFieldName, absentFieldsOf } from '../../domain/added-fields';
 import type { EventFacts, Fact } from '../../domain/fact';
 import { type Order, type OrderKey, type OrderState, openDisputes, unreviewed } from '../../domain/order';
 import { readFact, readState, type StoredFact, type StoredState, writeFact } from '../../domain/stored-forms';
@@ -13,19 +14,21 @@ const EVENT_ENTRY = 'event#';
 
 export interface OrderItem extends OrderKey, OutboxMark {
   readonly format: number;
-  /** Grows with every fold, changed or not. */
+  /** The revision grows with every fold, whether or not that changed the order. */
   readonly revision: number;
-  /** These three are absent until the facts first amount to an order; `state` also after a replay took them away. */
+  /** These three are absent until the facts first make an order. The state is removed if they no longer do. */
   readonly state?: OrderState;
   readonly version?: number;
   readonly changedAt?: string;
-  /** The reference under which it is known to be listed. */
+  /** The reference under which the order is known to be listed. */
   readonly findableBy?: string;
-  /** A person has reviewed it as it stands, so it is not listed as stale. */
+  /** An operator has reviewed the order in its current state, so it is not listed as stale. */
   readonly staleReviewed?: boolean;
+  /** The fields that the state was stored without. This is worked out when the item is read. */
+  readonly absentFields?: readonly AddedFieldName[];
 }
 
-export type StoredOrderItem = Omit<OrderItem, 'state'> & { readonly state?: StoredState };
+export type StoredOrderItem = Omit<OrderItem, 'state' | 'absentFields'> & { readonly state?: StoredState };
 
 export interface OrderChange {
   readonly state: OrderState | null;
@@ -43,8 +46,8 @@ export function stateKeyOf(order: OrderKey): { order: string; entry: string } {
 }
 
 /**
- * Stores what one event says of one order, in place of what it said before. Null means that it no longer names
- * the order. That is stored too, not deleted, so that a late message from before the replay cannot bring it back.
+ * Stores what one event says about one order, in place of what it said before. Null means that after a replay the event
+ * no longer names the order. The item is kept even then, so that a late message cannot bring the old facts back.
  */
 export async function putFacts(
   orders: Table,
@@ -76,7 +79,7 @@ function factsIn({ format, facts }: FactsItem): Fact[] | null {
   return facts === null ? null : unpack<StoredFact[]>(facts).map(readFact);
 }
 
-/** Every event that names the order, strongly consistent. */
+/** Returns the facts of every event that names the order. The read is strongly consistent. */
 export async function getFacts(orders: Table, order: OrderKey): Promise<EventFacts[]> {
   const where = {
     text: '#order = :order AND begins_with(#entry, :event)',
@@ -103,7 +106,7 @@ export async function getOrderItem(orders: Table, order: OrderKey): Promise<Orde
 
 export function readOrderItem({ state, ...item }: StoredOrderItem): OrderItem {
   checkFormat(item.format, 'an order');
-  return { ...item, state: state && readState(state) };
+  return { ...item, state: state && readState(state), absentFields: state && absentFieldsOf(state) };
 }
 
 export async function getOrder(orders: Table, order: OrderKey): Promise<Order | null> {
@@ -113,20 +116,23 @@ export async function getOrder(orders: Table, order: OrderKey): Promise<Order | 
 
 export interface Revision extends Pick<OrderItem, 'revision' | 'staleReviewed'> {
   readonly state: OrderState | null;
-  /** The state is written although it is no change to tell of. */
-  readonly filledIn?: boolean;
+  /** The state must be written, although it is no change that the store should hear of. */
+  readonly backfilled?: boolean;
 }
 
-/** Writes the revision after `revision`, with or without a change, which `notificationPending` marks for the outbox. False where another writer came first. */
+/**
+ * Writes the revision after `revision`, with or without a change. A change with `notificationPending` also marks the
+ * order for the outbox. Returns false if another writer came first.
+ */
 export function commitRevision(
   orders: Table,
   order: OrderKey,
-  { revision, state, staleReviewed, filledIn }: Revision,
+  { revision, state, staleReviewed, backfilled }: Revision,
   change?: OrderChange & { readonly notificationPending: boolean },
 ): Promise<boolean> {
   const shard = orderShard(orders, order);
-  // With every revision, so that a replay gives them to an order that an earlier version stored.
-  const ways = {
+  // Every revision writes these, so that a replay adds them to an order that an earlier version stored.
+  const lookups = {
     ...indexKeys(state, shard),
     findableBy: state?.reference ?? undefined,
     staleReviewed: staleReviewed || undefined,
@@ -137,7 +143,14 @@ export function commitRevision(
     state: state ?? undefined,
     ...(change.notificationPending && waitingMark(shard, change.changedAt)),
   };
-  const changes = { format: FORMAT, ...order, revision: revision + 1, ...ways, ...(filledIn && { state }), ...changed };
+  const changes = {
+    format: FORMAT,
+    ...order,
+    revision: revision + 1,
+    ...lookups,
+    ...(backfilled && { state }),
+    ...changed,
+  };
   const text = revision === 0 ? 'attribute_not_exists(#revision)' : '#revision = :revision';
   return updateIf(orders, stateKeyOf(order), changes, { text, values: { revision } });
 }
@@ -155,10 +168,11 @@ function indexKeys(state: OrderState | null, shard: string): { statusShard?: str
   };
 }
 
-/** The order as users see it. */
+/** Returns the order as users see it. */
 export function orderOf({ source, orderId, state, version = 0 }: Omit<OrderItem, 'format' | 'revision'>): Order | null {
   if (!state) return null;
-  // Fields come in the order in which they were released.
-  const { processing, aliases, ...first } = state;
-  return { source, orderId, ...first, version, processing, aliases };
+  // Fields come in the order in which they were released, so those that came after `version` follow it.
+  const { status, totals, authorized, reference, refunds, disputes, unlisted, anomalies, reviewed, ...later } = state;
+  const earlier = { status, totals, authorized, reference, refunds, disputes, unlisted, anomalies, reviewed };
+  return { source, orderId, ...earlier, version, ...later };
 }

@@ -1,50 +1,62 @@
+// An amendment is an operator's correction of an order, made with `payhook amend` or `reconcile --fill`. A later
+// amendment of the same thing replaces an earlier one, and any amendment can be undone by another.
+
 import { type AmendmentFact, type Change, type DisputeState, type Fact, ofKind } from '../fact';
 import { sortedBy } from '../ranking';
 
 export type Amendment<K extends Change['sets']> = AmendmentFact & { readonly sets: K };
 
-/** The amendments in force. */
+/** The amendments that are in force. */
 export interface Amendments {
-  /** These two by currency. */
+  /** The captured totals that an operator has set, by currency. */
   readonly captured: ReadonlyMap<string, Amendment<'captured'>>;
+  /** The refunded totals that an operator has set, by currency. */
   readonly refunded: ReadonlyMap<string, Amendment<'refunded'>>;
-  /** These two by the dispute's id. */
+  /** The outcomes that an operator has set, by the dispute's id. */
   readonly outcomes: ReadonlyMap<string, Amendment<'dispute'> & { readonly state: DisputeState }>;
+  /** How much of a lost dispute came back according to an operator, by the dispute's id. */
   readonly returns: ReadonlyMap<string, Amendment<'dispute'> & { readonly returned: string }>;
-  /** The causes of anomalies that a person has looked at. */
+  /** The texts of the causes that an operator has reviewed. */
   readonly reviewed: ReadonlySet<string>;
-  /** Those from a report, also where a later one outranks them. */
-  readonly filled: readonly AmendmentFact[];
+  /** The totals that were filled in from a report, including those that a later amendment has replaced. */
+  readonly fills: readonly AmendmentFact[];
 }
 
 export function foldAmendments(facts: readonly Fact[]): Amendments {
-  const all = sortedBy(ofKind(facts, 'amendment'), ({ sequence, at, eventId }) => [sequence, at ?? '', eventId ?? '']);
-  const undone = new Set(all.flatMap((amendment) => (amendment.sets === 'undone' ? amendment.id : [])));
-  const setting = <K extends Change['sets']>(what: K): Amendment<K>[] =>
-    all.filter(
-      (amendment): amendment is Amendment<K> => amendment.sets === what && !undone.has(amendment.eventId ?? ''),
+  const oldestFirst = sortedBy(ofKind(facts, 'amendment'), ({ sequence, at, eventId }) => [
+    sequence,
+    at ?? '',
+    eventId ?? '',
+  ]);
+  const undoneIds = new Set(oldestFirst.flatMap((amendment) => (amendment.sets === 'undone' ? amendment.id : [])));
+  const thatSet = <K extends Change['sets']>(what: K): Amendment<K>[] =>
+    oldestFirst.filter(
+      (amendment): amendment is Amendment<K> => amendment.sets === what && !undoneIds.has(amendment.eventId ?? ''),
     );
-  // In a map, the later of two entries with one key stands.
+  // A map keeps the last entry for each key, which is the latest amendment.
   return {
-    captured: new Map(setting('captured').map((amendment) => [amendment.currency, amendment])),
-    refunded: new Map(setting('refunded').map((amendment) => [amendment.currency, amendment])),
+    captured: new Map(thatSet('captured').map((amendment) => [amendment.currency, amendment])),
+    refunded: new Map(thatSet('refunded').map((amendment) => [amendment.currency, amendment])),
     outcomes: new Map(
-      setting('dispute').flatMap(({ state, ...rest }) => (state ? [[rest.id, { ...rest, state }]] : [])),
+      thatSet('dispute').flatMap(({ state, ...rest }) => (state ? [[rest.id, { ...rest, state }]] : [])),
     ),
     returns: new Map(
-      setting('dispute').flatMap(({ returned, ...rest }) => (returned ? [[rest.id, { ...rest, returned }]] : [])),
+      thatSet('dispute').flatMap(({ returned, ...rest }) => (returned ? [[rest.id, { ...rest, returned }]] : [])),
     ),
-    reviewed: new Set(setting('reviewed').flatMap(({ causes }) => causes)),
-    filled: [...setting('captured'), ...setting('refunded')].filter(({ file }) => file !== undefined),
+    reviewed: new Set(thatSet('reviewed').flatMap(({ causes }) => causes)),
+    fills: [...thatSet('captured'), ...thatSet('refunded')].filter(({ file }) => file !== undefined),
   };
 }
 
-/** The facts that the amendment's author had before them, and those that came later, whatever their dates. */
+/**
+ * Separates the facts that the order had when the amendment was made from those that arrived afterwards. Their dates
+ * do not matter: a late webhook about last week is still news to the operator.
+ */
 export function splitBySeen<T extends Fact>(
   amendment: Amendment<'captured' | 'refunded' | 'dispute'>,
   facts: readonly T[],
-): { seen: T[]; later: T[] } {
-  const events = new Set(amendment.seen);
-  const saw = ({ eventId = '' }: T): boolean => events.has(eventId);
-  return { seen: facts.filter(saw), later: facts.filter((fact) => !saw(fact)) };
+): { seen: T[]; unseen: T[] } {
+  const seenIds = new Set(amendment.seen);
+  const wasSeen = ({ eventId = '' }: T): boolean => seenIds.has(eventId);
+  return { seen: facts.filter(wasSeen), unseen: facts.filter((fact) => !wasSeen(fact)) };
 }

@@ -2,7 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { getFacts, getOrderItem } from '../../../lambda/aws/orders/order-store';
 import { amendmentBody, readAmendment } from '../../../lambda/domain/amendment';
 import type { NormalizedEvent } from '../../../lambda/domain/event';
-import { type AmendmentFact, type Change, type Fact, factsOfEvents, ofKind } from '../../../lambda/domain/fact';
+import {
+  type AmendmentFact,
+  type Change,
+  CREATES_ORDER_WITHOUT_REPORT,
+  type Fact,
+  factsOfEvents,
+  ofKind,
+} from '../../../lambda/domain/fact';
 import type { OrderKey } from '../../../lambda/domain/order';
 import { isNewerThan0_2 } from '../../../lambda/domain/stored-forms';
 import { append } from '../../../lambda/shared/append';
@@ -21,29 +28,31 @@ interface Amendment {
   readonly bytes: Buffer;
 }
 
-/** Checks the wish against the order, stores it as an event, and returns that event's id once it is applied. */
+/** Checks the request against the order and stores it as an event. Returns that event's id once it is applied. */
 export async function amend(
   deployment: Deployment,
   key: OrderKey,
-  wish: AmendmentRequest,
+  request: AmendmentRequest,
   author: Author,
 ): Promise<string> {
-  // Its consumer would refuse the event.
+  // The consumer of version 0.1 would refuse the event.
   requireUpgraded(deployment);
   const order = await orderWithTimeline(deployment, key);
   const facts = factsOfEvents(await getFacts(deployment.orders, key));
   const { changedAt = new Date().toISOString() } = (await getOrderItem(deployment.orders, key)) ?? {};
-  // A total on an order that only a report has made keeps that order, should the report be withdrawn.
-  const told = facts.some(({ kind }) => kind !== 'amendment' && kind !== 'reference');
-  const file = !told && ('captured' in wish || 'refunded' in wish) ? { file: '' } : {};
-  const amendment = amendmentOf(key, [changeOf(wish, { order, changedAt }, facts)], facts, { ...author, ...file });
+  // An order that `reconcile --fill` made has no provider events, at Eximbay for example, and vanishes if the fill is
+  // undone. Once an operator has set one of its totals by hand, that amendment must keep the order alive.
+  const existsOnlyByFill = facts.every(({ kind }) => kind === 'amendment' || kind === 'reference');
+  const setsTotal = 'captured' in request || 'refunded' in request;
+  const file = existsOnlyByFill && setsTotal ? { file: CREATES_ORDER_WITHOUT_REPORT } : {};
+  const amendment = amendmentOf(key, [changeOf(request, { order, changedAt }, facts)], facts, { ...author, ...file });
   if (amendment.event.orders[0]?.facts.some(isNewerThan0_2)) await requireNewFacts(deployment);
   const id = await storeAmendment(deployment, amendment);
   await awaitAmendment(deployment, id);
   return id;
 }
 
-/** `facts` are those that the order has so far. */
+/** Builds the event of an amendment. `facts` are those that the order has so far. */
 export function amendmentOf(
   key: OrderKey,
   changes: readonly Change[],
@@ -51,12 +60,12 @@ export function amendmentOf(
   author: Author,
 ): Amendment {
   const sequence = ofKind(facts, 'amendment').reduce((last, earlier) => Math.max(last, earlier.sequence), 0) + 1;
-  const told = { kind: 'amendment', at: new Date().toISOString(), amount: null, currency: null } as const;
-  const bytes = amendmentBody(key, ...changes.map((change) => ({ ...told, ...change, sequence, ...author })));
+  const common = { kind: 'amendment', at: new Date().toISOString(), amount: null, currency: null } as const;
+  const bytes = amendmentBody(key, ...changes.map((change) => ({ ...common, ...change, sequence, ...author })));
   return { event: readAmendment(bytes), bytes };
 }
 
-/** Gives its event's id. */
+/** Returns the id of the amendment's event. */
 export async function storeAmendment(deployment: Deployment, { event, bytes }: Amendment): Promise<string> {
   const receipt = { body: { bytes, charset: null }, receivedAt: event.occurredAt ?? '', requestId: randomUUID() };
   await append({ event, receipt: { ...receipt, origin: 'amendment' } }, deployment);

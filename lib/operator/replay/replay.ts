@@ -1,14 +1,13 @@
-import { isDeepStrictEqual } from 'node:util';
 import { getMany } from '../../../lambda/aws/client/index-reads';
 import { send } from '../../../lambda/aws/client/queue';
 import type { StoredEvent } from '../../../lambda/aws/log/event-log';
 import { messageAbout, readEventMessage } from '../../../lambda/aws/log/event-message';
 import { getFacts, getOrderItem } from '../../../lambda/aws/orders/order-store';
-import { onlyNewAliases } from '../../../lambda/domain/changes';
+import { classifyUpdate, type StoredOrder } from '../../../lambda/domain/added-fields';
 import { type EventSummary, isProcessed } from '../../../lambda/domain/event';
 import type { Fact } from '../../../lambda/domain/fact';
 import { foldOrder } from '../../../lambda/domain/fold/fold-order';
-import { keyText, type OrderKey, type OrderState } from '../../../lambda/domain/order';
+import { keyText, type OrderKey } from '../../../lambda/domain/order';
 import { mapLimited } from '../../../lambda/runtime/concurrency';
 import { UserError } from '../../user-error';
 import { reopen } from '../events/event-changes';
@@ -38,7 +37,7 @@ export interface Replayed extends Pick<EventSummary, 'id' | 'source' | 'type' | 
 
 /** An order that the replay touches. */
 interface Touched extends OrderKey, Before {
-  readonly before: OrderState | null;
+  readonly before: StoredOrder;
   /** What each replayed event now says of it, by event id. */
   readonly facts: Map<string, readonly Fact[]>;
   erased: readonly string[];
@@ -120,8 +119,8 @@ export async function replay(
     );
   });
   await stage('Comparing orders', await Promise.all(touched.values()), async (order) => {
-    const after = dryRun ? predict(order) : await stateOf(deployment, order);
-    order.changed = !isDeepStrictEqual(order.before, after) && !onlyNewAliases(order.before, after);
+    const after = dryRun ? foldOrder(factsAfterReplay(order)) : (await storedOrder(deployment, order)).state;
+    order.changed = classifyUpdate(order.before, after, factsAfterReplay(order)) === 'change';
   });
   return steps.map(({ result: { stopped, ...result }, orders }) => ({
     ...result,
@@ -130,12 +129,13 @@ export async function replay(
   }));
 }
 
-async function stateOf({ orders }: Deployment, order: OrderKey): Promise<OrderState | null> {
-  return (await getOrderItem(orders, order))?.state ?? null;
+async function storedOrder({ orders }: Deployment, order: OrderKey): Promise<StoredOrder> {
+  const { state = null, absentFields = [] } = (await getOrderItem(orders, order)) ?? {};
+  return { state, absentFields };
 }
 
 async function readOrder(deployment: Deployment, order: OrderKey): Promise<Touched> {
-  const [before, told] = await Promise.all([stateOf(deployment, order), getFacts(deployment.orders, order)]);
+  const [before, told] = await Promise.all([storedOrder(deployment, order), getFacts(deployment.orders, order)]);
   const keys = told.map(({ eventId }) => ({ id: eventId }));
   const logged = await getMany<EventSummary>(deployment.log, keys, ['id', 'erasedAt']);
   const erased = logged.filter(({ erasedAt }) => erasedAt).map(({ id }) => id);
@@ -178,8 +178,8 @@ function plan({ id, source, generation, was, now, parts }: Reading, force: boole
   };
 }
 
-function predict({ events, facts: replayed }: Touched): OrderState | null {
-  return foldOrder(allFacts(new Map([...events, ...replayed])));
+function factsAfterReplay({ events, facts: replayed }: Touched): Fact[] {
+  return allFacts(new Map([...events, ...replayed]));
 }
 
 async function run(deployment: Deployment, step: Step, waitSeconds: number): Promise<void> {

@@ -1,5 +1,5 @@
 import { ofKind } from '../../../lambda/domain/fact';
-import { ledgerOf } from '../../../lambda/domain/fold/ledger';
+import { ledgerOf } from '../../../lambda/domain/fold/account/ledger';
 import { sumIn } from '../../../lambda/domain/money';
 import type { Difference } from '../finding';
 import { TOTALS } from '../report/reports';
@@ -41,24 +41,24 @@ async function captures(
   if (first && (captured === null || (net ?? 0n) > captured)) return objection(first, net);
 
   const ledger = ledgerOf(await facts());
-  const told = ofKind(ledger.facts, 'capture');
+  const told = ofKind(ledger.payment.facts, 'capture');
   const isTold = (row: Row): boolean => told.some(({ id }) => id === row.id);
   // A provider that tells a running total has all its captures under the order's id.
-  const running = ledger.captures.every(({ id }) => id === orders[0].orderId);
+  const running = ledger.payment.captures.every(({ id }) => id === orders[0].orderId);
   const several =
-    ledger.captures.length > 1 ||
+    ledger.payment.captures.length > 1 ||
     (running && new Set(told.flatMap(({ state, amount }) => (state ? [] : amount))).size > 1);
   // A capture with another id than payhook's may be one more, and then the file does not have the total.
   if (first && !several) return objection(first, running || isTold(first) ? net : null);
 
   const undone = undoing.filter((row) => {
     if (row.effect !== 'undoes' || standing.some(({ id }) => id !== null && id === row.id)) return false;
-    if (isTold(row)) return ledger.captures.some(({ id }) => id === row.id);
+    if (isTold(row)) return ledger.payment.captures.some(({ id }) => id === row.id);
     return !several && (row.units === null || captured === null || row.units === captured);
   });
   const [row] = undone;
   const known = captured !== null && undone.every(({ units }) => units !== null);
-  const rest = (sumIn(currency, ledger.captures) || (captured ?? 0n)) - unitsOfRows(undone);
+  const rest = (sumIn(currency, ledger.payment.captures) || (captured ?? 0n)) - unitsOfRows(undone);
   // An amendment may have taken it off already.
   if (!row || (known && captured <= rest)) return undefined;
   return objection(row, known ? rest : null, `the file undoes the ${named(row, currency)}, which still counts`);

@@ -1,0 +1,62 @@
+// This is the second half of the fold. It adds up the payment's plain records for each currency. Where an operator has
+// amended a total or a dispute, the amendment takes the place of what the provider reported.
+
+import type { Fact } from '../../fact';
+import { sumIn, unitsOf } from '../../money';
+import type { Dispute } from '../../order';
+import { sortedBy } from '../../ranking';
+import { type Balance, disputeTotals } from '../../totals';
+import { type Amendments, foldAmendments } from '../amendments';
+import { capturedIn } from '../resolve/captures';
+import type { ResolvedDispute } from '../resolve/disputes';
+import { type Payment, resolvePayment } from '../resolve/payment';
+import { refundedIn } from '../resolve/refunds';
+
+/** The status and the anomalies are rules over this. */
+export interface Ledger {
+  /** What the provider reported. */
+  readonly payment: Payment;
+  readonly amendments: Amendments;
+  /** The disputes with their amendments applied. Open ones come first, because they need an answer. */
+  readonly disputes: readonly Dispute[];
+  /** The totals with their amendments applied, sorted by currency. */
+  readonly balances: readonly Balance[];
+}
+
+export function ledgerOf(facts: readonly Fact[]): Ledger {
+  const amendments = foldAmendments(facts);
+  const reported = facts.filter(({ kind }) => kind !== 'amendment');
+  const payment = resolvePayment(reported, amendments.outcomes);
+  const disputes = sortedBy(
+    payment.disputes.map((dispute) => amendedDispute(dispute, amendments)),
+    ({ state, id }) => [Number(state !== 'open'), id],
+  );
+  const currencies = new Set([
+    ...payment.facts.flatMap(({ currency }) => currency ?? []),
+    ...amendments.captured.keys(),
+    ...amendments.refunded.keys(),
+  ]);
+  const balances = [...currencies].sort().map((currency) => balanceOf(currency, { payment, amendments, disputes }));
+  return { payment, amendments, disputes, balances };
+}
+
+function amendedDispute(reported: ResolvedDispute, { outcomes, returns }: Amendments): Dispute {
+  const { id, amount, currency, providerStatus, respondBy, reason } = reported;
+  const state = outcomes.get(id)?.state ?? reported.state;
+  // If the amount that came back is unknown, the whole dispute counts as lost, and the order is flagged.
+  const returned = state === 'lost' ? (returns.get(id)?.returned ?? reported.returned ?? '0') : '0';
+  return { id, state, amount, currency, providerStatus, respondBy, reason, returned };
+}
+
+function balanceOf(currency: string, { payment, amendments, disputes }: Omit<Ledger, 'balances'>): Balance {
+  const amendedCaptured = amendments.captured.get(currency);
+  const amendedRefunded = amendments.refunded.get(currency);
+  const pendingRefunds = payment.refunds.filter(({ state }) => state === 'pending');
+  return {
+    currency,
+    captured: amendedCaptured ? unitsOf(amendedCaptured.amount) : capturedIn(currency, payment.captures),
+    refundPending: sumIn(currency, pendingRefunds) + (payment.openRequests.get(currency) ?? 0n),
+    refunded: amendedRefunded ? unitsOf(amendedRefunded.amount) : refundedIn(currency, payment.refunds),
+    ...disputeTotals(currency, disputes),
+  };
+}
