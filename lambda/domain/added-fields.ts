@@ -71,7 +71,7 @@ export function addedFieldsOf(place: 'order', stored: Partial<AddedOrderFields>)
 export function addedFieldsOf(place: 'totals', stored: Partial<AddedTotals>): AddedTotals;
 export function addedFieldsOf(place: 'order' | 'totals', stored: Partial<AddedValues>): object {
   const names = NAMES.filter((name) => ADDED_FIELDS[name].in === place);
-  return Object.fromEntries(names.map((name) => [name, name in stored ? stored[name] : ADDED_FIELDS[name].default]));
+  return Object.fromEntries(names.map((name) => [name, stored[name] ?? ADDED_FIELDS[name].default]));
 }
 
 /** Returns the added fields that an order was stored without. */
