@@ -11,6 +11,7 @@ const TODAY = {
   plain: templateOf(),
   notify: templateOf({ notify: { url: 'https://shop.example/hooks' } }),
   providers: templateOf(require('./0.2/template-providers.config.json')),
+  'catch-up': templateOf(require('./0.3/template-providers.config.json')),
 };
 const faultsOf = (before, after) => upgradeFaults(asJson(before), asJson(after));
 
@@ -29,6 +30,15 @@ test.each([
   ['template-providers.json', 'providers'],
 ])("version 0.2's %s becomes today's %s stack in one update that loses nothing", (file, to) => {
   expect(faultsOf(require(`./0.2/${file}`), TODAY[to])).toEqual([]);
+});
+
+test.each([
+  ['template.json', 'plain'],
+  ['template-notify.json', 'notify'],
+  ['template.json', 'notify'],
+  ['template-providers.json', 'catch-up'],
+])("version 0.3's %s becomes today's %s stack in one update that loses nothing", (file, to) => {
+  expect(faultsOf(require(`./0.3/${file}`), TODAY[to])).toEqual([]);
 });
 
 test('an upgrade that also drops notify removes only what notify had', () => {

@@ -19,7 +19,10 @@ function copyOf(folder) {
   return copy;
 }
 
-/** A stack on a released data folder, which starts with `HOLD_PENDING`, and a store that it posts to. */
+/**
+ * A stack on a released data folder, which starts with `HOLD_PENDING`, and a store that it posts to.
+ * `config` may be a function, where it needs the URL of a mock.
+ */
 export function useReleased(folder, config) {
   /** Kept across tests, because the stack posts what is owed as soon as it starts. */
   const heard = [];
@@ -27,7 +30,8 @@ export function useReleased(folder, config) {
     heard.push(request);
     return [204];
   });
-  const stack = useStack(() => ({ shards: 8, ...config, notify: { url: store.url } }), {});
+  const own = () => (typeof config === 'function' ? config() : config);
+  const stack = useStack(() => ({ shards: 8, ...own(), notify: { url: store.url } }), {});
   Object.assign(stack, { data: copyOf(folder), intercept: HOLD_PENDING });
   const postsOf = ({ MessageAttributes }) =>
     heard.filter(({ headers }) => headers['webhook-id'] === MessageAttributes['webhook-id'].StringValue);
