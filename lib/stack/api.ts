@@ -1,4 +1,4 @@
-import { Validations } from 'aws-cdk-lib';
+import { Annotations, Validations } from 'aws-cdk-lib';
 import { AccessLogFormat } from 'aws-cdk-lib/aws-apigateway';
 import {
   DomainName,
@@ -7,14 +7,16 @@ import {
   HttpRoute,
   HttpRouteKey,
   HttpStage,
+  IpAddressType,
   LogGroupLogDestination,
 } from 'aws-cdk-lib/aws-apigatewayv2';
 import { HttpLambdaIntegration } from 'aws-cdk-lib/aws-apigatewayv2-integrations';
 import { Certificate } from 'aws-cdk-lib/aws-certificatemanager';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import type { LogGroup } from 'aws-cdk-lib/aws-logs';
+import type { Construct } from 'constructs';
+import { parseRange } from '../../lambda/runtime/address-ranges';
 import { DEFAULTS, type PayhookProps } from '../config/config';
-import { addressTypeOf } from './address-type';
 import { createLogGroup, type Foundation } from './foundation';
 
 const ACCESS_LOG = {
@@ -37,7 +39,7 @@ export interface Api {
 export function createApi(foundation: Foundation, verify: IFunction, props: PayhookProps): Api {
   const { scope, label } = foundation;
   const { domain, throttle } = props;
-  const ipAddressType = addressTypeOf(scope, props);
+  const ipAddressType = chooseIpAddressType(scope, props);
   const api = new HttpApi(scope, 'Api', {
     apiName: label,
     description: 'Payment webhooks',
@@ -47,7 +49,7 @@ export function createApi(foundation: Foundation, verify: IFunction, props: Payh
   const integration = new HttpLambdaIntegration('Verify', verify);
   const routes = [
     ...api.addRoutes({ path: '/webhooks/{source}', methods: [HttpMethod.POST], integration }),
-    // API Gateway's own 404 would tell nobody of a URL that was registered with a slash, or wrongly.
+    // A URL may be registered with a final slash or a typo. Nobody would learn of that from API Gateway's own 404.
     new HttpRoute(scope, 'OtherPaths', { httpApi: api, routeKey: HttpRouteKey.DEFAULT, integration }),
   ];
   for (const route of routes) {
@@ -64,7 +66,8 @@ export function createApi(foundation: Foundation, verify: IFunction, props: Payh
       ipAddressType,
       certificate: Certificate.fromCertificateArn(scope, 'Certificate', domain.certificateArn),
     });
-  // Any other prefix takes room in the account's log resource policy. No retained group has a new API's id.
+  // A name outside `/aws/vendedlogs/` would take room in the account's log resource policy. The API's id keeps the
+  // name from clashing with a log group that an earlier stack has left behind.
   const accessLog = createLogGroup(foundation, 'ApiLogs', `/aws/vendedlogs/payhook/${api.apiId}`);
   new HttpStage(scope, 'Stage', {
     httpApi: api,
@@ -80,4 +83,23 @@ export function createApi(foundation: Foundation, verify: IFunction, props: Payh
     },
   });
   return { api, domainName, accessLog, baseUrl: domain ? `https://${domain.name}` : api.apiEndpoint };
+}
+
+/**
+ * An API takes only IPv4 by default. On a dual-stack API a provider may move to IPv6, and an allow list of IPv4
+ * addresses would then refuse it. So the API is dual-stack only if every allow list has an IPv6 entry.
+ */
+function chooseIpAddressType(scope: Construct, { sources = {} }: PayhookProps): IpAddressType | undefined {
+  const isIpv6 = (range: string): boolean => parseRange(range)?.family === 'ipv6';
+  const restricted = Object.entries(sources).filter(([, { allowedIps }]) => allowedIps);
+  const ipv4Only = restricted.filter(([, { allowedIps }]) => !allowedIps?.some(isIpv6));
+  const noListHasIpv6 = ipv4Only.length === restricted.length;
+  if (noListHasIpv6) return undefined;
+  if (ipv4Only.length === 0) return IpAddressType.DUAL_STACK;
+  Annotations.of(scope).addWarningV2(
+    'payhook:ipv6-cannot-match',
+    `No IPv6 address in allowedIps can match: the API stays IPv4 only, for the sake of ${ipv4Only.map(([name]) => name).join(', ')}. ` +
+      'Add an IPv6 range to every allowedIps. For a provider that has none, ::/128 matches nobody.',
+  );
+  return undefined;
 }

@@ -8,28 +8,33 @@ import { millisecondsOf } from '../config/config';
 import { UserError } from '../user-error';
 import { type Foundation, requireHttps } from './foundation';
 import { createFunction } from './functions';
-import { grantKeyRead, grantOnTable, grantSend } from './grants';
+import { grantOnTable, grantSecretRead, grantSend } from './grants';
 import type { Stores } from './pipeline';
-import { readingOf, type Sources } from './sources';
+import { parsingSettings, type Sources } from './sources';
 
-/** Of a function's 4 KB of environment, what the other variables leave. */
-const ROOM_BYTES = 3300;
-const ARN_BYTES = 160;
+/** The part of a function's 4 KB of environment that the other variables leave for `CATCH_UP_SOURCES`. */
+const MAX_SOURCES_BYTES = 3300;
+/** A secret's ARN is a CDK token until deployment, so its length is assumed. */
+const ASSUMED_ARN_BYTES = 160;
+const CDK_TOKEN = /\$\{Token\[.*?\]\}/g;
 
-/** A function of its own, so that a provider's slow API delays nothing else. Undefined where no source has `catchUpEvery`. */
+/**
+ * Catching up has a function of its own, so that a provider's slow API delays nothing else. Returns undefined if no
+ * source has `catchUpEvery`.
+ */
 export function createCatchUp(foundation: Foundation, stores: Stores, sources: Sources): LambdaFunction | undefined {
   for (const [name, { apiUrl }] of Object.entries(sources)) requireHttps(foundation, `sources.${name}.apiUrl`, apiUrl);
   const scheduled = Object.entries(sources).flatMap(([name, source]): [string, ScheduledSource][] => {
     const { catchUpEvery, apiUrl } = source;
     const secretId = stores.secrets[name]?.secretArn ?? '';
-    return catchUpEvery
-      ? [[name, { ...readingOf(source), secretId, apiUrl, everyMs: millisecondsOf(catchUpEvery) }]]
-      : [];
+    if (!catchUpEvery) return [];
+    return [[name, { ...parsingSettings(source), secretId, apiUrl, everyMs: millisecondsOf(catchUpEvery) }]];
   });
   if (scheduled.length === 0) return undefined;
-  const given = JSON.stringify(Object.fromEntries(scheduled));
+  const sourcesJson = JSON.stringify(Object.fromEntries(scheduled));
+  const asDeployed = sourcesJson.replace(CDK_TOKEN, 'x'.repeat(ASSUMED_ARN_BYTES));
   // Lambda measures the environment as JSON.
-  if (Buffer.byteLength(JSON.stringify(given.replace(/\$\{Token\[.*?\]\}/g, 'x'.repeat(ARN_BYTES)))) > ROOM_BYTES)
+  if (Buffer.byteLength(JSON.stringify(asDeployed)) > MAX_SOURCES_BYTES)
     throw new UserError(
       `The ${scheduled.length} sources with catchUpEvery do not fit in a function's environment. Spread them over two stacks.`,
     );
@@ -39,20 +44,20 @@ export function createCatchUp(foundation: Foundation, stores: Stores, sources: S
     // One run ends before the next begins.
     timeout: Duration.millis(TICK_MS - 20_000),
     environment: {
-      CATCH_UP_SOURCES: given,
+      CATCH_UP_SOURCES: sourcesJson,
       EVENTS_TABLE: stores.eventsTable.tableName,
       ORDERS_TABLE: stores.ordersTable.tableName,
       EVENT_QUEUE: stores.eventQueue.queueUrl,
     },
   });
-  // The next tick is the retry.
+  // Lambda need not retry a failed run, because the next scheduled run does the same work.
   catchUp.configureAsyncInvoke({ retryAttempts: 0, maxEventAge: Duration.minutes(1) });
   new Rule(foundation.scope, 'CatchUpSchedule', {
     schedule: Schedule.rate(Duration.millis(TICK_MS)),
     targets: [new LambdaTarget(catchUp)],
   });
   for (const [name, secret] of Object.entries(stores.secrets))
-    if (sources[name]?.catchUpEvery) grantKeyRead(catchUp, secret);
+    if (sources[name]?.catchUpEvery) grantSecretRead(catchUp, secret);
   grantOnTable(catchUp, stores.eventsTable, 'GetItem', 'BatchGetItem', 'PutItem', 'UpdateItem');
   grantOnTable(catchUp, stores.ordersTable, 'Query');
   grantSend(catchUp, stores.eventQueue);

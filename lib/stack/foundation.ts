@@ -5,41 +5,49 @@ import { LogGroup, type RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { Construct } from 'constructs';
 import { DEFAULTS, type PayhookProps } from '../config/config';
 import { UserError } from '../user-error';
-import { createKeyUse } from './key-use';
+import { createKmsPolicy } from './kms-policy';
 
 /** The context key that `payhook dev` sets. */
 export const LOCAL_CONTEXT = 'payhook:local';
 
-/** What every part of the construct shares. All resources sit directly in `scope`: their paths are their identity. */
+/**
+ * The settings that every part of the construct shares. All resources sit directly in `scope`. A resource's path
+ * decides its logical id, so CloudFormation would replace a resource that moved.
+ */
 export interface Foundation {
   readonly scope: Construct;
   readonly encryptionKey: IKey | undefined;
-  /** With `encryptionKey`. Every role has it, and all that is encrypted waits for it. */
-  readonly keyUse: Policy | undefined;
+  /** This policy exists only with `encryptionKey`. Every role has it, and every encrypted resource depends on it. */
+  readonly kmsPolicy: Policy | undefined;
   readonly removalPolicy: RemovalPolicy;
   readonly retention: RetentionDays;
   readonly shards: number;
   readonly bodyRetentionDays: number | undefined;
-  /** Tells this deployment's metrics from another's in the same account. */
+  /** The label that separates this deployment's metrics from another's in the same account. */
   readonly label: string;
 }
 
-export function foundationOf(scope: Construct, props: PayhookProps): Foundation {
-  const keep = (props.removalPolicy ?? DEFAULTS.removalPolicy) === 'retain';
+export function createFoundation(scope: Construct, props: PayhookProps): Foundation {
+  const retainsData = (props.removalPolicy ?? DEFAULTS.removalPolicy) === 'retain';
   return {
     scope,
     encryptionKey: props.kmsKeyArn ? Key.fromKeyArn(scope, 'EncryptionKey', props.kmsKeyArn) : undefined,
-    keyUse: props.kmsKeyArn ? createKeyUse(scope) : undefined,
-    // What a failed deployment created holds nothing, so its rollback deletes it.
-    removalPolicy: keep ? RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE : RemovalPolicy.DESTROY,
+    kmsPolicy: props.kmsKeyArn ? createKmsPolicy(scope) : undefined,
+    // The resources that a failed deployment created have no data yet, so its rollback may delete them.
+    removalPolicy: retainsData ? RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE : RemovalPolicy.DESTROY,
     retention: props.logRetentionDays ?? DEFAULTS.logRetentionDays,
     shards: props.shards ?? DEFAULTS.shards,
     bodyRetentionDays: props.bodyRetentionDays,
-    label: [
-      Stack.of(scope).stackName,
-      ...scope.node.scopes.slice(scope.node.scopes.indexOf(Stack.of(scope)) + 1).map(({ node }) => node.id),
-    ].join('/'),
+    label: labelOf(scope),
   };
+}
+
+/** Returns the stack's name and the construct's path within the stack, such as `Shop/Payments`. */
+function labelOf(scope: Construct): string {
+  const stack = Stack.of(scope);
+  const { scopes } = scope.node;
+  const withinStack = scopes.slice(scopes.indexOf(stack) + 1);
+  return [stack.stackName, ...withinStack.map(({ node }) => node.id)].join('/');
 }
 
 export function createLogGroup(
@@ -50,13 +58,16 @@ export function createLogGroup(
   return new LogGroup(scope, id, { logGroupName, retention, removalPolicy });
 }
 
-/** `catch-up` is `CatchUp`. */
-export function capitalized(name: string): string {
+/** Turns `catch-up` into `CatchUp`. */
+export function pascalCase(name: string): string {
   return name.replace(/(?:^|-)(.)/g, (_, letter: string) => letter.toUpperCase());
 }
 
 export function requireHttps({ scope }: Foundation, setting: string, url: string | undefined): void {
-  if (url && !Token.isUnresolved(url) && !/^https:/i.test(url) && !scope.node.tryGetContext(LOCAL_CONTEXT))
+  if (!url || Token.isUnresolved(url)) return;
+  const isHttps = /^https:/i.test(url);
+  const isLocalStack = Boolean(scope.node.tryGetContext(LOCAL_CONTEXT));
+  if (!isHttps && !isLocalStack)
     throw new UserError(
       `${setting} must be https to be deployed. Plain http on loopback only works under payhook dev.`,
     );

@@ -12,32 +12,35 @@ import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { Variable } from '../../lambda/runtime/environment';
 import { bundleDirectory, type FunctionName } from '../package-files';
-import { capitalized, createLogGroup, type Foundation } from './foundation';
+import { createLogGroup, type Foundation, pascalCase } from './foundation';
 
 /** Lambda's share of a core grows with the memory. Only `verify` has a provider waiting for it. */
 const MEMORY_MB: Record<FunctionName, number> = { verify: 512, consume: 256, sweep: 256, notify: 256, 'catch-up': 256 };
 
 export interface FunctionSpec {
   readonly description: string;
-  /** @default the function's own, as it was built */
+  /**
+   * The folder with the function's code.
+   * @default the bundle as it was built
+   */
   readonly bundle?: string;
   readonly timeout: Duration;
   readonly environment: Partial<Record<Variable, string>>;
   readonly reservedConcurrentExecutions?: number;
 }
 
-/** A function from its prebuilt bundle, with a role that so far may only write to the function's own log group. */
+/** Creates a function from its prebuilt bundle. Its role may write to its log group, and callers grant the rest. */
 export function createFunction(
   foundation: Foundation,
   name: FunctionName,
   { bundle, ...spec }: FunctionSpec,
 ): LambdaFunction {
   const { scope, label, shards } = foundation;
-  const id = capitalized(name);
+  const id = pascalCase(name);
   const logGroup = createLogGroup(foundation, `${id}Logs`);
   const role = new Role(scope, `${id}Role`, { assumedBy: new ServicePrincipal('lambda.amazonaws.com') });
   logGroup.grantWrite(role);
-  foundation.keyUse?.attachToRole(role);
+  foundation.kmsPolicy?.attachToRole(role);
   const fn = new LambdaFunction(scope, id, {
     ...spec,
     code: Code.fromAsset(bundle ?? bundleDirectory(name)),
@@ -47,7 +50,7 @@ export function createFunction(
     memorySize: MEMORY_MB[name],
     environment: { STACK_LABEL: label, SHARDS: String(shards), ...spec.environment },
     logGroup,
-    // Lambda's own three lines for each invocation would double the logs. It still logs a timeout or a crash.
+    // Lambda's own three lines for each invocation would double the logs. At WARN, it still logs a timeout or a crash.
     loggingFormat: LoggingFormat.JSON,
     systemLogLevelV2: SystemLogLevel.WARN,
     role,
@@ -59,7 +62,10 @@ export function createFunction(
   return fn;
 }
 
-/** The limit is on the poller: messages that reserved concurrency throttles would use up their tries. */
-export function feedFrom(fn: LambdaFunction, queue: IQueue, maxConcurrency: number | undefined): void {
+/**
+ * `maxConcurrency` limits Lambda's poller. Reserved concurrency would throttle the function instead, and the throttled
+ * messages would use up their tries.
+ */
+export function addQueueTrigger(fn: LambdaFunction, queue: IQueue, maxConcurrency: number | undefined): void {
   fn.addEventSource(new SqsEventSource(queue, { batchSize: 10, reportBatchItemFailures: true, maxConcurrency }));
 }

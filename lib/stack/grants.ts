@@ -4,7 +4,7 @@ import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { IndexSchema } from '../../lambda/aws/schema';
 
-// CDK's own grants are bundles of actions, most of which payhook never calls. These name each one.
+// CDK's own grants are bundles of actions, most of which payhook never calls. The grants here list each action.
 
 type TableAction = 'GetItem' | 'BatchGetItem' | 'PutItem' | 'UpdateItem' | 'DeleteItem' | 'Query';
 
@@ -24,11 +24,11 @@ export function grantQuery(grantee: IGrantable, table: ITable, index: IndexSchem
   return allow(grantee, ['dynamodb:Query'], `${table.tableArn}/index/${index.name}`);
 }
 
-/** The one action covers `SendMessageBatch` too. */
+/** The action `sqs:SendMessage` covers `SendMessageBatch` too. */
 export function grantSend(grantee: IGrantable, queue: IQueue): void {
   allow(grantee, ['sqs:SendMessage'], queue.queueArn);
 }
 
-export function grantKeyRead(grantee: IGrantable, secret: ISecret): void {
+export function grantSecretRead(grantee: IGrantable, secret: ISecret): void {
   allow(grantee, ['secretsmanager:GetSecretValue'], secret.secretArn);
 }

@@ -23,17 +23,17 @@ import {
 import type { PayhookProps } from '../config/config';
 import { alarmRules } from './alarm-rules';
 import type { Foundation } from './foundation';
-import { depthOf, functionsOf, type OwnMetric, period, THROTTLED, type Watched } from './watched';
+import { allFunctions, type CustomMetricFactory, type Monitored, period, queueDepth, THROTTLED } from './monitored';
 
 export interface Monitoring {
   readonly topic: Topic;
   readonly dashboard: Dashboard | undefined;
 }
 
-export function createMonitoring(foundation: Foundation, watched: Watched, props: PayhookProps): Monitoring {
-  const { alarmEmail, dashboard: wanted = true } = props;
+export function createMonitoring(foundation: Foundation, monitored: Monitored, props: PayhookProps): Monitoring {
+  const { alarmEmail, dashboard: hasDashboard = true } = props;
   const { scope, label } = foundation;
-  const own: OwnMetric = (metricName, statistic = 'Sum', source) =>
+  const customMetric: CustomMetricFactory = (metricName, statistic = 'Sum', source) =>
     new Metric({
       namespace: METRIC_NAMESPACE,
       metricName,
@@ -43,7 +43,7 @@ export function createMonitoring(foundation: Foundation, watched: Watched, props
     });
 
   new MetricFilter(scope, 'ThrottledRequests', {
-    logGroup: watched.accessLog,
+    logGroup: monitored.accessLog,
     filterPattern: FilterPattern.stringValue('$.status', '=', '429'),
     metricNamespace: METRIC_NAMESPACE,
     metricName: THROTTLED,
@@ -51,7 +51,7 @@ export function createMonitoring(foundation: Foundation, watched: Watched, props
   });
 
   const topic = new Topic(scope, 'Alarms', { enforceSSL: true });
-  // The policy that demands TLS replaces the default one, which is what let CloudWatch publish.
+  // CloudWatch may publish under a topic's default policy, but the policy that demands TLS replaces that default.
   topic.addToResourcePolicy(
     new PolicyStatement({
       principals: [new ServicePrincipal('cloudwatch.amazonaws.com')],
@@ -62,48 +62,50 @@ export function createMonitoring(foundation: Foundation, watched: Watched, props
   );
   if (alarmEmail) topic.addSubscription(new EmailSubscription(alarmEmail));
 
-  const alarms = Object.entries(alarmRules(watched, own)).map(([name, rule]) => {
+  const alarms = Object.entries(alarmRules(monitored, customMetric)).map(([name, rule]) => {
     const alarm = new Alarm(scope, `${name}Alarm`, {
       metric: rule.metric,
       alarmDescription: rule.advice,
       threshold: rule.threshold ?? 1,
       evaluationPeriods: rule.periods ?? 1,
       comparisonOperator: ComparisonOperator.GREATER_THAN_OR_EQUAL_TO_THRESHOLD,
-      treatMissingData: rule.mustReport ? TreatMissingData.BREACHING : TreatMissingData.NOT_BREACHING,
+      treatMissingData: rule.alarmOnMissingData ? TreatMissingData.BREACHING : TreatMissingData.NOT_BREACHING,
     });
     alarm.addAlarmAction(new SnsAction(topic));
     return alarm;
   });
 
-  if (!wanted) return { topic, dashboard: undefined };
+  if (!hasDashboard) return { topic, dashboard: undefined };
 
   // Dashboards are global, so the same stack name in two regions needs two names.
   const dashboardName = `${Aws.STACK_NAME}-${Aws.REGION}-${scope.node.addr.slice(2, 10)}`;
   const dashboard = new Dashboard(scope, 'Dashboard', { dashboardName });
   dashboard.addWidgets(new AlarmStatusWidget({ title: 'Alarms', alarms, width: 24 }));
   dashboard.addWidgets(
-    ...Object.entries(graphs(watched, own)).map(([title, left]) => new GraphWidget({ title, left, width: 8 })),
+    ...Object.entries(graphs(monitored, customMetric)).map(
+      ([title, left]) => new GraphWidget({ title, left, width: 8 }),
+    ),
   );
   return { topic, dashboard };
 }
 
-function graphs(watched: Watched, own: OwnMetric): Record<string, IMetric[]> {
-  const { api, events, notifications } = watched;
+function graphs(monitored: Monitored, customMetric: CustomMetricFactory): Record<string, IMetric[]> {
+  const { api, events, notifications } = monitored;
   const queues = [events.queue, events.deadLetters, notifications?.queue, notifications?.deadLetterQueue];
-  const counts = (...names: MetricName[]): IMetric[] => names.map((name) => own(name));
+  const counts = (...names: MetricName[]): IMetric[] => names.map((name) => customMetric(name));
   return {
     Deliveries: [
       ...counts('Accepted', 'Duplicate', 'Quarantined', 'Refused', 'SignedRefused', 'StaleTimestamp'),
-      own(THROTTLED),
+      customMetric(THROTTLED),
     ],
     Processing: counts('Processed', 'Swept', 'Failed'),
-    'Oldest pending event': [own('OldestPendingSeconds', 'Maximum')],
+    'Oldest pending event': [customMetric('OldestPendingSeconds', 'Maximum')],
     'Reply time': ['p50', 'p99'].map((statistic) => api.metricLatency({ statistic, period, label: statistic })),
     Errors: [
       api.metricServerError({ period }),
       api.metricClientError({ period }),
-      ...functionsOf(watched).map(([label, fn]) => fn.metricErrors({ period, label })),
+      ...allFunctions(monitored).map(([label, fn]) => fn.metricErrors({ period, label })),
     ],
-    Queues: queues.flatMap((queue) => (queue ? depthOf(queue).with({ label: queue.node.id }) : [])),
+    Queues: queues.flatMap((queue) => (queue ? queueDepth(queue).with({ label: queue.node.id }) : [])),
   };
 }

@@ -8,19 +8,20 @@ import { NOTIFY_BACKOFF } from '../../lambda/runtime/backoff';
 import type { Variable } from '../../lambda/runtime/environment';
 import { DEFAULTS, type PayhookProps } from '../config/config';
 import { type Foundation, requireHttps } from './foundation';
-import { createFunction, feedFrom } from './functions';
-import { grantKeyRead, grantOnTable, grantQuery, grantSend } from './grants';
+import { addQueueTrigger, createFunction } from './functions';
+import { grantOnTable, grantQuery, grantSecretRead, grantSend } from './grants';
 import { createQueues, createSecret } from './storage';
 
 const TIMEOUT = Duration.seconds(30);
 
-/** What the `notify` prop deploys. */
+/** The resources that the `notify` prop deploys. */
 export interface Notifications {
-  /** Without a URL, this is the store's to read. */
+  /** The queue of notifications. Without `notify.url`, the store reads this queue itself. */
   readonly queue: Queue;
   readonly deadLetterQueue: Queue;
-  /** With a URL: the signing key, and the function that posts. */
+  /** The key that signs the posts. It exists only with `notify.url`. */
   readonly secret?: Secret;
+  /** The function that posts to the store. It exists only with `notify.url`. */
   readonly notifyFunction?: LambdaFunction;
 }
 
@@ -45,11 +46,11 @@ export function createNotifications(
     functionTimeout: TIMEOUT,
     tries: NOTIFY_BACKOFF.tries,
   });
-  const outbox = { ORDERS_TABLE: ordersTable.tableName, NOTIFY_QUEUE: queue.queueUrl } satisfies Partial<
+  const outboxVariables = { ORDERS_TABLE: ordersTable.tableName, NOTIFY_QUEUE: queue.queueUrl } satisfies Partial<
     Record<Variable, string>
   >;
   for (const sender of [consumeFunction, sweepFunction]) {
-    for (const [name, value] of Object.entries({ ...outbox, NOTIFY_MODE: url ? 'post' : 'queue' }))
+    for (const [name, value] of Object.entries({ ...outboxVariables, NOTIFY_MODE: url ? 'post' : 'queue' }))
       sender.addEnvironment(name, value);
     grantSend(sender, queue);
   }
@@ -61,7 +62,7 @@ export function createNotifications(
 
   const secret = createSecret(foundation, 'NotifyKey', {
     description: 'The key that signs notifications: payhook secret show notify',
-    // 44 letters and digits are base64 for 33 bytes. Changing any of this would generate a new key.
+    // 44 letters and digits are valid base64 for 33 bytes. Changing any of these settings would generate a new key.
     generateSecretString: {
       secretStringTemplate: '{"format":1}',
       generateStringKey: 'key',
@@ -73,15 +74,15 @@ export function createNotifications(
     description: 'Posts signed notifications to the store',
     timeout: TIMEOUT,
     environment: {
-      ...outbox,
+      ...outboxVariables,
       EVENTS_TABLE: eventsTable.tableName,
       NOTIFY_URL: url,
       NOTIFY_SECRET: secret.secretArn,
       NOTIFY_DEAD_LETTERS: deadLetters.queueUrl,
     },
   });
-  feedFrom(notifyFunction, queue, concurrency?.notify ?? DEFAULTS.concurrency.notify);
-  grantKeyRead(notifyFunction, secret);
+  addQueueTrigger(notifyFunction, queue, concurrency?.notify ?? DEFAULTS.concurrency.notify);
+  grantSecretRead(notifyFunction, secret);
   grantSend(notifyFunction, deadLetters);
   grantOnTable(notifyFunction, eventsTable, 'GetItem');
   for (const table of tables) grantOnTable(notifyFunction, table, 'UpdateItem');

@@ -8,11 +8,11 @@ import { UserError } from '../user-error';
 import type { Foundation } from './foundation';
 import type { Notifications } from './notifications';
 import type { Stores } from './pipeline';
-import { type Sources, settingsOf } from './sources';
+import { type Sources, withoutAllowedIps } from './sources';
 
 const MAX_OUTPUTS = 200;
 
-interface Published extends Stores {
+interface OutputResources extends Stores {
   readonly webhookUrls: Readonly<Record<string, string>>;
   readonly deadLetterQueue: Queue;
   readonly verifyFunction: IFunction;
@@ -20,10 +20,10 @@ interface Published extends Stores {
   readonly domainName: DomainName | undefined;
 }
 
-/** The commands know a stack by these alone. */
+/** Adds the stack's outputs, which are all that the commands use to find its resources and settings. */
 export function addOutputs(
   { scope, shards, bodyRetentionDays }: Foundation,
-  payhook: Published,
+  payhook: OutputResources,
   sources: Sources,
   descriptions: PayhookProps['providers'] = {},
 ): void {
@@ -32,7 +32,7 @@ export function addOutputs(
   for (const [name, source] of Object.entries(sources)) {
     output(`Url-${name}`, describeOutput('webhook URL', name), payhook.webhookUrls[name]);
     output(`Secret-${name}`, describeOutput('secret', name), payhook.secrets[name]?.secretArn);
-    output(`Settings-${name}`, describeOutput('settings', name), JSON.stringify(settingsOf(source)));
+    output(`Settings-${name}`, describeOutput('settings', name), JSON.stringify(withoutAllowedIps(source)));
   }
   output('EventsTable', describeOutput('events table'), payhook.eventsTable.tableName);
   output('OrdersTable', describeOutput('orders table'), payhook.ordersTable.tableName);

@@ -3,7 +3,7 @@ import type { Construct } from 'constructs';
 import type { PayhookProps } from '../config/config';
 import { Payhook } from './payhook';
 
-/** The construct alone in a stack, which is what `cdk deploy` and `payhook dev` both use. */
+/** A stack that has only the construct. `cdk deploy` and `payhook dev` both use it. */
 export class PayhookStack extends Stack {
   constructor(scope: Construct, name: string, config: PayhookProps) {
     super(scope, name, { description: 'payhook: payment webhooks to order state' });

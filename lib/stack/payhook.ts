@@ -23,35 +23,35 @@ import { DEFAULTS, type PayhookProps } from '../config/config';
 import { UserError } from '../user-error';
 import { createApi } from './api';
 import { createCatchUp } from './catching-up';
-import { foundationOf } from './foundation';
+import { createFoundation } from './foundation';
 import { grantOnTable, grantQuery } from './grants';
 import { createMonitoring } from './monitoring';
 import { createNotifications, type Notifications } from './notifications';
 import { addOutputs } from './outputs';
 import { CONSUME_TIMEOUT, createConsume, createSweep, createVerify } from './pipeline';
-import { giveSources } from './source-settings';
+import { packageSourceSettings } from './source-settings';
 import { mapSources, signsUrl } from './sources';
 import { addIndexes, createHeldTable, createQueues, createSecret, createTable } from './storage';
 
 /** Receives payment webhooks, keeps them in an event log and folds them into orders. */
 export class Payhook extends Construct {
   readonly api: HttpApi;
-  /** Set with the `domain` prop. Point a DNS record at its `regionalDomainName`. */
+  /** The custom domain, if the `domain` prop is set. Point a DNS record at its `regionalDomainName`. */
   readonly domainName: DomainName | undefined;
-  /** By source. */
+  /** The URL to register at each provider, by source name. */
   readonly webhookUrls: Readonly<Record<string, string>>;
-  /** By source. */
+  /** The secret that stores each webhook key, by source name. */
   readonly secrets: Readonly<Record<string, Secret>>;
   readonly eventsTable: Table;
   readonly ordersTable: Table;
-  /** Refused deliveries, which nothing has verified. */
+  /** The table of refused deliveries. Nothing in it has been verified. */
   readonly heldTable: Table;
   readonly eventQueue: Queue;
   readonly deadLetterQueue: Queue;
   readonly verifyFunction: LambdaFunction;
   readonly consumeFunction: LambdaFunction;
   readonly sweepFunction: LambdaFunction;
-  /** Set with the `notify` prop. */
+  /** The resources for notifications, if the `notify` prop is set. */
   readonly notifications: Notifications | undefined;
   readonly alarmTopic: Topic;
   private readonly dashboardIfAny: Dashboard | undefined;
@@ -60,7 +60,7 @@ export class Payhook extends Construct {
     super(scope, id);
     checkConfig(props, `The configuration of ${this.node.path}`);
     const sources = props.sources ?? DEFAULTS.sources;
-    const foundation = foundationOf(this, props);
+    const foundation = createFoundation(this, props);
 
     this.eventsTable = createTable(foundation, 'Events', EVENTS_KEY);
     this.ordersTable = createTable(foundation, 'Orders', ORDERS_KEY);
@@ -79,11 +79,12 @@ export class Payhook extends Construct {
       }),
     );
 
-    const given = giveSources(foundation, sources, this.secrets, props);
-    this.verifyFunction = createVerify(foundation, this, given.verify, props);
-    this.consumeFunction = createConsume(foundation, this, given.consume, props);
+    const settings = packageSourceSettings(foundation, sources, this.secrets, props);
+    this.verifyFunction = createVerify(foundation, this, settings.verify, props);
+    this.consumeFunction = createConsume(foundation, this, settings.consume, props);
     this.sweepFunction = createSweep(foundation, this, sources);
-    // Its first run marks the time from which no older `verify` stores events.
+    // The sweeper's first run records `unlistedUntil`, the time after which no `verify` of a version before 0.3 stores
+    // events. So an upgrade must update `verify` first.
     this.sweepFunction.node.defaultChild?.node.addDependency(
       this.verifyFunction.node.defaultChild ?? this.verifyFunction,
     );
@@ -102,14 +103,14 @@ export class Payhook extends Construct {
       sweep: this.sweepFunction,
       ...(catchUp && { 'catch-up': catchUp }),
     };
-    const watched = { api, accessLog, sources, functions, events, notifications: this.notifications };
-    const { topic, dashboard } = createMonitoring(foundation, watched, props);
+    const monitored = { api, accessLog, sources, functions, events, notifications: this.notifications };
+    const { topic, dashboard } = createMonitoring(foundation, monitored, props);
     this.alarmTopic = topic;
     this.dashboardIfAny = dashboard;
     addOutputs(foundation, this, sources, props.providers);
   }
 
-  /** Throws with `dashboard: false`. */
+  /** Returns the CloudWatch dashboard. Throws if the props say `dashboard: false`. */
   get dashboard(): Dashboard {
     if (this.dashboardIfAny) return this.dashboardIfAny;
     throw new UserError(`${this.node.path} has no dashboard, because its props say dashboard: false.`);
@@ -118,7 +119,7 @@ export class Payhook extends Construct {
   /** Allows what `OrderReader` of `payhook/reader` does, and no more. */
   grantReadOrders(grantee: IGrantable): Grant {
     this.ordersTable.encryptionKey?.grant(grantee, 'kms:Decrypt');
-    const items = grantOnTable(grantee, this.ordersTable, 'GetItem', 'BatchGetItem', 'Query');
-    return items.combine(grantQuery(grantee, this.ordersTable, ORDERS_BY_STATUS));
+    const tableGrant = grantOnTable(grantee, this.ordersTable, 'GetItem', 'BatchGetItem', 'Query');
+    return tableGrant.combine(grantQuery(grantee, this.ordersTable, ORDERS_BY_STATUS));
   }
 }

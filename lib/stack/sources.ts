@@ -3,30 +3,31 @@ import type { PayhookProps, SourceConfig } from '../config/config';
 
 export type Sources = Readonly<Record<string, SourceConfig>>;
 
-/** What the commands know of a source: all but its addresses. */
-export function settingsOf({ allowedIps: _, ...settings }: SourceConfig): Omit<SourceConfig, 'allowedIps'> {
+/** Returns the settings that the commands get through the stack's outputs. */
+export function withoutAllowedIps({ allowedIps: _, ...settings }: SourceConfig): Omit<SourceConfig, 'allowedIps'> {
   return settings;
 }
 
-/** For the functions that do not fetch. */
+/** Returns the settings for a function that does not fetch events from the provider. */
 export function withoutCatchUp({ apiUrl: _, catchUpEvery: __, ...rest }: SourceConfig): SourceConfig {
   return rest;
 }
 
-/** What reading a source's events takes. */
-export function readingOf(source: SourceConfig): SourceConfig {
-  return settingsOf(withoutCatchUp(source));
+/** Returns the settings that a function needs to parse the source's events. */
+export function parsingSettings(source: SourceConfig): SourceConfig {
+  return withoutAllowedIps(withoutCatchUp(source));
 }
 
 export function mapSources<T>(sources: Sources, map: (source: SourceConfig, name: string) => T): Record<string, T> {
   return Object.fromEntries(Object.entries(sources).map(([name, source]) => [name, map(source, name)]));
 }
 
+/** Whether the provider of any source signs the webhook URL, as Square does. */
 export function signsUrl({ sources = {}, providers }: PayhookProps): boolean {
   return Object.values(sources).some(({ provider }) => 'url' in (providerNamed(provider, providers)?.defaults ?? {}));
 }
 
-/** Whether a source takes its events' ids from a path that the user has chosen. */
-export function mayShareIds({ sources = {}, providers }: PayhookProps): boolean {
+/** Whether any source takes its event ids from a path in a user's description. Such ids may not be unique. */
+export function mayReuseEventIds({ sources = {}, providers }: PayhookProps): boolean {
   return Object.values(sources).some(({ provider }) => providerNamed(provider, providers)?.unprovenIdPath);
 }

@@ -15,20 +15,20 @@ import type { Foundation } from './foundation';
 /** The longest that SQS keeps a message. */
 const MESSAGE_RETENTION = Duration.days(14);
 
-/** A second. The largest delivery takes 257. */
-const HELD_WRITE_UNITS = 300;
+/** The held table's limit on writes. The largest delivery takes 257 units. */
+const HELD_WRITE_UNITS_PER_SECOND = 300;
 
-const text = (name: string): { name: string; type: AttributeType } => ({ name, type: AttributeType.STRING });
+const stringKey = (name: string): { name: string; type: AttributeType } => ({ name, type: AttributeType.STRING });
 
 export function createTable(
-  { scope, encryptionKey, keyUse, removalPolicy }: Foundation,
+  { scope, encryptionKey, kmsPolicy, removalPolicy }: Foundation,
   id: string,
   key: { readonly partitionKey: string; readonly sortKey?: string },
   overrides?: Partial<TableProps>,
 ): Table {
   const table = new Table(scope, id, {
-    partitionKey: text(key.partitionKey),
-    sortKey: key.sortKey === undefined ? undefined : text(key.sortKey),
+    partitionKey: stringKey(key.partitionKey),
+    sortKey: key.sortKey === undefined ? undefined : stringKey(key.sortKey),
     billingMode: BillingMode.PAY_PER_REQUEST,
     pointInTimeRecoverySpecification: { pointInTimeRecoveryEnabled: true },
     encryption: encryptionKey && TableEncryption.CUSTOMER_MANAGED,
@@ -36,15 +36,18 @@ export function createTable(
     removalPolicy,
     ...overrides,
   });
-  if (keyUse) table.node.addDependency(keyUse);
+  if (kmsPolicy) table.node.addDependency(kmsPolicy);
   return table;
 }
 
-/** Strangers can write to it. Its own limit caps their bill however many instances they keep busy. */
+/**
+ * Anyone can cause a write to this table, by sending a well-formed forgery. The table's limit on writes caps that cost,
+ * however many instances of `verify` are busy.
+ */
 export function createHeldTable(foundation: Foundation): Table {
   const table = createTable(foundation, 'Held', HELD_KEY, {
     timeToLiveAttribute: 'expiresAt',
-    maxWriteRequestUnits: HELD_WRITE_UNITS,
+    maxWriteRequestUnits: HELD_WRITE_UNITS_PER_SECOND,
     pointInTimeRecoverySpecification: undefined,
   });
   addIndexes(table, HELD_BY_TIME);
@@ -59,8 +62,8 @@ export function addIndexes(table: Table, ...indexes: readonly IndexSchema[]): vo
   for (const { name, partitionKey, sortKey, projected } of indexes) {
     table.addGlobalSecondaryIndex({
       indexName: name,
-      partitionKey: text(partitionKey),
-      sortKey: text(sortKey),
+      partitionKey: stringKey(partitionKey),
+      sortKey: stringKey(sortKey),
       projectionType: projected.length > 0 ? ProjectionType.INCLUDE : ProjectionType.KEYS_ONLY,
       nonKeyAttributes: projected.length > 0 ? [...projected] : undefined,
     });
@@ -73,7 +76,7 @@ export interface Queues {
 }
 
 export function createQueues(
-  { scope, encryptionKey, keyUse }: Foundation,
+  { scope, encryptionKey, kmsPolicy }: Foundation,
   id: string,
   { functionTimeout, tries }: { readonly functionTimeout: Duration; readonly tries: number },
 ): Queues {
@@ -87,23 +90,23 @@ export function createQueues(
   const deadLetters = new Queue(scope, `${id}DeadLetters`, shared);
   const queue = new Queue(scope, `${id}Queue`, {
     ...shared,
-    // What AWS advises, so that Lambda can retry a throttled batch before the message shows again.
+    // AWS advises six times the timeout, so that Lambda can retry a throttled batch before its messages reappear.
     visibilityTimeout: Duration.seconds(6 * functionTimeout.toSeconds()),
     deadLetterQueue: { queue: deadLetters, maxReceiveCount: tries },
   });
-  if (keyUse) for (const each of [queue, deadLetters]) each.node.addDependency(keyUse);
+  if (kmsPolicy) for (const each of [queue, deadLetters]) each.node.addDependency(kmsPolicy);
   return { queue, deadLetters };
 }
 
 /** Without `generateSecretString` the secret has no value at all, so nothing can be signed with it. */
 export function createSecret(
-  { scope, encryptionKey, keyUse, removalPolicy }: Foundation,
+  { scope, encryptionKey, kmsPolicy, removalPolicy }: Foundation,
   id: string,
   props: Pick<SecretProps, 'description' | 'generateSecretString'>,
 ): Secret {
   const secret = new Secret(scope, id, { ...props, encryptionKey, removalPolicy });
-  if (keyUse) secret.node.addDependency(keyUse);
-  // Left alone, CDK would generate a random value.
+  if (kmsPolicy) secret.node.addDependency(kmsPolicy);
+  // By default, CDK would generate a random value.
   if (!props.generateSecretString) (secret.node.defaultChild as CfnSecret).generateSecretString = undefined;
   Validations.of(secret).acknowledge({
     id: 'AwsSolutions-SMG4',

@@ -10,8 +10,8 @@ import type { Queues } from './storage';
 
 export const period = Duration.minutes(5);
 
-/** What the alarms and the dashboard look at. */
-export interface Watched {
+/** The resources that the alarms and the dashboard monitor. */
+export interface Monitored {
   readonly api: HttpApi;
   readonly accessLog: ILogGroup;
   readonly sources: Sources;
@@ -20,14 +20,17 @@ export interface Watched {
   readonly notifications: Notifications | undefined;
 }
 
-/** No function sees a throttled request, so this one is counted in the access log. */
+/** No function sees a throttled request, so this metric is counted from the access log. */
 export const THROTTLED = 'Throttled';
 
-export type OwnMetric = (name: MetricName | typeof THROTTLED, statistic?: string, source?: string) => Metric;
+/** Returns one of payhook's own metrics, for this deployment and optionally for one source. */
+export type CustomMetricFactory = (name: MetricName | typeof THROTTLED, statistic?: string, source?: string) => Metric;
 
-export const depthOf = (queue: Queues['queue']): Metric => queue.metricApproximateNumberOfMessagesVisible({ period });
+export const queueDepth = (queue: Queues['queue']): Metric =>
+  queue.metricApproximateNumberOfMessagesVisible({ period });
 
-export function functionsOf({ functions, notifications }: Watched): [string, IFunction][] {
-  const notify = notifications?.notifyFunction;
-  return Object.entries({ ...functions, ...(notify && { notify }) });
+export function allFunctions({ functions, notifications }: Monitored): [string, IFunction][] {
+  const all = Object.entries(functions);
+  if (notifications?.notifyFunction) all.push(['notify', notifications.notifyFunction]);
+  return all;
 }

@@ -5,11 +5,13 @@ import type { Construct } from 'constructs';
 const SERVICES = ['dynamodb', 'secretsmanager', 'sqs'];
 
 /**
- * Lets the functions use a KMS key, but only through the services that hold their data. It names no key: during a
- * change of key both are in use, and for 14 days after it a queued message can still need the old one. It names no
- * table, queue or secret either, so that these can wait for it.
+ * Lets the functions use a KMS key, but only through the services that store their data.
+ *
+ * The policy names no key. During a change of key both keys are in use, and for 14 days after the change a queued
+ * message can still need the old one. The policy names no table, queue or secret either, so that those resources can
+ * depend on it.
  */
-export function createKeyUse(scope: Construct): Policy {
+export function createKmsPolicy(scope: Construct): Policy {
   const { region } = Stack.of(scope);
   const policy = new Policy(scope, 'KeyUse', {
     statements: [
