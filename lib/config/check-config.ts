@@ -10,13 +10,13 @@ import { parseRange } from '../../lambda/runtime/address-ranges';
 import { isPrivateChannel } from '../loopback';
 import { UserError } from '../user-error';
 import { MAX_SHARDS, millisecondsOf, NOTIFY_KEY_NAME, type PayhookProps } from './config';
-import { description } from './description-rules';
+import { descriptionRule } from './description-rules';
 import {
+  dependentObject,
   isObject,
   list,
   type Members,
   object,
-  objectBy,
   oneOf,
   optional,
   orToken,
@@ -24,13 +24,13 @@ import {
   record,
   text,
   variants,
-  whole,
+  wholeNumber,
 } from './rules';
 
 const RETENTION_DAYS = [
   1, 3, 5, 7, 14, 30, 60, 90, 120, 150, 180, 365, 400, 545, 731, 1096, 1827, 2192, 2557, 2922, 3288, 3653,
 ];
-const NAME = { pattern: /^[A-Za-z0-9][\w-]{0,39}$/, wanted: 'with up to 40 letters, digits, - and _' };
+const NAME = { pattern: /^[A-Za-z0-9][\w-]{0,39}$/, expected: 'with up to 40 letters, digits, - and _' };
 
 function isTimeZone(timeZone: string): boolean {
   try {
@@ -40,9 +40,9 @@ function isTimeZone(timeZone: string): boolean {
   }
 }
 
-/** A provider takes those that it has a default for. */
+/** A provider accepts only the settings for which it has a default. */
 const SETTINGS: Record<keyof Settings, Rule> = {
-  toleranceSeconds: whole(1, 31_536_000),
+  toleranceSeconds: wholeNumber(1, 31_536_000),
   currency: text((code) => isoDecimals(code) !== undefined, 'an ISO 4217 code in capitals, such as INR'),
   timeZone: text(isTimeZone, 'an IANA time zone, such as Asia/Kolkata'),
   referenceKey: text(/^.{1,100}$/, "the name under which the store's order number is passed"),
@@ -50,7 +50,7 @@ const SETTINGS: Record<keyof Settings, Rule> = {
   capture: oneOf(['automatic', 'manual']),
   captureByMethod: record(oneOf(['automatic', 'manual']), {
     pattern: /^[\w-]{1,60}$/,
-    wanted: "as Adyen's paymentMethod",
+    expected: "as Adyen's paymentMethod",
   }),
   processing: oneOf([true, false]),
   url: text(/^https?:\/\/[^\s{}]{1,500}$/, 'the URL exactly as the provider has it'),
@@ -66,7 +66,7 @@ const ANY_SOURCE: Members = {
   ),
 };
 
-/** For a provider that lists its past events. */
+/** The keys that a source may have only if its provider can list past events. */
 const CATCHING_UP: Members = {
   catchUpEvery: optional(
     text(
@@ -82,39 +82,43 @@ const CATCHING_UP: Members = {
   ),
 };
 
-const ANY_DESCRIPTION = description({ currencyIsSet: true });
+const ANY_DESCRIPTION = descriptionRule({ currencyIsSet: true });
 
-function sourceRule(described: Record<string, unknown>): Rule {
-  const names = [...new Set([...Object.keys(PROVIDERS), ...Object.keys(described)])];
+function sourceRule(descriptions: Record<string, unknown>): Rule {
+  const names = [...new Set([...Object.keys(PROVIDERS), ...Object.keys(descriptions)])];
   // An editor cannot know the names in `providers`, so it only suggests payhook's own.
-  const provider = { ...oneOf(names), json: { anyOf: [{ enum: Object.keys(PROVIDERS) }, { type: 'string' }] } };
-  function taking(known: Provider | undefined, lists = true): Rule {
-    const settings = Object.entries(SETTINGS).filter(([name]) => !known || name in known.defaults);
+  const providerName = { ...oneOf(names), json: { anyOf: [{ enum: Object.keys(PROVIDERS) }, { type: 'string' }] } };
+
+  /** If the provider is unknown or its description is invalid, every setting is accepted. */
+  function ruleFor(provider: Provider | undefined, { canCatchUp }: { readonly canCatchUp: boolean }): Rule {
+    const settings = Object.entries(SETTINGS).filter(([name]) => !provider || name in provider.defaults);
     return object({
-      provider,
+      provider: providerName,
       ...Object.fromEntries(settings.map(([name, rule]) => [name, optional(rule)])),
       ...ANY_SOURCE,
-      ...(lists && CATCHING_UP),
+      ...(canCatchUp && CATCHING_UP),
     });
   }
-  const sound = Object.fromEntries(
-    Object.entries(described).filter(([, given]) => v.is(ANY_DESCRIPTION.check, given)),
+  const validDescriptions = Object.fromEntries(
+    Object.entries(descriptions).filter(([, given]) => v.is(ANY_DESCRIPTION.check, given)),
   ) as Record<string, Description>;
-  const cases = new Map(
-    names.map((name) => [name, taking(providerNamed(name, sound), eventListOf(name) !== undefined)]),
-  );
-  return variants('provider', cases, taking(undefined));
+  const rulesByProvider = new Map<string, Rule>();
+  for (const name of names) {
+    const canCatchUp = eventListOf(name) !== undefined;
+    rulesByProvider.set(name, ruleFor(providerNamed(name, validDescriptions), { canCatchUp }));
+  }
+  return variants('provider', rulesByProvider, ruleFor(undefined, { canCatchUp: true }));
 }
 
 const arn = (service: string, kind: string): Rule =>
   orToken(text(new RegExp(`^arn:[\\w-]+:${service}:[\\w-]+:\\d{12}:${kind}/.+`), `the ARN of a ${kind}`));
 
-function configWith({ providers, sources }: Record<string, unknown>): Rule {
-  function descriptionOf(name: string): Rule {
-    const users = Object.values(isObject(sources) ? sources : {}).filter(
-      (each) => isObject(each) && each.provider === name,
-    );
-    return description({ currencyIsSet: users.length > 0 && users.every((each) => isObject(each) && each.currency) });
+function configRule({ providers, sources }: Record<string, unknown>): Rule {
+  function ruleForDescription(name: string): Rule {
+    const allSources = Object.values(isObject(sources) ? sources : {}).filter(isObject);
+    const itsSources = allSources.filter((source) => source.provider === name);
+    const currencyIsSet = itsSources.length > 0 && itsSources.every((source) => source.currency);
+    return descriptionRule({ currencyIsSet });
   }
   return object({
     $schema: optional(text(/./, 'the path or URL of payhook.schema.json')),
@@ -128,7 +132,7 @@ function configWith({ providers, sources }: Record<string, unknown>): Rule {
     providers: optional(
       record(ANY_DESCRIPTION, {
         ...NAME,
-        entryNamed: descriptionOf,
+        ruleForKey: ruleForDescription,
         reserved: new Map(
           Object.keys(PROVIDERS).map((name) => [name, "is one of payhook's own providers: choose another name"]),
         ),
@@ -142,7 +146,7 @@ function configWith({ providers, sources }: Record<string, unknown>): Rule {
       }),
     ),
     holdRefused: optional(oneOf([true, false])),
-    bodyRetentionDays: optional(whole(1, 18_000)),
+    bodyRetentionDays: optional(wholeNumber(1, 18_000)),
     alarmEmail: optional(orToken(text(/^[^\s@]+@[^\s@]+\.[^\s@]+$/, 'an e-mail address'))),
     dashboard: optional(oneOf([true, false])),
     domain: optional(
@@ -152,26 +156,28 @@ function configWith({ providers, sources }: Record<string, unknown>): Rule {
       }),
     ),
     kmsKeyArn: optional(arn('kms', 'key')),
-    throttle: optional(object({ rate: optional(whole(1, 1_000_000)), burst: optional(whole(1, 1_000_000)) })),
+    throttle: optional(
+      object({ rate: optional(wholeNumber(1, 1_000_000)), burst: optional(wholeNumber(1, 1_000_000)) }),
+    ),
     concurrency: optional(
       object({
-        verify: optional(whole(1, 100_000)),
-        consume: optional(whole(2, 1000)),
-        notify: optional(whole(2, 1000)),
+        verify: optional(wholeNumber(1, 100_000)),
+        consume: optional(wholeNumber(2, 1000)),
+        notify: optional(wholeNumber(2, 1000)),
       }),
     ),
     logRetentionDays: optional(oneOf(RETENTION_DAYS)),
     removalPolicy: optional(oneOf(['retain', 'destroy'])),
-    shards: optional(whole(1, MAX_SHARDS)),
+    shards: optional(wholeNumber(1, MAX_SHARDS)),
   });
 }
 
-const { check, json } = objectBy((given) => configWith(given).check, configWith({}).json);
+const { check, json } = dependentObject((given) => configRule(given).check, configRule({}).json);
 
-/** For editors. The build writes it to `payhook.schema.json`. */
+/** The schema for editors. The build writes it to `payhook.schema.json`. */
 export const JSON_SCHEMA = { $schema: 'http://json-schema.org/draft-07/schema#', title: 'payhook.json', ...json };
 
-/** Lists every mistake at once, each with its path. It quotes no value: one might be a misplaced key. */
+/** Throws an error that lists every mistake with its path. It quotes no value, which might be a misplaced secret. */
 export function checkConfig(config: unknown, origin: string): asserts config is PayhookProps {
   const mistakes = (v.safeParse(check, config).issues ?? []).map(({ path = [], message }) => {
     const place = path.map(({ key }) => key as string | number).reduce<string>(childPath, '');

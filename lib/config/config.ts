@@ -4,50 +4,51 @@ import { FIRST_PROVIDERS } from '../../lambda/providers/registry';
 
 /** One merchant account at one provider. */
 export interface SourceConfig {
-  /** One of payhook's, or a name in `providers`. */
+  /** The name of one of payhook's providers, or a name in `providers`. */
   readonly provider: ProviderName | (string & {});
   /**
-   * Where the provider signs a timestamp: how far it may be from now, either way.
+   * How far a signed timestamp may be from now, either way. This applies only to providers that sign one.
    * @default 300
    */
   readonly toleranceSeconds?: number;
   /**
-   * EximPe and descriptions: the currency of amounts, where events do not name it.
+   * The currency of amounts in events that do not name one. This applies to EximPe and described providers.
    * @default 'INR' at EximPe
    */
   readonly currency?: string;
   /**
-   * The IANA zone of times that name none.
+   * The IANA time zone of times that have no zone of their own.
    * @default 'UTC', or 'Asia/Seoul' for Eximbay
    */
   readonly timeZone?: string;
   /**
-   * Stripe and Razorpay: the key in a payment's `metadata` or `notes` that has the store's order number.
+   * The key in a Stripe payment's `metadata` or a Razorpay payment's `notes` that has the store's order number.
    * @default 'order_id'
    */
   readonly referenceKey?: string;
   /**
-   * Stripe and Adyen: an event of the other mode is only logged.
+   * Whether live or test events count, at Stripe and Adyen. An event of the other mode is only logged.
    * @default both modes count
    */
   readonly live?: boolean;
   /**
-   * Adyen only: `manual` where Adyen sends CAPTURE events.
+   * How an Adyen account captures. Choose `manual` if Adyen sends CAPTURE events.
    * @default 'automatic'
    */
   readonly capture?: 'automatic' | 'manual';
   /**
-   * Adyen only: by `paymentMethod`, ahead of `capture`. The key `klarna` also matches `klarna_account`.
-   * @default `capture` holds for every method
+   * Overrides of `capture` by Adyen's `paymentMethod`. The key `klarna` also matches `klarna_account`.
+   * @default `capture` applies to every method
    */
   readonly captureByMethod?: Readonly<Record<string, 'automatic' | 'manual'>>;
   /**
-   * Stripe, Square and descriptions: a payment that is under way, such as a bank debit, makes its order `authorized`.
+   * Whether a payment that is under way, such as a bank debit, makes its order `authorized`. This applies to Stripe,
+   * Square and described providers.
    * @default false
    */
   readonly processing?: boolean;
   /**
-   * Where the provider signs the URL, as Square does: the URL exactly as the provider has it.
+   * The webhook URL exactly as the provider has it. This applies only to providers that sign the URL, as Square does.
    * @default the source's own webhook URL
    */
   readonly url?: string;
@@ -62,12 +63,12 @@ export interface SourceConfig {
    */
   readonly expectEvery?: string;
   /**
-   * Stripe and Paddle: how often the stack fetches the events that never came. At least `15m`.
-   * @default only `payhook catch-up` does
+   * How often the stack fetches the events that never came from Stripe or Paddle. The interval must be at least `15m`.
+   * @default only `payhook catch-up` fetches them
    */
   readonly catchUpEvery?: string;
   /**
-   * Stripe and Paddle: the base URL of the API that lists past events, for a sandbox. The API key goes nowhere else.
+   * The base URL of Stripe's or Paddle's API for past events, such as a sandbox's. The API key goes nowhere else.
    * @default the provider's live API
    */
   readonly apiUrl?: string;
@@ -76,7 +77,7 @@ export interface SourceConfig {
 /** The construct's props, and the shape of `payhook.json`. */
 export interface PayhookProps {
   /**
-   * By name. The name is the last part of the webhook URL.
+   * The sources, by name. The name is the last part of the webhook URL.
    * @default ebp, eximpe and eximbay
    */
   readonly sources?: Readonly<Record<string, SourceConfig>>;
@@ -86,7 +87,7 @@ export interface PayhookProps {
    */
   readonly providers?: Readonly<Record<string, Description>>;
   /**
-   * Tells the store of each change: by signed posts to `url`, or with `{}` through a queue that the store reads.
+   * Notifies the store of each change. With `url`, the stack sends signed posts. With `{}`, the store reads a queue.
    * @default no notifications, and none of their resources
    */
   readonly notify?: { readonly url?: string };
@@ -101,12 +102,12 @@ export interface PayhookProps {
    */
   readonly bodyRetentionDays?: number;
   /**
-   * Subscribed to the alarm topic.
+   * An e-mail address to subscribe to the alarm topic.
    * @default no subscription
    */
   readonly alarmEmail?: string;
   /**
-   * A CloudWatch dashboard, which costs $3 a month. The alarms work without it.
+   * Whether to deploy a CloudWatch dashboard, which costs $3 a month. The alarms work without it.
    * @default true
    */
   readonly dashboard?: boolean;
@@ -121,17 +122,18 @@ export interface PayhookProps {
    */
   readonly kmsKeyArn?: string;
   /**
-   * Requests a second, and the burst above that, for the whole API.
+   * The limit on requests a second, and the burst above that limit, for the whole API.
    * @default { rate: 100, burst: 200 }
    */
   readonly throttle?: { readonly rate?: number; readonly burst?: number };
   /**
-   * The most instances of each function. `verify`'s are reserved from the account's pool, in which 100 must stay.
+   * The most instances of each function. Those of `verify` are reserved from the account's pool, and Lambda demands
+   * that 100 stay unreserved.
    * @default 3 for `notify`, so that a slow store cannot use up the pool; otherwise no limit but the account's
    */
   readonly concurrency?: { readonly verify?: number; readonly consume?: number; readonly notify?: number };
   /**
-   * One of the periods that CloudWatch Logs offers.
+   * How long the logs are kept. The value must be one of the periods that CloudWatch Logs offers.
    * @default 90
    */
   readonly logRetentionDays?: number;
@@ -141,14 +143,15 @@ export interface PayhookProps {
    */
   readonly removalPolicy?: 'retain' | 'destroy';
   /**
-   * How many partitions each index is spread over. Only ever raise it: what is in a dropped shard leaves the lists.
+   * How many partitions each index is spread over. Never lower this number: the items in a dropped shard are no
+   * longer listed or swept.
    * @default 8
    */
   readonly shards?: number;
 }
 
 export const MAX_SHARDS = 64;
-/** Stands where a source's name would, so no source can have it. */
+/** `payhook secret` takes this name in place of a source's, so no source can have it. */
 export const NOTIFY_KEY_NAME = 'notify';
 export const DEFAULT_STACK_NAME = 'Payhook';
 
@@ -163,7 +166,7 @@ export const DEFAULTS = {
 
 const UNIT_MS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 
-/** The milliseconds of `90s`, `30m`, `24h` or `7d`. NaN for any other text. */
+/** Converts a duration such as `90s`, `30m`, `24h` or `7d` to milliseconds. Returns NaN for any other text. */
 export function millisecondsOf(text: string): number {
   const [, count, unit = ''] = /^(\d{1,6})([smhd])$/.exec(text) ?? [];
   return Number(count) * (UNIT_MS[unit] ?? Number.NaN);

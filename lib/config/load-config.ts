@@ -9,7 +9,7 @@ import type { PayhookProps } from './config';
 
 const DEFAULT_FILE = 'payhook.json';
 
-/** A file that is named must exist; `payhook.json` need not. */
+/** Reads and checks the configuration. A `file` that is given must exist, but the default `payhook.json` need not. */
 export function loadConfig(file?: string): PayhookProps {
   if (file === undefined && !existsSync(DEFAULT_FILE)) return {};
   const path = file ?? DEFAULT_FILE;
@@ -23,7 +23,7 @@ export function loadConfig(file?: string): PayhookProps {
   return config;
 }
 
-const FILE_FAULTS: Record<string, string> = {
+const FILE_ERROR_TEXT: Record<string, string> = {
   ENOENT: 'there is no such file',
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
@@ -33,6 +33,6 @@ export function readUserFile(path: string): Buffer {
   try {
     return readFileSync(path);
   } catch (error) {
-    throw new UserError(`Cannot read ${path}: ${FILE_FAULTS[errorCode(error) ?? ''] ?? errorCode(error)}.`);
+    throw new UserError(`Cannot read ${path}: ${FILE_ERROR_TEXT[errorCode(error) ?? ''] ?? errorCode(error)}.`);
   }
 }

@@ -2,10 +2,10 @@ import * as v from 'valibot';
 
 type Json = Readonly<Record<string, unknown>>;
 
-// Valibot's own JSON Schema package cannot stand in for this file. A rule here can depend on another member's value, and
+// Valibot's own JSON Schema package cannot replace this file. A rule here can depend on another member's value, but
 // the package gives a `lazy` schema no input and drops a `variant`'s key.
 
-/** One rule in two forms: the check that lists mistakes, and as much of it as JSON Schema can tell an editor. */
+/** One rule in two forms: the check that lists mistakes, and as much of it as JSON Schema can express. */
 export interface Rule {
   readonly check: v.GenericSchema;
   readonly json: Json;
@@ -17,17 +17,17 @@ export type Members = Readonly<Record<string, Rule>>;
 export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-export function rule(holds: (value: unknown) => boolean, wanted: string, json: Json): Rule {
-  return { check: v.custom(holds, `must be ${wanted}`), json: { ...json, description: `Must be ${wanted}.` } };
+export function rule(isValid: (value: unknown) => boolean, expected: string, json: Json): Rule {
+  return { check: v.custom(isValid, `must be ${expected}`), json: { ...json, description: `Must be ${expected}.` } };
 }
 
-export function text(holds: RegExp | ((value: string) => boolean), wanted: string): Rule {
-  const test = (value: string): boolean => (holds instanceof RegExp ? holds.test(value) : holds(value));
-  const json = { type: 'string', ...(holds instanceof RegExp && { pattern: holds.source }) };
-  return rule((value) => typeof value === 'string' && test(value), wanted, json);
+export function text(format: RegExp | ((value: string) => boolean), expected: string): Rule {
+  const matches = (value: string): boolean => (format instanceof RegExp ? format.test(value) : format(value));
+  const json = { type: 'string', ...(format instanceof RegExp && { pattern: format.source }) };
+  return rule((value) => typeof value === 'string' && matches(value), expected, json);
 }
 
-/** A CDK app may give it as a token, whose value is only known at deployment. */
+/** Also accepts a CDK token, whose value is not known until deployment and so cannot be checked. */
 export function orToken({ check, json }: Rule): Rule {
   return {
     json,
@@ -35,10 +35,10 @@ export function orToken({ check, json }: Rule): Rule {
   };
 }
 
-export function whole(minimum: number, maximum: number): Rule {
-  const holds = (value: unknown): boolean =>
+export function wholeNumber(minimum: number, maximum: number): Rule {
+  const isValid = (value: unknown): boolean =>
     Number.isInteger(value) && Number(value) >= minimum && Number(value) <= maximum;
-  return rule(holds, `a whole number from ${minimum} to ${maximum}`, { type: 'integer', minimum, maximum });
+  return rule(isValid, `a whole number from ${minimum} to ${maximum}`, { type: 'integer', minimum, maximum });
 }
 
 export function oneOf(values: readonly unknown[]): Rule {
@@ -49,6 +49,7 @@ export function optional(given: Rule): Rule {
   return { ...given, check: v.optional(given.check), optional: true };
 }
 
+/** A rule for a list. If `ifEmpty` is given, an empty list is a mistake with that message. */
 export function list(entry: Rule, ifEmpty?: string): Rule {
   const entries = v.array(entry.check, 'must be a list');
   const json = { type: 'array', items: entry.json, ...(ifEmpty && { minItems: 1 }) };
@@ -63,17 +64,17 @@ export function oneOrMore(entry: Rule): Rule {
   };
 }
 
-/** An object whose check depends on its members. */
-export function objectBy(checkOf: (value: Record<string, unknown>) => v.GenericSchema, json: Json): Rule {
+/** A rule for an object whose check depends on the values of its members. */
+export function dependentObject(checkOf: (value: Record<string, unknown>) => v.GenericSchema, json: Json): Rule {
   return { json, check: v.lazy((value) => (isObject(value) ? checkOf(value) : v.never('must be an object'))) };
 }
 
-/** Unlike `strictObject`, this reports every unknown key. */
+/** A rule for an object with fixed keys. Unlike Valibot's `strictObject`, it reports every unknown key. */
 export function object(members: Members): Rule {
   const names = Object.keys(members);
   const unknown = v.never(`is not a known key (known: ${names.join(', ')})`);
   const checks = mapKeys(members, (name) => members[name]?.check ?? unknown);
-  return objectBy((value) => v.object({ ...mapKeys(value, () => unknown), ...checks }, 'is missing'), {
+  return dependentObject((value) => v.object({ ...mapKeys(value, () => unknown), ...checks }, 'is missing'), {
     type: 'object',
     properties: mapKeys(members, (name) => members[name]?.json),
     required: names.filter((name) => !members[name]?.optional),
@@ -81,25 +82,27 @@ export function object(members: Members): Rule {
   });
 }
 
-export interface Naming {
+export interface KeyRules {
   readonly pattern: RegExp;
-  readonly wanted: string;
-  /** By name, why it cannot be used. */
+  readonly expected: string;
+  /** The keys that cannot be used, each with the message that says why. */
   readonly reserved?: ReadonlyMap<string, string>;
+  /** The message for an object with no keys. Without it, such an object is allowed. */
   readonly ifEmpty?: string;
-  /** Where an entry's check depends on its name. */
-  entryNamed?(name: string): Rule;
+  /** Returns the rule for one entry, if entries differ by their key. */
+  ruleForKey?(name: string): Rule;
 }
 
-/** An object whose keys the user chooses. */
-export function record(entry: Rule, { pattern, wanted, reserved = new Map(), ifEmpty, entryNamed }: Naming): Rule {
-  function named(name: string): v.GenericSchema {
+/** A rule for an object whose keys the user chooses. */
+export function record(entry: Rule, { pattern, expected, reserved = new Map(), ifEmpty, ruleForKey }: KeyRules): Rule {
+  function checkForKey(name: string): v.GenericSchema {
     if (reserved.has(name)) return v.never(reserved.get(name));
-    const own = entryNamed?.(name) ?? entry;
-    return pattern.test(name) ? own.check : also(own, () => [`must be named ${wanted}`]).check;
+    const entryRule = ruleForKey?.(name) ?? entry;
+    if (pattern.test(name)) return entryRule.check;
+    return withCrossCheck(entryRule, () => [`must be named ${expected}`]).check;
   }
-  return objectBy(
-    (value) => (ifEmpty && Object.keys(value).length === 0 ? v.never(ifEmpty) : v.object(mapKeys(value, named))),
+  return dependentObject(
+    (value) => (ifEmpty && Object.keys(value).length === 0 ? v.never(ifEmpty) : v.object(mapKeys(value, checkForKey))),
     {
       type: 'object',
       propertyNames: { pattern: pattern.source, ...(reserved.size > 0 && { not: { enum: [...reserved.keys()] } }) },
@@ -109,22 +112,22 @@ export function record(entry: Rule, { pattern, wanted, reserved = new Map(), ifE
   );
 }
 
-/** Adds mistakes that only several members together show, whatever else is wrong. */
-export function also(given: Rule, mistakesIn: (value: unknown) => string[]): Rule {
-  const more = v.rawCheck<unknown>(({ dataset, addIssue }) => {
+/** Adds a check for mistakes that involve several members. It runs even if the rule has already found a mistake. */
+export function withCrossCheck(given: Rule, mistakesIn: (value: unknown) => string[]): Rule {
+  const crossCheck = v.rawCheck<unknown>(({ dataset, addIssue }) => {
     for (const message of mistakesIn(dataset.value)) addIssue({ message });
   });
-  return { ...given, check: v.pipe(given.check, more) };
+  return { ...given, check: v.pipe(given.check, crossCheck) };
 }
 
-/** An object whose rule depends on the value of one member. */
+/** A rule for an object that has one of several shapes, chosen by the value of one member. */
 export function variants(member: string, cases: ReadonlyMap<string, Rule>, otherwise: Rule): Rule {
   const conditions = Array.from(cases, ([value, { json }]) => ({
     if: { properties: { [member]: { const: value } }, required: [member] },
     // biome-ignore lint/suspicious/noThenProperty: the word is JSON Schema's
     then: json,
   }));
-  return objectBy((value) => (cases.get(String(value[member])) ?? otherwise).check, {
+  return dependentObject((value) => (cases.get(String(value[member])) ?? otherwise).check, {
     ...otherwise.json,
     allOf: conditions,
   });
