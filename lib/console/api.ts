@@ -23,7 +23,7 @@ const MAX_ROWS = 2000;
 const ATTENTION_ROWS = 200;
 const OTHER_PAYMENTS = 10;
 const VOLUME = { hours: 24, maxEvents: 10_000 };
-const HOUR = 3_600_000;
+const HOUR_MS = 3_600_000;
 
 export interface Page<T> {
   readonly rows: readonly T[];
@@ -38,7 +38,7 @@ export interface SourceHealth {
   readonly held: Page<HeldSummary>;
 }
 
-/** What the page can ask for, at `/api/<name>`. */
+/** The response of each endpoint that the page can call, at `/api/<name>`. */
 export interface Answers {
   readonly stack: { readonly title: string; readonly sources: readonly string[]; readonly flags: string };
   readonly sources: readonly SourceHealth[];
@@ -50,13 +50,13 @@ export interface Answers {
   };
   readonly orders: Page<ListedOrder>;
   readonly order: OrderWithTimeline & {
-    /** The other payments with its reference. */
+    /** The other payments with this order's reference. */
     readonly others: Page<ListedOrder>;
   };
   readonly search: {
-    /** Those that have the text as their reference. The totals are of all of them. */
+    /** The orders that have the text as their reference. The totals cover all of them, not only this page. */
     readonly payments: Page<ListedOrder> & Pick<OrderSummary, 'reference' | 'totals'> & { readonly count: number };
-    /** Those that have it as their id or an alias. */
+    /** The orders that have the text as their id or as an alias. */
     readonly orders: Page<ListedOrder>;
     readonly event: EventSummary | null;
   };
@@ -67,18 +67,18 @@ export interface Answers {
     readonly orders: Readonly<Record<Kind, Page<NeedyOrder>>>;
     readonly undelivered: Page<Undelivered>;
   };
-  /** Hours, oldest first. Where not `complete`, counting stopped before it reached the oldest. */
+  /** The counts of events by hour, oldest first. If `complete` is false, counting stopped before the oldest hour. */
   readonly volume: {
     readonly hours: readonly { start: string; events: number; troubled: number }[];
     readonly complete: boolean;
   };
 }
 
-/** `flags` make a command address this deployment. */
-export type Shown = Deployment & { readonly flags: string };
+/** A deployment, with the flags that a suggested command needs in order to reach it. */
+export type ConsoleDeployment = Deployment & { readonly flags: string };
 
 type Api = {
-  readonly [Name in keyof Answers]: (deployment: Shown, query: URLSearchParams) => Promise<Answers[Name]>;
+  readonly [Name in keyof Answers]: (deployment: ConsoleDeployment, query: URLSearchParams) => Promise<Answers[Name]>;
 };
 
 export const API: Api = {
@@ -128,7 +128,7 @@ export const API: Api = {
     });
     const all = order.reference === null ? [] : await findOrders(deployment.orders, order.reference);
     const others = all.filter((other) => other.order.source !== order.source || other.order.orderId !== order.orderId);
-    return { ...order, others: cut(others, OTHER_PAYMENTS) };
+    return { ...order, others: firstPage(others, OTHER_PAYMENTS) };
   },
 
   async search(deployment, query) {
@@ -136,18 +136,20 @@ export const API: Api = {
     const sources = await knownSources(deployment);
     const find = (exact: string): Promise<ListedOrder[]> =>
       findOrders(deployment.orders, exact, sources, { aliases: true });
-    const [orders, event] = await Promise.all([find(text), getEvent(deployment.log, text.trim().toLowerCase())]);
-    // Spaces come along when an id is copied, but an id may also have its own.
-    const padded = orders.length === 0 && ![text, ''].includes(text.trim());
-    const [reference, found] = padded ? [text.trim(), await find(text.trim())] : [text, orders];
+    const trimmed = text.trim();
+    const [exactMatches, event] = await Promise.all([find(text), getEvent(deployment.log, trimmed.toLowerCase())]);
+    // A copied id often has spaces around it. But an id may also have spaces of its own, so the exact text comes first.
+    const retryTrimmed = exactMatches.length === 0 && trimmed !== text && trimmed !== '';
+    const reference = retryTrimmed ? trimmed : text;
+    const found = retryTrimmed ? await find(trimmed) : exactMatches;
     const payments = found.filter(({ order }) => order.reference === reference);
     const { totals } = summarize(
       reference,
       payments.map(({ order }) => order),
     );
     return {
-      payments: { ...cut(payments, limitIn(query)), reference, totals, count: payments.length },
-      orders: cut(
+      payments: { ...firstPage(payments, limitIn(query)), reference, totals, count: payments.length },
+      orders: firstPage(
         found.filter(({ order }) => order.reference !== reference),
         limitIn(query),
       ),
@@ -163,19 +165,16 @@ export const API: Api = {
       events('failed'),
       events('quarantined'),
       needingAttention(deployment.orders, {}, ATTENTION_ROWS + 1),
-      listUndelivered(deployment, ATTENTION_ROWS + 1).then(
-        (rows) => cut(rows, ATTENTION_ROWS),
-        (error: unknown) => (error instanceof IndexNotReady ? { rows: [], more: true } : Promise.reject(error)),
-      ),
+      undeliveredPage(deployment),
     ]);
-    const pages = Object.entries(orders).map(([kind, rows]) => [kind, cut(rows, ATTENTION_ROWS)]);
+    const pages = Object.entries(orders).map(([kind, rows]) => [kind, firstPage(rows, ATTENTION_ROWS)]);
     return { held, failed, quarantined, orders: Object.fromEntries(pages), undelivered };
   },
 
   async volume({ log }) {
-    const first = (Math.floor(Date.now() / HOUR) + 1 - VOLUME.hours) * HOUR;
+    const first = (Math.floor(Date.now() / HOUR_MS) + 1 - VOLUME.hours) * HOUR_MS;
     const hours = Array.from({ length: VOLUME.hours }, (_, i) => ({
-      start: new Date(first + i * HOUR).toISOString(),
+      start: new Date(first + i * HOUR_MS).toISOString(),
       events: 0,
       troubled: 0,
     }));
@@ -183,23 +182,34 @@ export const API: Api = {
       newestEvents(log, { since: hours[0]?.start, expected }),
     );
     for (const { receivedAt, status } of rows) {
-      const hour = hours[Math.floor((Date.parse(receivedAt) - first) / HOUR)];
-      if (hour) hour.events++;
-      if (hour && (status === 'failed' || status === 'quarantined')) hour.troubled++;
+      const hour = hours[Math.floor((Date.parse(receivedAt) - first) / HOUR_MS)];
+      if (!hour) continue;
+      hour.events++;
+      if (status === 'failed' || status === 'quarantined') hour.troubled++;
     }
     return { hours, complete: !more };
   },
 };
 
 async function heldPage(deployment: Deployment, source?: string): Promise<Page<HeldSummary>> {
-  return deployment.held ? pageOf(ATTENTION_ROWS, (count) => listHeld(deployment, { source }, count)) : cut([], 0);
+  if (!deployment.held) return { rows: [], more: false };
+  return pageOf(ATTENTION_ROWS, (count) => listHeld(deployment, { source }, count));
+}
+
+async function undeliveredPage(deployment: Deployment): Promise<Page<Undelivered>> {
+  try {
+    return firstPage(await listUndelivered(deployment, ATTENTION_ROWS + 1), ATTENTION_ROWS);
+  } catch (error) {
+    if (error instanceof IndexNotReady) return { rows: [], more: true };
+    throw error;
+  }
 }
 
 async function pageOf<T>(limit: number, stream: (count: number) => AsyncIterable<T>): Promise<Page<T>> {
-  return cut(await take(stream(limit + 1), limit + 1), limit);
+  return firstPage(await take(stream(limit + 1), limit + 1), limit);
 }
 
-function cut<T>(rows: readonly T[], limit: number): Page<T> {
+function firstPage<T>(rows: readonly T[], limit: number): Page<T> {
   return { rows: rows.slice(0, limit), more: rows.length > limit };
 }
 

@@ -6,7 +6,7 @@ import { explainError } from '../operator/wording/explain-error';
 import { aimed } from '../operator/wording/hints';
 import { builtFile } from '../package-files';
 import { UsageError, UserError } from '../user-error';
-import { API, type Shown } from './api';
+import { API, type ConsoleDeployment } from './api';
 
 const CONSOLE_PORT = 4041;
 
@@ -40,7 +40,7 @@ const json = (status: number, value: unknown): Answer => ({
   body: JSON.stringify(value),
 });
 
-/** Serves the read-only page. Without a port it takes the usual one, or any if that is taken. */
+/** Serves the read-only page. Without `port`, it tries the default port and then any free one. */
 export function startConsole(
   deployment: Deployment,
   { port, flags }: { port?: number; flags: string },
@@ -54,19 +54,19 @@ export function startConsole(
   return port === undefined ? listen(server, CONSOLE_PORT).catch(() => listen(server)) : listen(server, port);
 }
 
-async function answer(deployment: Shown, request: IncomingMessage): Promise<Answer> {
+async function answer(deployment: ConsoleDeployment, request: IncomingMessage): Promise<Answer> {
   if (!hasLoopbackHost(request)) return json(403, { error: 'The console only answers as 127.0.0.1 or localhost.' });
   if (request.method !== 'GET' && request.method !== 'HEAD') return json(405, { error: 'The console is read-only.' });
   const [path = '', ...search] = (request.url ?? '').split('?');
   const file = FILES.get(path);
   if (file) return { status: 200, type: file.type, body: await readFile(builtFile('page', file.name)) };
 
-  const [, ask] = Object.entries(API).find(([name]) => path === `/api/${name}`) ?? [];
-  if (!ask) return json(404, { error: 'There is no such page.' });
+  const [, endpoint] = Object.entries(API).find(([name]) => path === `/api/${name}`) ?? [];
+  if (!endpoint) return json(404, { error: 'There is no such page.' });
   // Another site could not read the answer, but it could run up the operator's bill.
-  if (/-site$/.test(String(request.headers['sec-fetch-site'])))
-    return json(403, { error: 'Only the console itself may ask.' });
-  return json(200, await ask(deployment, new URLSearchParams(search.join('?'))));
+  const isFromAnotherOrigin = /-site$/.test(String(request.headers['sec-fetch-site']));
+  if (isFromAnotherOrigin) return json(403, { error: 'Only the console itself may ask.' });
+  return json(200, await endpoint(deployment, new URLSearchParams(search.join('?'))));
 }
 
 function statusOf(error: unknown): number {

@@ -7,7 +7,7 @@ export interface Endpoints {
   readonly dynamodb: string;
   readonly sqs: string;
   readonly secrets: string;
-  /** Only for the commands: no function calls another. */
+  /** Only the commands use this endpoint, because no function calls another. */
   readonly lambda?: string;
 }
 
@@ -20,13 +20,13 @@ export interface LocalClientConfig {
   readonly defaultsMode: 'legacy';
 }
 
-/** Spells out all that the user's own AWS configuration could otherwise redirect. */
+/** Sets every option through which the user's own AWS configuration could otherwise redirect the client. */
 export function localClientConfig(endpoint: string): LocalClientConfig {
   const fixed = { useFipsEndpoint: false, useDualstackEndpoint: false, defaultsMode: 'legacy' } as const;
   return { endpoint, region: LOCAL_REGION, credentials: { ...LOCAL_CREDENTIALS }, ...fixed };
 }
 
-/** What Lambda would add to a function's environment. Nothing of the user's own is passed on. */
+/** Returns the variables that Lambda would add to a function's environment. None of the user's own is passed on. */
 export function lambdaEnvironment({ dynamodb, sqs, secrets }: Endpoints): Record<string, string> {
   return {
     AWS_REGION: LOCAL_REGION,

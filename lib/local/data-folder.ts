@@ -7,7 +7,7 @@ import type { Endpoints } from './client-config';
 export const DEFAULT_DATA_FOLDER = '.payhook';
 const FORMAT = 1;
 
-/** How the other commands find a running `dev`. */
+/** The record through which the other commands find a running `dev`. */
 export interface Running {
   readonly pid: number;
   readonly endpoints: Endpoints;
@@ -16,7 +16,7 @@ export interface Running {
 
 interface FolderState {
   readonly format: number;
-  /** Whether the last `dev` closed the tables in good order. */
+  /** Whether the last `dev` closed the tables with no request under way. */
   readonly clean: boolean;
   readonly running?: Running;
 }
@@ -58,11 +58,14 @@ export class DataFolder {
     this.write('state.json', { format: FORMAT, ...state });
   }
 
-  /** Undefined also where `dev` was killed and could not take its entry away. */
+  /** Returns undefined if no `dev` is running, even if one was killed and left its record behind. */
   running(): Running | undefined {
     const { running } = this.state();
+    if (!running) return undefined;
     try {
-      return running && process.kill(running.pid, 0) ? running : undefined;
+      // Signal 0 sends nothing, and only tests that the process exists.
+      process.kill(running.pid, 0);
+      return running;
     } catch {
       return undefined;
     }
@@ -78,7 +81,7 @@ export class DataFolder {
     }
   }
 
-  /** In one step, and for the owner's eyes only. */
+  /** Writes the file atomically. Only its owner can read it. */
   write(name: string, value: object): void {
     const draft = join(this.path, `${name}.draft`);
     writeFileSync(draft, JSON.stringify(value, null, 2), { mode: 0o600 });

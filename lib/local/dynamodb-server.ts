@@ -1,8 +1,9 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
+import dynalite from 'dynalite';
+import stores from 'dynalite/db';
 import { type Listening, listen, refuseBrowsers } from '../loopback';
 import type { DataFolder } from './data-folder';
-import { dynaliteServer } from './dynalite-server';
 import { dropExpired, prepareTable, type TableDefinition, type TableFiles } from './table-files';
 import type { Template } from './template';
 
@@ -12,26 +13,31 @@ interface TableProperties extends TableDefinition {
   readonly TimeToLiveSpecification?: { readonly AttributeName: string };
 }
 
-/** Takes over `files`: dynalite opens them again itself. */
+/** Prepares the tables and starts dynalite. It closes `files`, because dynalite opens them again itself. */
 export async function startDynamoDb(template: Template, folder: DataFolder, files: TableFiles): Promise<Listening> {
   const { clean } = folder.state();
   folder.setState({ clean: false });
   for (const { id, properties } of template.resources<TableProperties>('AWS::DynamoDB::Table')) {
     const { KeySchema, AttributeDefinitions, GlobalSecondaryIndexes } = properties;
-    const expiring = properties.TimeToLiveSpecification?.AttributeName;
-    const whole = !(expiring && (await dropExpired(files, id, expiring))) && clean;
-    await prepareTable(files, { TableName: id, KeySchema, AttributeDefinitions, GlobalSecondaryIndexes }, whole);
+    const ttlAttribute = properties.TimeToLiveSpecification?.AttributeName;
+    const droppedItems = ttlAttribute ? await dropExpired(files, id, ttlAttribute) : false;
+    const indexesAreIntact = clean && !droppedItems;
+    await prepareTable(
+      files,
+      { TableName: id, KeySchema, AttributeDefinitions, GlobalSecondaryIndexes },
+      indexesAreIntact,
+    );
   }
   await files.close();
 
-  const server = refuseBrowsers(dynaliteServer(folder.tables));
-  // By response and not by connection: dynalite goes on with a write after its caller has gone.
+  const server = refuseBrowsers(createDynaliteServer(folder.tables));
+  // This tracks responses and not connections, because dynalite goes on with a write after its caller has gone.
   const underWay = new Set<ServerResponse>();
-  function forgetFinished(): number {
+  function forgetFinished(): void {
     for (const response of underWay) {
-      if (response.writableEnded || (response.req.destroyed && !response.req.readableEnded)) underWay.delete(response);
+      const wasAbandonedMidRequest = response.req.destroyed && !response.req.readableEnded;
+      if (response.writableEnded || wasAbandonedMidRequest) underWay.delete(response);
     }
-    return underWay.size;
   }
   server.on('request', (request: IncomingMessage, response: ServerResponse) => {
     // dynalite throws, and so ends the process, when a caller goes away in the middle of a request.
@@ -43,13 +49,44 @@ export async function startDynamoDb(template: Template, folder: DataFolder, file
   const listening = await listen(server);
   return {
     url: listening.url,
-    /** Closing under a write would tear its indexes, and closing under a read makes dynalite throw. */
+    /**
+     * Waits for the requests that are under way. Closing during a write would leave the indexes inconsistent, and
+     * closing during a read makes dynalite throw.
+     */
     async close() {
       server.removeAllListeners('request');
-      for (const end = Date.now() + DRAIN_MS; forgetFinished() > 0 && Date.now() < end; ) await sleep(10);
+      const deadline = Date.now() + DRAIN_MS;
+      forgetFinished();
+      while (underWay.size > 0 && Date.now() < deadline) {
+        await sleep(10);
+        forgetFinished();
+      }
       const drained = underWay.size === 0;
       await listening.close();
       folder.setState({ clean: drained });
     },
   };
+}
+
+/**
+ * Creates dynalite's server with a leak patched. dynalite ends a query with `iterator.return()`, which Level's
+ * iterators lack, so it never closes one. Each open iterator keeps memory and outdated files until the process ends.
+ * dynalite's store can be reached only while it is being created, so `stores.create` is wrapped for that moment.
+ */
+function createDynaliteServer(path: string): Server {
+  const { create } = stores;
+  stores.create = (options) => {
+    const store = create(options);
+    const values = store.db.values.bind(store.db);
+    store.db.values = (range) => {
+      const iterator = values(range);
+      return Object.assign(iterator, { return: () => iterator.close() });
+    };
+    return store;
+  };
+  try {
+    return dynalite({ path, createTableMs: 0 });
+  } finally {
+    stores.create = create;
+  }
 }

@@ -14,16 +14,16 @@ export interface EventSource {
 
 /** Stands in for Lambda's SQS poller, until `stop` is aborted. */
 export async function poll(source: EventSource, stop: AbortSignal): Promise<void> {
-  // The loops take turns to ask, because one message would wake them all.
-  let asking: Promise<unknown> = Promise.resolve();
+  // The loops take turns to receive, because one message would otherwise wake them all.
+  let previousReceive: Promise<unknown> = Promise.resolve();
   async function loop(): Promise<void> {
     while (!stop.aborted) {
       try {
-        const batch = asking.then(() => receive(source, stop));
-        asking = batch.catch(() => {});
+        const batch = previousReceive.then(() => receive(source, stop));
+        previousReceive = batch.catch(() => {});
         await deliver(source, await batch);
       } catch (error) {
-        // What was not deleted comes back after its visibility timeout.
+        // The messages that were not deleted come back after their visibility timeout.
         if (!stop.aborted) source.onError(error);
         await sleep(50);
       }
@@ -56,9 +56,9 @@ async function deliver(
   if (Entries.length > 0) await client.send(new DeleteMessageBatchCommand({ QueueUrl, Entries }));
 }
 
-/** Lambda writes in lower camel case what SQS writes in upper. */
+/** Converts an SQS message to Lambda's record of it, which has the same fields in lower camel case. */
 export function recordOf({ MessageId, ReceiptHandle, Body, Attributes, MessageAttributes = {} }: Message): object {
-  const named = Object.entries(MessageAttributes).map(([name, { StringValue, DataType }]) => [
+  const attributes = Object.entries(MessageAttributes).map(([name, { StringValue, DataType }]) => [
     name,
     { stringValue: StringValue, dataType: DataType },
   ]);
@@ -67,7 +67,7 @@ export function recordOf({ MessageId, ReceiptHandle, Body, Attributes, MessageAt
     receiptHandle: ReceiptHandle,
     body: Body,
     attributes: Attributes,
-    messageAttributes: Object.fromEntries(named),
+    messageAttributes: Object.fromEntries(attributes),
     eventSource: 'aws:sqs',
   };
 }

@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { parentPort, workerData } from 'node:worker_threads';
 
-// The inside of a `LocalFunction`: a thread with its own environment, which loads one bundle.
+// This file runs in the thread of a `LocalFunction`. The thread has its own environment, and loads one bundle.
 
 export interface Invocation {
   readonly id: number;

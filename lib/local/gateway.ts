@@ -4,25 +4,22 @@ import type { APIGatewayProxyStructuredResultV2 } from 'aws-lambda';
 import { charsetOf } from '../../lambda/parsing/text';
 import { type Listening, listen, readBody } from '../loopback';
 
-/** Far past what the function takes, so it refuses a body that was cut here. */
+/** This limit is far above the largest body that `verify` accepts, so `verify` refuses any body that was cut here. */
 const MAX_KEPT_BYTES = 1 << 20;
 const DEFAULT_ROUTE = '$default';
 const TEXTUAL = /^(text\/|application\/(json|javascript|xml)\s*(;|$))/i;
 
 export interface Route {
-  /** As in `POST /webhooks/{source}`. */
+  /** The route key, such as `POST /webhooks/{source}`. */
   readonly key: string;
   invoke(event: object): Promise<APIGatewayProxyStructuredResultV2>;
 }
 
-/** Stands in for the HTTP API. It takes its port at once, and holds requests until `routes` are known. */
+/** Stands in for the HTTP API. It takes its port at once, and makes requests wait until `routes` resolves. */
 export function startGateway(port: number, routes: Promise<readonly Route[]>): Promise<Listening> {
   const server = createServer(async (request, response) => {
-    const {
-      statusCode = 200,
-      headers,
-      body,
-    } = await answer(request, await routes).catch(() => plain(500, 'Internal Server Error'));
+    const reply = await answer(request, await routes).catch(() => gatewayError(500, 'Internal Server Error'));
+    const { statusCode = 200, headers, body } = reply;
     response.writeHead(statusCode, headers as Record<string, string>).end(body);
   });
   return listen(server, port);
@@ -31,7 +28,8 @@ export function startGateway(port: number, routes: Promise<readonly Route[]>): P
 async function answer(request: IncomingMessage, routes: readonly Route[]): Promise<APIGatewayProxyStructuredResultV2> {
   const bytes = await readBody(request, MAX_KEPT_BYTES);
   const [path = ''] = (request.url ?? '').split('?');
-  for (const route of routes.toSorted((a, b) => Number(a.key === DEFAULT_ROUTE) - Number(b.key === DEFAULT_ROUTE))) {
+  const defaultLast = routes.toSorted((a, b) => Number(a.key === DEFAULT_ROUTE) - Number(b.key === DEFAULT_ROUTE));
+  for (const route of defaultLast) {
     const pattern = route.key === DEFAULT_ROUTE ? '.*' : route.key.replace(/\{(\w+)\}/g, '(?<$1>[^/]+)');
     const match = new RegExp(`^${pattern}$`).exec(`${request.method} ${path}`);
     if (!match) continue;
@@ -51,7 +49,7 @@ async function answer(request: IncomingMessage, routes: readonly Route[]): Promi
       ...bodyFields(bytes, headers['content-type']),
     });
   }
-  return plain(404, 'Not Found');
+  return gatewayError(404, 'Not Found');
 }
 
 /** As on AWS, a textual body arrives as a string, and bytes in it that are not UTF-8 are lost. */
@@ -61,6 +59,6 @@ function bodyFields(bytes: Buffer, contentType = ''): { body?: string; isBase64E
   return { body: bytes.toString(asText ? 'utf8' : 'base64'), isBase64Encoded: !asText };
 }
 
-function plain(statusCode: number, message: string): APIGatewayProxyStructuredResultV2 {
+function gatewayError(statusCode: number, message: string): APIGatewayProxyStructuredResultV2 {
   return { statusCode, headers: { 'content-type': 'application/json' }, body: JSON.stringify({ message }) };
 }

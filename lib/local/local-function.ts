@@ -16,7 +16,7 @@ interface Instance {
   readonly waiting: Map<number, (completion: Completion) => void>;
 }
 
-/** One warm instance of a deployed bundle. Unlike Lambda's, it takes invocations side by side. */
+/** One warm instance of a deployed bundle. Unlike an instance on Lambda, it runs invocations concurrently. */
 export class LocalFunction {
   private instance: Instance | undefined;
   private invocations = 0;
@@ -45,7 +45,7 @@ export class LocalFunction {
     });
   }
 
-  /** Ends the instance wherever it is. The next invocation starts cold. */
+  /** Ends the instance, even in the middle of an invocation. The next invocation starts cold. */
   async kill(): Promise<void> {
     if (this.instance) await this.end(this.instance, 'the function was stopped');
   }

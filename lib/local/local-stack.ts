@@ -21,89 +21,92 @@ export interface LocalOptions {
   readonly data: string;
   readonly port: number;
   onLog(line: string): void;
-  /** A function crashed or timed out. */
+  /** Receives the error when a function crashes or times out. */
   onError(error: unknown): void;
-  /** Lets a test stand between one function and the servers. */
+  /** Lets a test put a proxy between one function and the servers. Returns the endpoints for that function. */
   interpose?(functionId: string, endpoints: Endpoints, template: Template): Promise<Endpoints>;
 }
 
 export interface LocalStack extends Running {
   readonly url: string;
   readonly template: Template;
-  /** By logical id. */
+  /** The functions, by logical id. */
   readonly functions: Functions;
   stop(): Promise<void>;
 }
 
-type Undo = () => unknown;
+type Cleanup = () => unknown;
 
 /** Runs the deployed bundles against embedded servers, wired as the synthesized template says. */
 export async function startLocalStack(options: LocalOptions): Promise<LocalStack> {
-  const undo: Undo[] = [];
+  const cleanups: Cleanup[] = [];
   async function stop(): Promise<void> {
-    for (let step = undo.pop(); step; step = undo.pop()) await step();
+    while (cleanups.length > 0) await cleanups.pop()?.();
   }
   try {
-    return { ...(await start(options, undo)), stop };
+    return { ...(await start(options, cleanups)), stop };
   } catch (error) {
     await stop();
     throw error;
   }
 }
 
-async function start(options: LocalOptions, undo: Undo[]): Promise<Omit<LocalStack, 'stop'>> {
-  async function keep(starting: Promise<Listening>): Promise<string> {
+async function start(options: LocalOptions, cleanups: Cleanup[]): Promise<Omit<LocalStack, 'stop'>> {
+  async function closeOnStop(starting: Promise<Listening>): Promise<string> {
     const server = await starting;
-    undo.push(() => server.close());
+    cleanups.push(() => server.close());
     return server.url;
   }
 
   const folder = new DataFolder(options.data);
   folder.create();
   const files = await openTableFiles(folder);
-  undo.push(() => files.close());
-  let openRoutes: (routes: Route[]) => void = () => {};
+  cleanups.push(() => files.close());
+  let resolveRoutes: (routes: Route[]) => void = () => {};
   const routes = new Promise<Route[]>((resolve) => {
-    openRoutes = resolve;
+    resolveRoutes = resolve;
   });
-  const url = await keep(startGateway(options.port, routes));
+  const url = await closeOnStop(startGateway(options.port, routes));
 
   const template = Template.synthesize(options.config, folder.assembly);
   for (const { id } of template.resources('AWS::ApiGatewayV2::Api')) template.bind(`${id}.ApiEndpoint`, url);
   const endpoints = {
-    dynamodb: await keep(startDynamoDb(template, folder, files)),
-    sqs: await keep(startSqs(template)),
-    secrets: await keep(startSecrets(template, folder)),
+    dynamodb: await closeOnStop(startDynamoDb(template, folder, files)),
+    sqs: await closeOnStop(startSqs(template)),
+    secrets: await closeOnStop(startSecrets(template, folder)),
   };
 
   const functions = new Map<string, LocalFunction>();
-  undo.push(() => Promise.all([...functions.values()].map((fn) => fn.close())));
+  cleanups.push(() => Promise.all([...functions.values()].map((fn) => fn.close())));
   for (const [id, definition] of functionsIn(template, folder.assembly)) {
-    const reached = (await options.interpose?.(id, endpoints, template)) ?? endpoints;
-    const environment = { ...definition.environment, ...lambdaEnvironment(reached) };
+    const functionEndpoints = (await options.interpose?.(id, endpoints, template)) ?? endpoints;
+    const environment = { ...definition.environment, ...lambdaEnvironment(functionEndpoints) };
     functions.set(id, new LocalFunction({ ...definition, environment }, options.onLog));
   }
 
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
   const sqs = new SQSClient(localClientConfig(endpoints.sqs));
-  undo.push(() => {
+  cleanups.push(() => {
     stopping.abort();
     sqs.destroy();
   });
-  const onError = (error: unknown): void => void (stopping.signal.aborted || options.onError(error));
+  const onError = (error: unknown): void => {
+    if (!stopping.signal.aborted) options.onError(error);
+  };
   for (const source of eventSourcesIn(template, functions, sqs)) void poll({ ...source, onError }, stopping.signal);
   for (const { everyMs, id, target } of schedulesIn(template, functions)) {
     const tick = (request: SweepRequest): Promise<unknown> => target.invoke(request).catch(onError);
     const timer = setInterval(() => tick({ time: new Date().toISOString() }), everyMs);
-    undo.push(() => clearInterval(timer));
-    // Whatever the queues held went with the last process. Nothing waits for a provider's API.
+    cleanups.push(() => clearInterval(timer));
+    // The queues' messages were lost with the last process, so the first sweep queues everything again. The other
+    // schedule catches up, and start-up does not wait for a provider's API.
     if (id.includes('Sweep')) await tick({ everything: true });
     else void tick({});
   }
 
-  openRoutes(routesIn(template, functions));
-  const lambda = await keep(startLambda(functions));
+  resolveRoutes(routesIn(template, functions));
+  const lambda = await closeOnStop(startLambda(functions));
   const running = { pid: process.pid, endpoints: { ...endpoints, lambda }, outputs: template.outputs() };
   folder.setState({ clean: false, running });
   return { ...running, url, template, functions };

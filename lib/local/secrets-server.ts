@@ -6,6 +6,7 @@ import type { DataFolder } from './data-folder';
 import { ACCOUNT, type Template } from './template';
 
 const FILE = 'secrets.json';
+const MAX_REQUEST_BYTES = 1 << 20;
 const ARN_PREFIX = `arn:aws:secretsmanager:${LOCAL_REGION}:${ACCOUNT}:secret:`;
 
 interface SecretProperties {
@@ -16,7 +17,18 @@ interface SecretProperties {
   };
 }
 
-/** The two calls of Secrets Manager that payhook makes, over a file in the data folder. */
+interface Reply {
+  readonly status: number;
+  readonly body: object;
+}
+
+const errorReply = (status: number, type: string, message?: string): Reply => ({
+  status,
+  body: { __type: type, message },
+});
+const NOT_FOUND = errorReply(400, 'ResourceNotFoundException', 'The secret or its value was not found.');
+
+/** Stands in for the two calls of Secrets Manager that payhook makes. The values are in a file in the data folder. */
 export function startSecrets(template: Template, folder: DataFolder): Promise<Listening> {
   const secrets = template.resources<SecretProperties>('AWS::SecretsManager::Secret');
   for (const { id } of secrets) template.bind(id, ARN_PREFIX + id);
@@ -33,27 +45,27 @@ export function startSecrets(template: Template, folder: DataFolder): Promise<Li
     store(id, JSON.stringify({ ...JSON.parse(SecretStringTemplate), [GenerateStringKey]: password }));
   }
 
-  async function answer(request: IncomingMessage): Promise<[number, object]> {
-    const input = JSON.parse(String(await readBody(request, 1 << 20))) as { SecretId: string; SecretString: string };
-    const missing = { __type: 'ResourceNotFoundException', message: 'The secret or its value was not found.' };
+  async function answer(request: IncomingMessage): Promise<Reply> {
+    const input = JSON.parse(String(await readBody(request, MAX_REQUEST_BYTES))) as {
+      SecretId: string;
+      SecretString: string;
+    };
     const id = secrets.find((secret) => ARN_PREFIX + secret.id === input.SecretId)?.id;
-    if (!id) return [400, missing];
+    if (!id) return NOT_FOUND;
     switch (request.headers['x-amz-target']) {
       case 'secretsmanager.GetSecretValue':
-        return id in values ? [200, { ARN: input.SecretId, SecretString: values[id] }] : [400, missing];
+        if (!(id in values)) return NOT_FOUND;
+        return { status: 200, body: { ARN: input.SecretId, SecretString: values[id] } };
       case 'secretsmanager.PutSecretValue':
         store(id, input.SecretString);
-        return [200, { ARN: input.SecretId }];
+        return { status: 200, body: { ARN: input.SecretId } };
       default:
-        return [400, { __type: 'UnknownOperationException' }];
+        return errorReply(400, 'UnknownOperationException');
     }
   }
 
   const server = createServer(async (request, response) => {
-    const [status, body] = await answer(request).catch((): [number, object] => [
-      500,
-      { __type: 'InternalServiceError' },
-    ]);
+    const { status, body } = await answer(request).catch(() => errorReply(500, 'InternalServiceError'));
     response.writeHead(status, { 'content-type': 'application/x-amz-json-1.1' }).end(JSON.stringify(body));
   });
   return listen(refuseBrowsers(server));

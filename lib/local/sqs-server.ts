@@ -17,11 +17,12 @@ export async function startSqs(template: Template): Promise<Listening> {
   const url = await app.listen({ host: LOOPBACK, port: 0 });
 
   const client = new SQSClient(localClientConfig(url));
-  // Dead-letter queues first, and read afresh each time: the others refer to them.
-  for (const redriven of [false, true]) {
+  // The dead-letter queues come first, because the other queues refer to them. The second pass reads the template
+  // again, so that those references resolve to the new ARNs.
+  for (const hasDeadLetterQueue of [false, true]) {
     for (const { id, properties } of template.resources<QueueProperties>('AWS::SQS::Queue')) {
       const { VisibilityTimeout = 30, MaximumMessageSize, RedrivePolicy } = properties;
-      if (Boolean(RedrivePolicy) !== redriven) continue;
+      if (Boolean(RedrivePolicy) !== hasDeadLetterQueue) continue;
       const settings = Object.entries({
         VisibilityTimeout,
         MaximumMessageSize,

@@ -16,7 +16,7 @@ export type TableDefinition = Pick<
 
 export type TableFiles = Level<string, object>;
 
-/** LevelDB's lock is the data folder's lock: the system lets go of it however its holder ends. */
+/** LevelDB's lock also serves as the data folder's lock. The system releases it however the process ends. */
 export async function openTableFiles(folder: DataFolder): Promise<TableFiles> {
   const files = new Level<string, object>(folder.tables, { valueEncoding: 'json' });
   try {
@@ -33,13 +33,19 @@ export async function openTableFiles(folder: DataFolder): Promise<TableFiles> {
   }
 }
 
-const under = (prefix: string): { gte: string; lt: string } => ({ gte: prefix, lt: `${prefix}\uffff` });
+const WRITES_PER_BATCH = 1000;
 
-/** Does what DynamoDB's time to live would have done by now. True where items went, whose index entries remain. */
+const withPrefix = (prefix: string): { gte: string; lt: string } => ({ gte: prefix, lt: `${prefix}\uffff` });
+
+/**
+ * Deletes the items that DynamoDB's time to live would have deleted by now. Returns true if there were any. Their index
+ * entries remain, so the indexes must then be rebuilt.
+ */
 export async function dropExpired(files: TableFiles, table: string, attribute: string): Promise<boolean> {
   const batch = files.batch();
-  for await (const [key, item] of files.iterator(under(`item-${table}~`))) {
-    if (Number((item as Record<string, { N?: string }>)[attribute]?.N) * 1000 < Date.now()) batch.del(key);
+  for await (const [key, item] of files.iterator(withPrefix(`item-${table}~`))) {
+    const expiresAtSeconds = Number((item as Record<string, { N?: string }>)[attribute]?.N);
+    if (expiresAtSeconds * 1000 < Date.now()) batch.del(key);
   }
   const dropped = batch.length > 0;
   await batch.write();
@@ -47,21 +53,29 @@ export async function dropExpired(files: TableFiles, table: string, attribute: s
 }
 
 /**
- * Makes a table on disk what the template says. dynalite writes an item and its index entries one by one, so
- * after an unclean stop the indexes are rebuilt from the items, as they are when their definition has changed.
+ * Makes a table on disk match the template. dynalite writes an item and its index entries one by one, so an unclean
+ * stop can leave them inconsistent. The indexes are rebuilt from the items unless they are intact and the table's
+ * definition is unchanged.
  */
-export async function prepareTable(files: TableFiles, definition: TableDefinition, clean: boolean): Promise<void> {
+export async function prepareTable(
+  files: TableFiles,
+  definition: TableDefinition,
+  indexesAreIntact: boolean,
+): Promise<void> {
   const { TableName, GlobalSecondaryIndexes: indexes = [] } = definition;
   const table = { ...definition, TableStatus: 'ACTIVE', ProvisionedThroughput: {} };
-  if (clean && isDeepStrictEqual(await files.get(`table~${TableName}`), JSON.parse(JSON.stringify(table)))) return;
+  if (indexesAreIntact) {
+    const stored = await files.get(`table~${TableName}`);
+    if (isDeepStrictEqual(stored, JSON.parse(JSON.stringify(table)))) return;
+  }
 
-  await files.clear(under(`index-global~${TableName}~`));
+  await files.clear(withPrefix(`index-global~${TableName}~`));
   let batch = files.batch();
-  for await (const item of files.values(under(`item-${TableName}~`))) {
+  for await (const item of files.values(withPrefix(`item-${TableName}~`))) {
     for (const put of getIndexActions(indexes, null, item, table).puts) {
       batch.put(`index-global~${TableName}~${put.index}~${put.key}`, put.item);
     }
-    if (batch.length < 1000) continue;
+    if (batch.length < WRITES_PER_BATCH) continue;
     await batch.write();
     batch = files.batch();
   }

@@ -42,9 +42,9 @@ export class Template {
 
   static synthesize(config: PayhookProps, outdir: string): Template {
     rmSync(outdir, { recursive: true, force: true });
-    // CDK would otherwise take bundles that it has staged once in this process to be there still.
+    // CDK would otherwise assume that the bundles it staged earlier in this process are still there.
     AssetStaging.clearAssetHashCache();
-    // `cdk synth` validates this same template. Here it would take most of the start-up time.
+    // `cdk synth` validates this same template. Here validation would take most of the start-up time.
     process.env.CDK_VALIDATION = 'false';
     const { context } = require(join(PACKAGE_ROOT, 'cdk.json')) as { context: object };
     const app = new App({
@@ -67,7 +67,7 @@ export class Template {
     return this.bound.get(id) ?? id;
   }
 
-  /** The caller names the shape that CloudFormation documents for the type. */
+  /** Returns the resources of one type. `P` is the shape of their properties, as CloudFormation documents it. */
   resources<P>(type: string): Resource<P>[] {
     return Object.entries(this.raw.Resources)
       .filter(([, { Type }]) => Type === type)
@@ -99,8 +99,14 @@ export class Template {
       const [separator, parts] = argument as [string, string[]];
       return parts.join(separator);
     }
-    if (name === 'Fn::Split') return String((argument as string[])[1]).split(String((argument as string[])[0]));
-    if (name === 'Fn::Select') return (argument as [number, string[]])[1][Number((argument as number[])[0])];
+    if (name === 'Fn::Split') {
+      const [separator, text] = argument as [string, string];
+      return String(text).split(String(separator));
+    }
+    if (name === 'Fn::Select') {
+      const [index, elements] = argument as [number, string[]];
+      return elements[Number(index)];
+    }
     // Fn::Sub only names the bucket of the bundles, which are read from disk instead.
     if (name.startsWith('Fn::') && name !== 'Fn::Sub') throw new Error(`the local stack cannot resolve ${name}`);
     return Object.fromEntries(members);

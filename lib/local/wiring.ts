@@ -5,7 +5,7 @@ import type { Route } from './gateway';
 import type { FunctionDefinition, LocalFunction } from './local-function';
 import type { Template } from './template';
 
-// Reads from the template what the functions are and what invokes each.
+// This file reads the functions from the template, and the routes, queues and schedules that invoke them.
 
 const DEFAULT_POLLERS = 4;
 

@@ -6,7 +6,7 @@ import { type Child, h } from './dom';
 import { eventTable } from './event-views';
 import { live } from './live';
 import { anomaliesOf, DISPUTE_COLUMNS, referenceColumn, statusBadge } from './order-views';
-import { badge, card, code, empty, eventLink, muted, note, orderLink, type Place, table, time } from './parts';
+import { badge, card, code, empty, eventLink, muted, note, orderLink, table, time, type ViewContext } from './parts';
 import { reasonText } from './sources-view';
 
 interface Section {
@@ -18,7 +18,7 @@ interface Section {
 
 function sectionsOf({ held, failed, quarantined, orders, undelivered }: Answers['attention'], flags = ''): Section[] {
   const sourceOf = ({ source }: Order): string => source;
-  const stale = [...orders.lapsed.rows, ...orders.slow.rows];
+  const stuck = [...orders.lapsed.rows, ...orders.slow.rows];
 
   function disputeSection(title: string, { rows, more }: Page<{ order: Order }>, advice: string): Section {
     const disputes = rows.flatMap(({ order }) => openDisputes(order).map((dispute) => ({ ...dispute, order })));
@@ -112,13 +112,13 @@ function sectionsOf({ held, failed, quarantined, orders, undelivered }: Answers[
     },
     {
       title: 'Stuck orders',
-      page: { rows: stale, more: orders.lapsed.more || orders.slow.more },
+      page: { rows: stuck, more: orders.lapsed.more || orders.slow.more },
       advice:
         'Capture or void the authorization at the provider, or ask it about the refund. If an event was lost, fetch it with payhook catch-up, or amend the order. A review takes it off this list until it changes.',
       draw: () =>
-        table(stale, {
+        table(stuck, {
           Order: ({ order }) => orderLink(order),
-          ...referenceColumn(stale),
+          ...referenceColumn(stuck),
           Source: ({ order }) => order.source,
           Status: ({ order }) => statusBadge(order),
           Since: ({ changedAt }) => time(changedAt),
@@ -136,7 +136,7 @@ export function attentionCount(answer: Answers['attention']): number {
   return sectionsOf(answer).reduce((sum, { page }) => sum + page.rows.length, 0);
 }
 
-export function attentionView({ flags, signal }: Place): Child {
+export function attentionView({ flags, signal }: ViewContext): Child {
   return live({ name: 'attention', everyMs: 5000, signal }, (answer) => {
     const shown = sectionsOf(answer, flags).filter(({ page }) => page.rows.length > 0 || page.more);
     if (shown.length === 0) return card(null, empty('Nothing needs attention.'));

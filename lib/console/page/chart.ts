@@ -4,6 +4,7 @@ import { card, muted } from './parts';
 
 const HEIGHT = 72;
 const SLOT = 40;
+const MIN_BAR_HEIGHT = 3;
 
 export function volumeChart({ hours, complete }: Answers['volume']): HTMLElement {
   const total = hours.reduce((sum, { events }) => sum + events, 0);
@@ -14,7 +15,7 @@ export function volumeChart({ hours, complete }: Answers['volume']): HTMLElement
   const bars = hours.map((hour, i) => {
     const bar = (className: string, height: number): SVGElement =>
       svg('rect', { class: className, x: i * SLOT + 2, y: HEIGHT - height, width: SLOT - 4, height });
-    const scaled = (count: number): number => count && Math.max(3, (HEIGHT * count) / peak);
+    const scaled = (count: number): number => (count === 0 ? 0 : Math.max(MIN_BAR_HEIGHT, (HEIGHT * count) / peak));
     const title = svg(
       'title',
       {},
@@ -29,14 +30,11 @@ export function volumeChart({ hours, complete }: Answers['volume']): HTMLElement
       bar('troubled', scaled(hour.troubled)),
     );
   });
-  const counted = complete ? `${total} event${total === 1 ? '' : 's'}` : `only the newest ${total} events are counted`;
-  const summary = [
-    counted,
-    peak > 0 ? `at most ${peak} an hour` : [],
-    troubled > 0 ? `${troubled} quarantined or failed` : [],
-  ]
-    .flat()
-    .join(' · ');
+  const noun = total === 1 ? 'event' : 'events';
+  const phrases = [complete ? `${total} ${noun}` : `only the newest ${total} events are counted`];
+  if (peak > 0) phrases.push(`at most ${peak} an hour`);
+  if (troubled > 0) phrases.push(`${troubled} quarantined or failed`);
+  const summary = phrases.join(' · ');
   return card(
     ['Last 24 hours', muted(summary)],
     svg(

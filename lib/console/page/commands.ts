@@ -3,15 +3,16 @@ import { shellWord } from '../../operator/wording/shell-word';
 import { type Child, h } from './dom';
 import { code } from './parts';
 
-/** A command to run in a terminal, with a button that copies it. */
+/** Shows a command to run in a terminal, with a button that copies it. */
 export function command(text: string): Child {
   const button = h('button', { type: 'button', class: 'copy', 'aria-label': `Copy: ${text}` }, 'Copy');
   button.addEventListener('click', async () => {
-    const copying = async (): Promise<void> => navigator.clipboard.writeText(text);
-    button.textContent = await copying().then(
-      () => 'Copied',
-      () => 'Select it instead',
-    );
+    try {
+      await navigator.clipboard.writeText(text);
+      button.textContent = 'Copied';
+    } catch {
+      button.textContent = 'Select it instead';
+    }
     setTimeout(() => {
       button.textContent = 'Copy';
     }, 2000);

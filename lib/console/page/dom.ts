@@ -1,7 +1,7 @@
 export type Child = Node | string | null | undefined | false | readonly Child[];
 type Attributes = Readonly<Record<string, string | number | undefined>>;
 
-/** Control characters and what reorders text are shown as escapes. Line ends and tabs stay. */
+/** Control characters and characters that reorder text are shown as escapes. Line ends and tabs stay. */
 const INVISIBLE = /(?![\n\r\t])[\p{Cc}\p{Bidi_Control}]/gu;
 
 /** Strings only ever become text nodes. */
@@ -12,7 +12,7 @@ function nodesOf(child: Child): (Node | string)[] {
   return child ? child.flatMap(nodesOf) : [];
 }
 
-function fill<T extends Element>(element: T, attributes: Attributes, children: Child): T {
+function populate<T extends Element>(element: T, attributes: Attributes, children: Child): T {
   for (const [name, value] of Object.entries(attributes))
     if (value !== undefined) element.setAttribute(name, String(value));
   for (const node of nodesOf(children)) element.append(node);
@@ -24,11 +24,11 @@ export function h<K extends keyof HTMLElementTagNameMap>(
   attributes: Attributes = {},
   ...children: Child[]
 ): HTMLElementTagNameMap[K] {
-  return fill(document.createElement(tag), attributes, children);
+  return populate(document.createElement(tag), attributes, children);
 }
 
 export function svg(tag: string, attributes: Attributes, ...children: Child[]): SVGElement {
-  return fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
+  return populate(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 }
 
 export function find(selector: string): HTMLElement {
@@ -37,12 +37,12 @@ export function find(selector: string): HTMLElement {
   return element;
 }
 
-/** Redraws, and keeps the keyboard's place: on the same link, where it is still there. */
+/** Replaces the container's content. If a link had the focus and is still there, it gets the focus again. */
 export function redraw(container: HTMLElement, content: Child): void {
-  const focused = container.contains(document.activeElement) ? document.activeElement?.getAttribute('href') : null;
+  const hasFocus = container.contains(document.activeElement);
+  const focusedHref = hasFocus ? document.activeElement?.getAttribute('href') : null;
   container.replaceChildren(...nodesOf(content));
-  if (focused)
-    [...container.querySelectorAll('a')]
-      .find((link) => link.getAttribute('href') === focused)
-      ?.focus({ preventScroll: true });
+  if (!focusedHref) return;
+  const sameLink = [...container.querySelectorAll('a')].find((link) => link.getAttribute('href') === focusedHref);
+  sameLink?.focus({ preventScroll: true });
 }

@@ -1,14 +1,14 @@
-import { EVENT_STATUSES, type EventSummary } from '../../../lambda/domain/event';
+import { EVENT_STATUSES, type EventSummary, type NormalizedEvent } from '../../../lambda/domain/event';
 import { volumeChart } from './chart';
 import { command } from './commands';
 import { type Child, h } from './dom';
 import { filterForm, moreLink } from './filters';
 import { live } from './live';
-import { badge, card, code, empty, eventLink, muted, orderLinks, type Place, table, terms, time } from './parts';
+import { badge, card, code, empty, eventLink, muted, orderLinks, table, terms, time, type ViewContext } from './parts';
 
 export function eventTable(
   events: readonly EventSummary[],
-  more?: Record<string, (event: EventSummary) => Child>,
+  extraColumns?: Record<string, (event: EventSummary) => Child>,
 ): HTMLElement {
   return table(events, {
     Received: ({ receivedAt }) => time(receivedAt),
@@ -16,12 +16,12 @@ export function eventTable(
     Source: ({ source }) => source,
     Orders: (event) => orderLinks(event, 2),
     Status: ({ status, reason }) => [badge(status), reason && muted(` ${reason}`)],
-    ...more,
+    ...extraColumns,
   });
 }
 
-export function eventsView({ query, sources, flags, signal }: Place): Child {
-  const none =
+export function eventsView({ query, sources, flags, signal }: ViewContext): Child {
+  const emptyText =
     query.size > 0
       ? 'No event matches these filters.'
       : [
@@ -35,12 +35,12 @@ export function eventsView({ query, sources, flags, signal }: Place): Child {
     live({ name: 'volume', everyMs: 15_000, signal }, volumeChart),
     filterForm('events', query, { Source: sources, Status: EVENT_STATUSES, Type: null, Order: null }),
     live({ name: 'events', query, signal }, (page) =>
-      card(null, page.rows.length > 0 ? eventTable(page.rows) : empty(none), moreLink('events', query, page)),
+      card(null, page.rows.length > 0 ? eventTable(page.rows) : empty(emptyText), moreLink('events', query, page)),
     ),
   ];
 }
 
-export function eventView({ query, signal }: Place): Child {
+export function eventView({ query, signal }: ViewContext): Child {
   return live({ name: 'event', query, signal }, ({ event, body, normalized }) => [
     h('div', { class: 'title' }, h('h1', {}, event.type ?? 'Unreadable body'), badge(event.status)),
     card(
@@ -59,16 +59,19 @@ export function eventView({ query, signal }: Place): Child {
     ),
     body === null
       ? card(null, empty('Its body has been erased. What it said of its orders stands.'))
-      : h(
-          'div',
-          { class: 'pair' },
-          card(['Raw', muted('the body as received')], h('pre', { tabindex: 0 }, body || muted('(empty)'))),
-          card(
-            ['Normalized', muted("as today's settings read it")],
-            normalized
-              ? h('pre', { tabindex: 0 }, JSON.stringify(normalized, null, 2))
-              : empty('Its source is no longer configured.'),
-          ),
-        ),
+      : bodyCards(body, normalized),
   ]);
+}
+
+function bodyCards(body: string, normalized: NormalizedEvent | null): HTMLElement {
+  const raw = h('pre', { tabindex: 0 }, body || muted('(empty)'));
+  const parsed = normalized
+    ? h('pre', { tabindex: 0 }, JSON.stringify(normalized, null, 2))
+    : empty('Its source is no longer configured.');
+  return h(
+    'div',
+    { class: 'pair' },
+    card(['Raw', muted('the body as received')], raw),
+    card(['Normalized', muted("as today's settings read it")], parsed),
+  );
 }

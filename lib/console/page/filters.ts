@@ -4,7 +4,7 @@ import { hrefOf, note } from './parts';
 
 const PAGE_ROWS = 50;
 
-/** A form whose state is the address, so that any filtered list can be shared. Fields without choices take text. */
+/** Builds a form that keeps its state in the URL, so that a filtered list can be shared. A null field takes text. */
 export function filterForm(
   view: string,
   query: URLSearchParams,

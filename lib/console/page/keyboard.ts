@@ -24,6 +24,7 @@ export function onKey(event: KeyboardEvent): void {
     return;
   }
   const shortcut = SHORTCUTS.get(event.key);
-  if (shortcut) event.preventDefault();
-  shortcut?.();
+  if (!shortcut) return;
+  event.preventDefault();
+  shortcut();
 }

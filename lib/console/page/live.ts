@@ -5,12 +5,17 @@ export interface Watch<Name extends keyof Answers> {
   readonly name: Name;
   readonly query?: URLSearchParams;
   readonly everyMs?: number;
-  /** Ends the watch. */
+  /** The signal that ends the watch. */
   readonly signal?: AbortSignal;
 }
 
+const DEFAULT_POLL_MS = 2500;
+const RETRY_MS = 2500;
+
+/** The latest error of each watch that is failing. */
 const errors = new Map<object, string>();
 
+/** Shows the watch's error in the banner. Without `message`, it clears that error. */
 function showError(watch: object, message?: string): void {
   if (message === undefined) errors.delete(watch);
   else errors.set(watch, message);
@@ -20,7 +25,7 @@ function showError(watch: object, message?: string): void {
   banner.hidden = errors.size === 0;
 }
 
-async function ask({ name, query, signal }: Watch<keyof Answers>): Promise<string> {
+async function fetchAnswer({ name, query, signal }: Watch<keyof Answers>): Promise<string> {
   const response = await fetch(`/api/${name}?${query ?? ''}`, { signal }).catch(() => {
     throw new Error('The console is not answering. Is it still running? Trying again…');
   });
@@ -28,41 +33,41 @@ async function ask({ name, query, signal }: Watch<keyof Answers>): Promise<strin
   return response.text();
 }
 
-/** Asks again and again, and calls back when the answer has changed. A hidden tab asks for nothing new. */
+/** Polls an endpoint, and calls `onChange` when the answer has changed. A hidden tab fetches only its first answer. */
 export async function watch<Name extends keyof Answers>(
-  what: Watch<Name>,
+  options: Watch<Name>,
   onChange: (answer: Answers[Name]) => void,
   onError?: () => void,
 ): Promise<void> {
-  const { everyMs = 2500, signal } = what;
-  signal?.addEventListener('abort', () => showError(what));
+  const { everyMs = DEFAULT_POLL_MS, signal } = options;
+  signal?.addEventListener('abort', () => showError(options));
   let last: string | undefined;
   while (!signal?.aborted) {
     const startedAt = performance.now();
     try {
-      const text = document.hidden && last !== undefined ? last : await ask(what);
+      const text = document.hidden && last !== undefined ? last : await fetchAnswer(options);
       if (signal?.aborted) return;
       if (text !== last) onChange(JSON.parse(text) as Answers[Name]);
       last = text;
-      showError(what);
+      showError(options);
     } catch (error) {
       if (signal?.aborted) return;
-      showError(what, (error as Error).message);
+      showError(options, (error as Error).message);
       if (last === undefined) onError?.();
     }
-    // A question that is slow to answer reads much, so it is asked less often.
-    const pause = errors.has(what) ? 2500 : Math.max(everyMs, 5 * (performance.now() - startedAt));
+    // A slow request reads many items, so it is repeated less often.
+    const pause = errors.has(options) ? RETRY_MS : Math.max(everyMs, 5 * (performance.now() - startedAt));
     await new Promise((resolve) => setTimeout(resolve, pause));
   }
 }
 
-/** An element that keeps showing the latest answer. */
+/** Returns an element that keeps showing the latest answer. */
 export function live<Name extends keyof Answers>(
-  what: Watch<Name>,
+  options: Watch<Name>,
   draw: (answer: Answers[Name]) => Child,
 ): HTMLElement {
   const container = h('div', { class: 'stacked' }, h('p', { class: 'empty' }, 'Loading…'));
-  const nothing = (): void => redraw(container, h('p', { class: 'card empty' }, 'There is nothing to show.'));
-  void watch(what, (answer) => redraw(container, draw(answer)), nothing);
+  const showNothing = (): void => redraw(container, h('p', { class: 'card empty' }, 'There is nothing to show.'));
+  void watch(options, (answer) => redraw(container, draw(answer)), showNothing);
   return container;
 }

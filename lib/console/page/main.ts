@@ -4,11 +4,11 @@ import { eventsView, eventView } from './event-views';
 import { onKey } from './keyboard';
 import { watch } from './live';
 import { ordersView, orderView } from './order-views';
-import { card, empty, hrefOf, type Place } from './parts';
+import { card, empty, hrefOf, type ViewContext } from './parts';
 import { searchView } from './search-view';
 import { sourcesView } from './sources-view';
 
-const VIEWS = new Map<string, { readonly section: string; readonly draw: (place: Place) => Child }>([
+const VIEWS = new Map<string, { readonly section: string; readonly draw: (context: ViewContext) => Child }>([
   ['events', { section: 'events', draw: eventsView }],
   ['event', { section: 'events', draw: eventView }],
   ['orders', { section: 'orders', draw: ordersView }],
@@ -20,12 +20,12 @@ const VIEWS = new Map<string, { readonly section: string; readonly draw: (place:
 
 let sources: readonly string[] = [];
 let flags = '';
-let leaving = new AbortController();
+let currentView = new AbortController();
 
-/** Shows what the address names: `#/view?query`. */
+/** Shows the view that the URL's fragment names, as `#/view?query`. */
 function route(): void {
-  leaving.abort();
-  leaving = new AbortController();
+  currentView.abort();
+  currentView = new AbortController();
   const [, name = 'events', search] = /^#\/([^?]+)\??(.*)$/s.exec(location.hash) ?? [];
   const query = new URLSearchParams(search);
   const view = VIEWS.get(name);
@@ -34,14 +34,14 @@ function route(): void {
     link.ariaCurrent = link.getAttribute('href') === `#/${view?.section}` ? 'page' : null;
 
   const main = find('main');
-  const control = document.activeElement?.getAttribute('name');
+  const focusedName = document.activeElement?.getAttribute('name');
   // "Show more" redraws the same list, and must not lose the reader's place in it.
   main.style.minHeight = query.has('limit') ? `${main.offsetHeight}px` : '';
   redraw(
     main,
-    view?.draw({ query, sources, flags, signal: leaving.signal }) ?? card(null, empty('There is no such page.')),
+    view?.draw({ query, sources, flags, signal: currentView.signal }) ?? card(null, empty('There is no such page.')),
   );
-  (main.querySelector<HTMLElement>(`[name="${control}"]`) ?? main).focus({ preventScroll: true });
+  (main.querySelector<HTMLElement>(`[name="${focusedName}"]`) ?? main).focus({ preventScroll: true });
 }
 
 function switchTheme(): void {
@@ -65,12 +65,13 @@ addEventListener('keydown', onKey);
 addEventListener('hashchange', route);
 
 void watch({ name: 'stack', everyMs: 60_000 }, (stack) => {
-  ({ sources, flags } = stack);
+  sources = stack.sources;
+  flags = stack.flags;
   redraw(find('#stack'), stack.title.replace(/^the /, ''));
-  // Someone may be typing a search already.
-  const typing = document.querySelector<HTMLElement>('#search input:focus');
+  // `route` moves the focus, but the user may be typing a search already.
+  const focusedSearchBox = document.querySelector<HTMLElement>('#search input:focus');
   route();
-  typing?.focus();
+  focusedSearchBox?.focus();
 });
 void watch({ name: 'attention', everyMs: 20_000 }, (answer) => {
   const count = attentionCount(answer);

@@ -16,10 +16,10 @@ import {
   muted,
   note,
   orderLink,
-  type Place,
   table,
   terms,
   time,
+  type ViewContext,
 } from './parts';
 
 const money = (amount: string | null, currency: string): Child =>
@@ -49,7 +49,7 @@ function amounts({ totals }: Pick<Order, 'totals'>, which: keyof Totals): Child 
 
 type Columns = Record<string, (row: { readonly order: Order }) => Child>;
 
-/** None where no order has a reference. */
+/** Returns the Reference column, or no column if no order has a reference. */
 export function referenceColumn(rows: readonly { readonly order: Order }[]): Columns {
   return rows.some(({ order }) => order.reference) ? { Reference: ({ order }) => referenceLink(order) } : {};
 }
@@ -59,7 +59,7 @@ function referenceLink({ reference }: Order): Child {
 }
 
 export function orderTable(rows: readonly ListedOrder[]): HTMLElement {
-  const ifAny = (heading: string, which: keyof Totals): Columns =>
+  const columnUnlessZero = (heading: string, which: keyof Totals): Columns =>
     rows.some(({ order }) => Object.values(order.totals).some((sums) => Number(sums[which]) !== 0))
       ? { [heading]: ({ order }) => amounts(order, which) }
       : {};
@@ -73,9 +73,9 @@ export function orderTable(rows: readonly ListedOrder[]): HTMLElement {
       unreviewed(order).length > 0 && [' ', h('span', { class: 'badge warn' }, 'anomaly')],
     ],
     Captured: ({ order }) => amounts(order, 'captured'),
-    ...ifAny('Refund pending', 'refundPending'),
-    ...ifAny('Refunded', 'refunded'),
-    ...ifAny('Charged back', 'chargedBack'),
+    ...columnUnlessZero('Refund pending', 'refundPending'),
+    ...columnUnlessZero('Refunded', 'refunded'),
+    ...columnUnlessZero('Charged back', 'chargedBack'),
     Net: ({ order }) => amounts(order, 'net'),
   });
 }
@@ -91,7 +91,7 @@ export function totalsTerms(summed: Pick<Order, 'totals'>): Record<string, Child
   };
 }
 
-export function ordersView({ query, sources, signal }: Place): Child {
+export function ordersView({ query, sources, signal }: ViewContext): Child {
   return [
     filterForm('orders', query, { Source: sources, Status: ORDER_STATUSES }),
     live({ name: 'orders', query, everyMs: 5000, signal }, (page) => {
@@ -102,8 +102,8 @@ export function ordersView({ query, sources, signal }: Place): Child {
   ];
 }
 
-export function orderView({ query, signal }: Place): Child {
-  const naming = hrefOf('events', { source: query.get('source') ?? '', order: query.get('id') ?? '' });
+export function orderView({ query, signal }: ViewContext): Child {
+  const eventsHref = hrefOf('events', { source: query.get('source') ?? '', order: query.get('id') ?? '' });
   const state = live({ name: 'order', query, signal }, (order) => [
     h(
       'div',
@@ -164,5 +164,5 @@ export function orderView({ query, signal }: Place): Child {
       }),
     ),
   ]);
-  return [state, h('div', {}, h('a', { href: naming }, 'All events that name this order'))];
+  return [state, h('div', {}, h('a', { href: eventsHref }, 'All events that name this order'))];
 }

@@ -2,13 +2,13 @@ import type { EventSummary } from '../../../lambda/domain/event';
 import type { Anomaly, Dispute, OrderKey } from '../../../lambda/domain/order';
 import { type Child, h } from './dom';
 
-/** What a view is given. */
-export interface Place {
+/** The input of every view. */
+export interface ViewContext {
   readonly query: URLSearchParams;
   readonly sources: readonly string[];
-  /** What a suggested command needs in order to reach this stack. */
+  /** The flags that a suggested command needs in order to reach this stack. */
   readonly flags: string;
-  /** Aborted when the user goes elsewhere. */
+  /** The signal that is aborted when the user leaves the view. */
   readonly signal: AbortSignal;
 }
 
@@ -54,22 +54,23 @@ export function orderLink({ source, orderId }: OrderKey): HTMLElement {
   return h('a', { href: hrefOf('order', { source, id: orderId }) }, code(orderId));
 }
 
-export function orderLinks({ source, orderIds }: EventSummary, most: number): Child {
-  const links = orderIds.slice(0, most).map((orderId, i) => [i > 0 && ', ', orderLink({ source, orderId })]);
+export function orderLinks({ source, orderIds }: EventSummary, limit: number): Child {
+  const links = orderIds.slice(0, limit).map((orderId, i) => [i > 0 && ', ', orderLink({ source, orderId })]);
   return links.length === 0
     ? muted('–')
-    : [links, orderIds.length > most && muted(` and ${orderIds.length - most} more`)];
+    : [links, orderIds.length > limit && muted(` and ${orderIds.length - limit} more`)];
 }
 
 export function deadline({ state, respondBy }: Dispute): Child {
   if (!respondBy || state !== 'open') return time(respondBy);
   const days = Math.floor((Date.parse(respondBy) - Date.now()) / 86_400_000);
-  const left = days === 0 ? 'under a day left' : `${days} day${days === 1 ? '' : 's'} left`;
-  return [
-    time(respondBy),
-    ' ',
-    h('span', { class: `badge ${days < 3 ? 'bad' : 'warn'}` }, days < 0 ? 'overdue' : left),
-  ];
+  return [time(respondBy), ' ', h('span', { class: `badge ${days < 3 ? 'bad' : 'warn'}` }, timeLeftText(days))];
+}
+
+function timeLeftText(days: number): string {
+  if (days < 0) return 'overdue';
+  if (days === 0) return 'under a day left';
+  return days === 1 ? '1 day left' : `${days} days left`;
 }
 
 export function card(title: Child, ...content: Child[]): HTMLElement {
@@ -87,33 +88,13 @@ export function table<T>(rows: readonly T[], columns: Readonly<Record<string, (r
     cell,
     class: AMOUNT_HEADINGS.includes(heading) ? 'amount' : undefined,
   }));
-  return h(
-    'table',
-    {},
-    h(
-      'thead',
-      {},
-      h(
-        'tr',
-        {},
-        cells.map((column) => h('th', { scope: 'col', class: column.class }, column.heading)),
-      ),
-    ),
-    h(
-      'tbody',
-      {},
-      rows.map((row) =>
-        h(
-          'tr',
-          {},
-          cells.map((column) => h('td', { class: column.class }, column.cell(row))),
-        ),
-      ),
-    ),
-  );
+  const headings = cells.map((column) => h('th', { scope: 'col', class: column.class }, column.heading));
+  const cellsOf = (row: T): Child => cells.map((column) => h('td', { class: column.class }, column.cell(row)));
+  const bodyRows = rows.map((row) => h('tr', {}, cellsOf(row)));
+  return h('table', {}, h('thead', {}, h('tr', {}, headings)), h('tbody', {}, bodyRows));
 }
 
-/** Terms without a value are left out. */
+/** Builds a description list. Terms without a value are left out. */
 export function terms(entries: Readonly<Record<string, Child>>, className?: string): HTMLElement {
   const given = Object.entries(entries).filter(([, value]) => value);
   return h(

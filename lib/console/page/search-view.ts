@@ -3,9 +3,9 @@ import { eventTable } from './event-views';
 import { moreLink } from './filters';
 import { live } from './live';
 import { orderTable, totalsTerms } from './order-views';
-import { card, code, empty, muted, type Place, terms } from './parts';
+import { card, code, empty, muted, terms, type ViewContext } from './parts';
 
-export function searchView({ query, signal }: Place): Child {
+export function searchView({ query, signal }: ViewContext): Child {
   return live({ name: 'search', query, everyMs: 10_000, signal }, ({ payments, orders, event }) => [
     payments.count > 0 &&
       card(

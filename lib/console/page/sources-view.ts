@@ -1,7 +1,7 @@
 import type { SourceHealth } from '../api';
 import { type Child, h } from './dom';
 import { live } from './live';
-import { badge, card, hrefOf, muted, note, type Place, table, time } from './parts';
+import { badge, card, hrefOf, muted, note, table, time, type ViewContext } from './parts';
 
 const REASON_TEXT: Readonly<Record<string, string>> = {
   signature_wrong: 'Not signed with the stored key',
@@ -13,7 +13,8 @@ const REASON_TEXT: Readonly<Record<string, string>> = {
 export const reasonText = (reason: string): string => REASON_TEXT[reason] ?? reason;
 
 function healthOf({ lastRealAt, held: { rows } }: SourceHealth): string {
-  if ((rows[0]?.receivedAt ?? '') > (lastRealAt ?? '')) return 'refusing';
+  const lastRefusedAt = rows[0]?.receivedAt ?? '';
+  if (lastRefusedAt > (lastRealAt ?? '')) return 'refusing';
   return lastRealAt ? 'delivering' : 'unproven';
 }
 
@@ -22,7 +23,7 @@ function heldOf({ held: { rows, more } }: SourceHealth): Child {
   return rows.length === 0 ? muted('none') : [`${rows.length}${more ? ' or more' : ''} `, muted(reasons)];
 }
 
-export function sourcesView({ signal }: Place): Child {
+export function sourcesView({ signal }: ViewContext): Child {
   return live({ name: 'sources', everyMs: 10_000, signal }, (sources) =>
     card(
       null,
