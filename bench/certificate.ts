@@ -11,9 +11,10 @@ export interface Certificate {
   readonly key: Buffer;
 }
 
-/** A self-signed certificate for loopback, which only our own processes are told to trust. */
+/** Creates a self-signed certificate for loopback. Only our own processes are configured to trust it. */
 export function newCertificate(folder: string): Certificate {
-  const [certFile, keyFile] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
+  const certFile = join(folder, 'cert.pem');
+  const keyFile = join(folder, 'key.pem');
   const request = 'req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=localhost'.split(' ');
   execFileSync('openssl', [...request, '-addext', `subjectAltName=${NAMES}`, '-out', certFile, '-keyout', keyFile], {
     stdio: 'pipe',

@@ -3,7 +3,7 @@ import type { PayhookProps } from '../lib/config/config';
 import type { Template } from '../lib/local/template';
 import type { FunctionName } from '../lib/package-files';
 import { type Bill, billOf, type Work } from './bill';
-import { apiEvent, ebpBody, newOrderId, ORDER_LIFE, stripeLife } from './deliveries';
+import { apiEvent, EBP_ORDER_STEPS, ebpBody, newOrderId, stripeOrderBodies } from './deliveries';
 import { inFreshProcess } from './fresh-process';
 import { Meter } from './meter';
 import { startProxy } from './proxy';
@@ -12,10 +12,10 @@ import { sum } from './statistics';
 
 const ORDERS = 100;
 const SWEEPS = 100;
-/** CloudWatch Logs adds this to each line. */
+/** CloudWatch Logs adds this many bytes to each line. */
 const LINE_OVERHEAD_BYTES = 26;
-/** Of a usual length. */
-const ACCESS_LOG_VALUES = {
+/** The usual length of each value in a line of the access log. */
+const ACCESS_LOG_VALUE_BYTES = {
   requestId: 16,
   requestTime: 26,
   'identity.sourceIp': 14,
@@ -31,7 +31,7 @@ export interface Cost extends Bill {
 
 function accessLogBytes(template: Template): number {
   const [stage] = template.resources<{ AccessLogSettings: { Format: string } }>('AWS::ApiGatewayV2::Stage');
-  const lengths = new Map(Object.entries(ACCESS_LOG_VALUES));
+  const lengths = new Map(Object.entries(ACCESS_LOG_VALUE_BYTES));
   const line = stage?.properties.AccessLogSettings.Format.replace(/\$context\.([\w.]+)/g, (whole, name: string) =>
     'x'.repeat(lengths.get(name) ?? whole.length),
   );
@@ -39,17 +39,23 @@ function accessLogBytes(template: Template): number {
 }
 
 export async function measureCost(): Promise<Cost & { stripe: Pick<Bill, 'dollars' | 'dollarsPerMillionAllIn'> }> {
-  // Each event changes its order's status, which moves it in an index: the dearest case.
-  const usual = await costOf({}, 'ebp', (orderId) => ORDER_LIFE.map((step, second) => ebpBody(step, orderId, second)));
+  // Each event changes its order's status, which moves the order in an index and so costs the most.
+  const usual = await costOf({}, 'ebp', (orderId) =>
+    EBP_ORDER_STEPS.map((step, second) => ebpBody(step, orderId, second)),
+  );
   const { dollars, dollarsPerMillionAllIn } = await costOf(
     { sources: { stripe: { provider: 'stripe' } } },
     'stripe',
-    stripeLife,
+    stripeOrderBodies,
   );
   return { ...usual, stripe: { dollars, dollarsPerMillionAllIn } };
 }
 
-function costOf(config: PayhookProps, source: ProviderName, lifeOf: (orderId: string) => string[]): Promise<Cost> {
+function costOf(
+  config: PayhookProps,
+  source: ProviderName,
+  bodiesOfOrder: (orderId: string) => string[],
+): Promise<Cost> {
   return withServers(config, async ({ deployment, endpoints, template, definition, start }) => {
     const meter = new Meter(template);
     const proxy = await startProxy(endpoints, (call) => meter.handle(call));
@@ -58,12 +64,8 @@ function costOf(config: PayhookProps, source: ProviderName, lifeOf: (orderId: st
       meter.read();
       const bundle = definition(name, proxy.endpoints);
       const { milliseconds, cpuMs, log } = await inFreshProcess(bundle, events);
-      const logBytes = sum(
-        log
-          .trim()
-          .split('\n')
-          .map((line) => Buffer.byteLength(line) + LINE_OVERHEAD_BYTES),
-      );
+      const lines = log.trim().split('\n');
+      const logBytes = sum(lines.map((line) => Buffer.byteLength(line) + LINE_OVERHEAD_BYTES));
       const all = { ...meter.read(), ms: sum(milliseconds), cpuMs, logBytes };
       const each = Object.fromEntries(
         Object.entries(all).map(([what, used]) => [what, used / events.length]),
@@ -71,12 +73,12 @@ function costOf(config: PayhookProps, source: ProviderName, lifeOf: (orderId: st
       return { ...each, memoryMb: bundle.memoryMb };
     }
 
-    const lives = Array.from({ length: ORDERS }, () => lifeOf(newOrderId()))
+    const deliveries = Array.from({ length: ORDERS }, () => bodiesOfOrder(newOrderId()))
       .flat()
       .map((body) => apiEvent(source, body));
-    const verify = await workOf('verify', lives);
+    const verify = await workOf('verify', deliveries);
     const batches: object[] = [];
-    while (batches.length < lives.length) batches.push(await nextBatch(deployment.queue));
+    while (batches.length < deliveries.length) batches.push(await nextBatch(deployment.queue));
     const consume = await workOf('consume', batches);
     const sweep = await workOf(
       'sweep',
@@ -89,7 +91,7 @@ function costOf(config: PayhookProps, source: ProviderName, lifeOf: (orderId: st
       await warm.invoke(event);
       return meter.read().calls;
     }
-    const [body = ''] = lifeOf(newOrderId());
+    const [body = ''] = bodiesOfOrder(newOrderId());
     // The first well-formed forgery in 5 s also has the key read again.
     await callsFor(apiEvent(source, body, 'forged'));
     const callsBeforeReply = {

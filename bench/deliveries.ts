@@ -2,10 +2,10 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import type { Provider } from '../lambda/providers/kit/provider';
 import { PROVIDERS, type ProviderName } from '../lambda/providers/registry';
 
-/** Hex, which every provider takes. */
+/** The key is hex, because every provider accepts that form. */
 export const KEY = '0123456789abcdef'.repeat(2);
 
-/** A stack with every provider that payhook has. */
+/** One source for each provider that payhook has. */
 export const ALL_SOURCES = Object.fromEntries(Object.keys(PROVIDERS).map((provider) => [provider, { provider }]));
 
 const EBP_STEPS = {
@@ -15,11 +15,11 @@ const EBP_STEPS = {
   REFUNDED: 'refunded',
 };
 export type EbpStep = keyof typeof EBP_STEPS;
-export const ORDER_LIFE = Object.keys(EBP_STEPS) as EbpStep[];
+export const EBP_ORDER_STEPS = Object.keys(EBP_STEPS) as EbpStep[];
 
 export const newOrderId = (): string => `ORD_${randomUUID().replaceAll('-', '').slice(0, 16)}`;
 
-/** With every field that EBP documents, and indented. */
+/** Returns an indented body with every field that EBP documents. */
 export function ebpBody(step: EbpStep, orderNo = newOrderId(), second = 0): string {
   const at = `${new Date(Date.UTC(2026, 5, 1, 0, 0, second)).toISOString().slice(0, 19)}Z`;
   const money = { [`${EBP_STEPS[step]}Amount`]: '50000', currencyCode: 'USD', exponent: 2 };
@@ -36,7 +36,7 @@ export function refundBatch(count: number, orderOf: (n: number) => string): stri
   return JSON.stringify({ event_type: 'PAYMENT_REFUNDED', sequence_number: randomUUID(), data: { refunds } });
 }
 
-/** Any provider's own sample. */
+/** Returns one of the provider's built-in samples. */
 export function sampleBody(source: ProviderName, name: string, orderId: string, second = 0): string {
   const { samples, defaults }: Provider = PROVIDERS[source];
   return JSON.stringify(
@@ -52,7 +52,7 @@ export function signedHeaders(source: ProviderName, body: string, key = KEY): Re
   };
 }
 
-/** As the HTTP API hands a delivery to a function. */
+/** Returns a signed delivery, in the form in which the HTTP API passes it to a function. */
 export function apiEvent(source: ProviderName, unsigned: string, key = KEY): object {
   const provider: Provider = PROVIDERS[source];
   const body = provider.signBody?.(Buffer.from(unsigned), key).toString() ?? unsigned;
@@ -66,13 +66,15 @@ export function apiEvent(source: ProviderName, unsigned: string, key = KEY): obj
   };
 }
 
-/** Assumed. Stripe's objects have many members that payhook does not read. */
+/** The assumed size of a body. Stripe's objects have many members that payhook does not read. */
 const STRIPE_BODY_BYTES = 3000;
 
-/** The four events of a payment through Checkout that is refunded in part. It has a reference and two aliases. */
-export function stripeLife(orderId: string, created = Date.UTC(2026, 5, 1) / 1000): string[] {
-  const [payment_intent, charge] = [`pi_${orderId}`, `ch_${orderId}`];
-  const [money, metadata] = [{ currency: 'usd', amount: 5000, status: 'succeeded' }, { order_id: orderId }];
+/** Returns the four events of a Checkout payment that is refunded in part. It has a reference and two aliases. */
+export function stripeOrderBodies(orderId: string, created = Date.UTC(2026, 5, 1) / 1000): string[] {
+  const payment_intent = `pi_${orderId}`;
+  const charge = `ch_${orderId}`;
+  const money = { currency: 'usd', amount: 5000, status: 'succeeded' };
+  const metadata = { order_id: orderId };
   const objects = {
     'charge.succeeded': { id: charge, payment_intent, ...money, amount_captured: 5000, amount_refunded: 0, metadata },
     'payment_intent.succeeded': {

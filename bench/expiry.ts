@@ -8,11 +8,11 @@ import { withServers } from './servers';
 import { timed } from './statistics';
 
 const EVENTS = 100_000;
-const MOST_SWEEPS = 200;
+const MAX_SWEEPS = 200;
 
 export interface Expiry {
   readonly events: number;
-  /** On AWS, one a minute. */
+  /** The number of sweeps until expiry has caught up. On AWS, one runs each minute. */
   readonly sweeps: number;
   readonly longestSweepSeconds: number;
   readonly caughtUpSweepMs: number;
@@ -32,12 +32,13 @@ export function measureExpiry(): Promise<Expiry> {
 
     const sweep = start('sweep');
     async function caughtUp(): Promise<boolean> {
-      const places = Object.values((await getSweeperState(log)).expiredUpTo ?? {});
-      return places.length === log.shards && places.every((place) => place > timeOf(EVENTS));
+      const reachedByShard = Object.values((await getSweeperState(log)).expiredUpTo ?? {});
+      return reachedByShard.length === log.shards && reachedByShard.every((reached) => reached > timeOf(EVENTS));
     }
     const times: number[] = [];
     while (!(await caughtUp())) {
-      if (times.push(await timed(() => sweep.invoke({}))) > MOST_SWEEPS) throw new Error('expiry does not catch up');
+      times.push(await timed(() => sweep.invoke({})));
+      if (times.length > MAX_SWEEPS) throw new Error('expiry does not catch up');
     }
     const caughtUpSweepMs = await timed(() => sweep.invoke({}));
     return { events: EVENTS, sweeps: times.length, longestSweepSeconds: Math.max(...times) / 1000, caughtUpSweepMs };

@@ -12,7 +12,7 @@ export type Bundle = Pick<FunctionDefinition, 'file' | 'environment'>;
 export interface ProcessOptions {
   /** @default Node 24 */
   readonly node?: string;
-  /** probe.ts, compiled. */
+  /** The path of the compiled probe.ts. */
   readonly probe?: string;
   readonly flags?: readonly string[];
   /** Runs while the instance is frozen. */
@@ -21,7 +21,7 @@ export interface ProcessOptions {
   check?(answer: unknown): void;
 }
 
-/** Hands a bundle the events, one after another, in a process of its own. */
+/** Invokes a bundle with the events, one after another, in a process of its own. */
 export function inFreshProcess(
   { file, environment }: Bundle,
   events: readonly object[],

@@ -15,7 +15,7 @@ import { checkAnswer } from './fresh-process';
 import { nextBatch, purge, type Servers, withServers } from './servers';
 import { median, medianOf, timed } from './statistics';
 
-/** Milliseconds at the usual size and at ten times it. */
+/** The milliseconds that something takes at the usual size and at ten times that size. */
 interface Pair {
   readonly sizes: readonly number[];
   readonly ms: readonly number[];
@@ -37,7 +37,8 @@ interface Pipeline {
 }
 
 function pipelineOf({ deployment, start }: Servers): Pipeline {
-  const [verify, consume] = [start('verify'), start('consume')];
+  const verify = start('verify');
+  const consume = start('consume');
   return {
     reply(source, body) {
       const event = apiEvent(source, body);
@@ -62,7 +63,7 @@ async function bySize(
   ];
 }
 
-function batches({ reply, apply }: Pipeline): Promise<[Pair, Pair]> {
+function timeRefundBatches({ reply, apply }: Pipeline): Promise<[Pair, Pair]> {
   return bySize([100, 1000], async (size) => {
     const replies: number[] = [];
     const applying = await medianOf(7, async () => {
@@ -73,24 +74,25 @@ function batches({ reply, apply }: Pipeline): Promise<[Pair, Pair]> {
   });
 }
 
-async function histories(
+async function timeByHistory(
   { reply, apply }: Pipeline,
   source: ProviderName,
   bodyOf: (orderId: string, second: number) => string,
 ): Promise<Pair> {
-  const [sizes, ms]: [number[], number[]] = [[20, 200], []];
+  const sizes = [20, 200];
+  const ms: number[] = [];
   for (const size of sizes) {
-    const lastEvent = async (orderId: string): Promise<number> => {
+    const timeLastEvent = async (orderId: string): Promise<number> => {
       let time = 0;
       for (let second = 0; second < size; second++) time = await reply(source, bodyOf(orderId, second)).then(apply);
       return time;
     };
-    ms.push(await medianOf(5, () => lastEvent(newOrderId())));
+    ms.push(await medianOf(5, () => timeLastEvent(newOrderId())));
   }
   return { sizes, ms };
 }
 
-function logs({ deployment }: Servers, { reply }: Pipeline): Promise<[Pair, Pair]> {
+function timeByLogSize({ deployment }: Servers, { reply }: Pipeline): Promise<[Pair, Pair]> {
   const source = sourceNamed(deployment, 'ebp');
   const REPLIES = 500;
   let stored = 0;
@@ -113,7 +115,7 @@ function logs({ deployment }: Servers, { reply }: Pipeline): Promise<[Pair, Pair
 }
 
 /** Every order has a reference, and one in twenty has an anomaly. */
-function lookUps({ deployment: { orders, sources } }: Servers): Promise<[Pair, Pair]> {
+function timeLookUps({ deployment: { orders, sources } }: Servers): Promise<[Pair, Pair]> {
   let stored = 0;
   return bySize([2000, 20_000], async (size) => {
     await mapLimited(Array(size - stored).fill(0), 16, async () => {
@@ -149,19 +151,19 @@ export async function measureGrowth(): Promise<{ growth: Record<Figure, Pair> }>
     { sources: ALL_SOURCES },
     async (servers) => {
       const pipeline = pipelineOf(servers);
-      // Not counted: it brings the functions and the servers up to speed.
+      // This delivery is not counted. It warms up the functions and the servers.
       await pipeline.reply('eximpe', refundBatch(1000, newOrderId)).then(pipeline.apply);
       return [
-        await batches(pipeline),
-        await histories(pipeline, 'ebp', (orderId, second) => ebpBody('REFUNDED', orderId, second)),
-        await histories(pipeline, 'stripe', (orderId, second) =>
+        await timeRefundBatches(pipeline),
+        await timeByHistory(pipeline, 'ebp', (orderId, second) => ebpBody('REFUNDED', orderId, second)),
+        await timeByHistory(pipeline, 'stripe', (orderId, second) =>
           sampleBody('stripe', 'refund', orderId, second).replace('"re_', `"re_${second}`),
         ),
       ] as const;
     },
   );
-  const [replyByLog, listByLog] = await withServers({}, (servers) => logs(servers, pipelineOf(servers)));
-  const [findByOrders, attentionByOrders] = await withServers({}, lookUps);
+  const [replyByLog, listByLog] = await withServers({}, (servers) => timeByLogSize(servers, pipelineOf(servers)));
+  const [findByOrders, attentionByOrders] = await withServers({}, timeLookUps);
   return {
     growth: {
       replyPerRefund,

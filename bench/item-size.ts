@@ -11,7 +11,7 @@ export interface WireValue {
 
 export type WireItem = Readonly<Record<string, WireValue>>;
 
-/** In bytes, by DynamoDB's published rules. dynalite counts characters. */
+/** Returns the item's size in bytes, by DynamoDB's published rules. dynalite counts characters instead. */
 export function itemSize(item: WireItem): number {
   return sum(Object.entries(item).map(([name, value]) => Buffer.byteLength(name) + valueSize(value)));
 }

@@ -8,10 +8,10 @@ import { ALL_SOURCES, apiEvent, refundBatch } from './deliveries';
 import { inFreshProcess } from './fresh-process';
 import { nextBatch, purge, withServers } from './servers';
 
-/** `catch-up` has a part of its own. */
+/** The memory of `catch-up` is measured in catch-up.ts. */
 type Measured = Exclude<FunctionName, 'catch-up'>;
 
-/** The body with as many elements as fit, padded to exactly the limit. */
+/** Returns the body with as many elements as fit, padded to exactly the size limit. */
 function largest(bodyOf: (count: number) => string): string {
   let count = 0;
   for (let step = MAX_BODY_BYTES; step >= 1; step /= 2)
@@ -36,28 +36,37 @@ function adyenBatch(count: number): string {
   });
 }
 
-/** The most orders, the most refunds of one order, the most JSON values, the longest notification and the most signed items. */
-const BODIES: readonly [ProviderName, (count: number, copy: number) => string][] = [
-  ['eximpe', (count) => refundBatch(count, String)],
-  ['eximpe', (count) => refundBatch(count, () => 'one')],
-  ['eximpe', (count, copy) => settlement([copy, ...Array(count).fill({})])],
-  ['eximpe', (count, copy) => settlement(copy + '🧾'.repeat(count))],
-  ['adyen', adyenBatch],
-];
-/** A batch that Lambda can hand over at once. The bodies with many orders are left at one, for they take minutes. */
-const COPIES = [1, 10, 10, 10, 1];
+interface WorstCase {
+  readonly source: ProviderName;
+  /** The number of such bodies in the batch. Ten is the most that Lambda passes to the consumer at once. */
+  readonly copies: number;
+  bodyOf(count: number, copy: number): string;
+}
 
-/** As Lambda's bootstrap sizes the heap. Left alone, V8 sizes it by this machine's memory. */
+/** The bodies with many orders have only one copy, because they take minutes. */
+const WORST_CASES: Readonly<Record<string, WorstCase>> = {
+  mostOrders: { source: 'eximpe', copies: 1, bodyOf: (count) => refundBatch(count, String) },
+  mostRefundsOfOneOrder: { source: 'eximpe', copies: 10, bodyOf: (count) => refundBatch(count, () => 'one') },
+  mostJsonValues: {
+    source: 'eximpe',
+    copies: 10,
+    bodyOf: (count, copy) => settlement([copy, ...Array(count).fill({})]),
+  },
+  longestNotification: { source: 'eximpe', copies: 10, bodyOf: (count, copy) => settlement(copy + '🧾'.repeat(count)) },
+  mostSignedItems: { source: 'adyen', copies: 1, bodyOf: adyenBatch },
+};
+
+/** Sizes the heap as Lambda's bootstrap does. By default, V8 would size it by this machine's memory. */
 export function heapFlags(memoryMb: number): string[] {
   const young = Math.floor(memoryMb / 10);
   return [`--max-semi-space-size=${Math.floor(young / 2)}`, `--max-old-space-size=${memoryMb - young}`];
 }
 
-/** Each function's highest resident memory over the bodies, each in a fresh process, in a stack with every provider. */
+/** Measures each function's peak resident memory over the worst cases, in fresh processes and with every provider. */
 export async function measureMemory(): Promise<{ peakMemoryMb: Record<Measured, number> }> {
   const store = await listen(createServer((request, response) => request.resume().on('end', () => response.end())));
   const peakMemoryMb = { verify: 0, consume: 0, sweep: 0, notify: 0 };
-  for (const [n, [source, bodyOf]] of BODIES.entries()) {
+  for (const { source, copies, bodyOf } of Object.values(WORST_CASES)) {
     await withServers({ sources: ALL_SOURCES, notify: { url: store.url } }, async ({ deployment, definition }) => {
       async function run(name: Measured, event: object): Promise<void> {
         const { peakMb } = await inFreshProcess(definition(name), [event], {
@@ -66,14 +75,10 @@ export async function measureMemory(): Promise<{ peakMemoryMb: Record<Measured, 
         peakMemoryMb[name] = Math.max(peakMemoryMb[name], peakMb);
       }
       const { queue } = outboxOf(deployment);
-      for (let copy = 0; copy < (COPIES[n] ?? 1); copy++)
-        await run(
-          'verify',
-          apiEvent(
-            source,
-            largest((count) => bodyOf(count, copy)),
-          ),
-        );
+      for (let copy = 0; copy < copies; copy++) {
+        const body = largest((count) => bodyOf(count, copy));
+        await run('verify', apiEvent(source, body));
+      }
       await run('consume', await nextBatch(deployment.queue, 10));
       await purge(queue);
       await run('sweep', { time: new Date(Date.now() + 600_000).toISOString() });

@@ -6,8 +6,11 @@ import { itemSize, type WireItem } from './item-size';
 import type { Answer, Call } from './proxy';
 import { sum } from './statistics';
 
-/** DynamoDB adds this to each index entry. */
+/** DynamoDB adds this many bytes to each index entry. */
 const INDEX_OVERHEAD_BYTES = 100;
+const WRITE_UNIT_BYTES = 1024;
+const READ_UNIT_BYTES = 4096;
+const SQS_REQUEST_BYTES = 65_536;
 
 export type Usage = Record<'calls' | 'writeUnits' | 'readUnits' | 'sqsRequests' | 'secretReads', number>;
 
@@ -27,19 +30,19 @@ const pick = (item: WireItem, names: readonly string[]): WireItem =>
 
 /** Counts what AWS would bill for the calls that pass through it. It must see every write, to know each item. */
 export class Meter {
-  private usage = Meter.nothing();
+  private usage = Meter.noUsage();
   private readonly items = new Map<string, WireItem>();
 
   constructor(private readonly template: Template) {}
 
-  private static nothing(): Usage {
+  private static noUsage(): Usage {
     return { calls: 0, writeUnits: 0, readUnits: 0, sqsRequests: 0, secretReads: 0 };
   }
 
-  /** What has been used since the last reading. */
+  /** Returns the usage since the last reading, and starts counting again. */
   read(): Usage {
     const { usage } = this;
-    this.usage = Meter.nothing();
+    this.usage = Meter.noUsage();
     return usage;
   }
 
@@ -49,16 +52,19 @@ export class Meter {
     const { Attributes, Item, Items } = answer.body as { Attributes?: WireItem; Item?: WireItem; Items?: WireItem[] };
     this.usage.calls++;
     if (service === 'secretsmanager') this.usage.secretReads++;
-    else if (service === 'sqs') this.usage.sqsRequests += units(Buffer.byteLength(input.MessageBody ?? ''), 65_536);
+    else if (service === 'sqs')
+      this.usage.sqsRequests += units(Buffer.byteLength(input.MessageBody ?? ''), SQS_REQUEST_BYTES);
     else if (operation === 'PutItem' || operation === 'UpdateItem') {
-      this.usage.writeUnits += this.write(input, answer.status === 200 ? (Attributes ?? input.Item) : undefined);
-    } else
-      this.usage.readUnits +=
-        units(sum((Items ?? [Item ?? {}]).map(itemSize)), 4096) * (input.ConsistentRead ? 1 : 0.5);
+      const written = answer.status === 200 ? (Attributes ?? input.Item) : undefined;
+      this.usage.writeUnits += this.write(input, written);
+    } else {
+      const bytesRead = sum((Items ?? [Item ?? {}]).map(itemSize));
+      this.usage.readUnits += units(bytesRead, READ_UNIT_BYTES) * (input.ConsistentRead ? 1 : 0.5);
+    }
     return answer;
   }
 
-  /** `after` is undefined where the write's condition failed, which is billed too. */
+  /** Returns the units of one write. `after` is undefined if the write's condition failed, which is billed too. */
   private write({ TableName, Item, Key }: Input, after: WireItem | undefined): number {
     const table = this.template
       .resources<TableDefinition>('AWS::DynamoDB::Table')
@@ -66,7 +72,7 @@ export class Meter {
     const tableKeys = namesOf(table?.KeySchema);
     const id = JSON.stringify([TableName, ...tableKeys.map((name) => (Item ?? Key)?.[name])]);
     const before = this.items.get(id) ?? {};
-    if (!after) return units(itemSize(before), 1024);
+    if (!after) return units(itemSize(before), WRITE_UNIT_BYTES);
     this.items.set(id, after);
 
     const indexUnits = (table?.GlobalSecondaryIndexes ?? []).map(({ KeySchema, Projection }) => {
@@ -75,12 +81,12 @@ export class Meter {
       const entries = [before, after]
         .filter((item) => keys.every((name) => name in item))
         .map((item) => pick(item, projected));
-      const each = entries.map((entry) => units(itemSize(entry) + INDEX_OVERHEAD_BYTES, 1024));
+      const entryUnits = entries.map((entry) => units(itemSize(entry) + INDEX_OVERHEAD_BYTES, WRITE_UNIT_BYTES));
       const [old, next] = entries;
-      // An entry that comes, goes or changes its key is put, deleted, or both.
-      if (!old || !next || !isDeepStrictEqual(pick(old, keys), pick(next, keys))) return sum(each);
-      return isDeepStrictEqual(old, next) ? 0 : Math.max(...each);
+      // A new index entry takes a put, a removed entry takes a delete, and an entry whose key changes takes both.
+      if (!old || !next || !isDeepStrictEqual(pick(old, keys), pick(next, keys))) return sum(entryUnits);
+      return isDeepStrictEqual(old, next) ? 0 : Math.max(...entryUnits);
     });
-    return units(Math.max(itemSize(before), itemSize(after)), 1024) + sum(indexUnits);
+    return units(Math.max(itemSize(before), itemSize(after)), WRITE_UNIT_BYTES) + sum(indexUnits);
   }
 }

@@ -5,24 +5,24 @@ import type { Endpoints } from '../lib/local/client-config';
 import { LOOPBACK } from '../lib/loopback';
 import type { Certificate } from './certificate';
 
-/** Each way. */
+/** The delay in each direction. */
 const DELAY_MS = 1;
 
-/** How connections end while an instance is frozen. Only `closed` tells it before it writes to one. */
-export type Death = 'closed' | 'reset' | 'silent';
+/** How connections end while an instance is frozen. Only with `closed` can the instance notice before it writes. */
+export type Disconnection = 'closed' | 'reset' | 'silent';
 
 export interface Network {
   readonly endpoints: Endpoints;
   /** How many of the connections that have died were written to afterwards. */
   readonly usedDead: () => number;
-  /** One more server behind it. */
+  /** Puts one more server behind the network, and returns the URL through which to reach it. */
   front(url: string): Promise<string>;
-  /** Every connection that is open now. New ones work. */
-  kill(death: Death): void;
+  /** Ends every connection that is open now. New connections still work. */
+  kill(how: Disconnection): void;
   close(): void;
 }
 
-/** Puts a round trip of 2 ms and, given a certificate, TLS before each server, as a function has them before AWS. */
+/** Imitates the network between a function and AWS. It adds a round trip of 2 ms, and TLS if a certificate is given. */
 export async function startNetwork(plain: Endpoints, certificate?: Certificate): Promise<Network> {
   const servers: Server[] = [];
   const open = new Set<Socket>();
@@ -36,26 +36,26 @@ export async function startNetwork(plain: Endpoints, certificate?: Certificate):
   async function front(url: string): Promise<string> {
     const { host, port } = new URL(url);
     // The servers answer only under their own address.
-    const readdress = (chunk: Buffer): Buffer =>
+    const rewriteHost = (chunk: Buffer): Buffer =>
       Buffer.from(chunk.toString('latin1').replace(/\r\nhost: [^\r]+/i, `\r\nhost: ${host}`), 'latin1');
-    const pass = (socket: Socket): void => join(socket, Number(port), (step) => step(), readdress);
-    const near = await portOf(
+    const pass = (socket: Socket): void => relay(socket, Number(port), (step) => step(), rewriteHost);
+    const terminatorPort = await portOf(
       certificate ? createTlsServer({ ...certificate, noDelay: true }, pass) : createServer({ noDelay: true }, pass),
     );
-    const far = createServer({ noDelay: true, pauseOnConnect: true }, (socket) => {
+    const delayer = createServer({ noDelay: true, pauseOnConnect: true }, (socket) => {
       open.add(socket.on('close', () => open.delete(socket)));
-      // TCP's own handshake takes a round trip, which loopback has already made.
-      setTimeout(() => join(socket, near, (step) => setTimeout(step, DELAY_MS)), 2 * DELAY_MS);
+      // TCP's own handshake takes a round trip. Loopback has already made it with no delay, so the delay comes here.
+      setTimeout(() => relay(socket, terminatorPort, (step) => setTimeout(step, DELAY_MS)), 2 * DELAY_MS);
     });
-    return `${certificate ? 'https' : 'http'}://${LOOPBACK}:${await portOf(far)}`;
+    return `${certificate ? 'https' : 'http'}://${LOOPBACK}:${await portOf(delayer)}`;
   }
 
-  function kill(death: Death): void {
+  function kill(how: Disconnection): void {
     for (const socket of open) {
-      if (death === 'closed') socket.destroy();
+      if (how === 'closed') socket.destroy();
       socket.removeAllListeners('data').once('data', () => {
         usedDead++;
-        if (death === 'reset') socket.resetAndDestroy();
+        if (how === 'reset') socket.resetAndDestroy();
       });
     }
   }
@@ -77,10 +77,10 @@ export async function startNetwork(plain: Endpoints, certificate?: Certificate):
   };
 }
 
-function join(
+function relay(
   socket: Socket,
   port: number,
-  later: (step: () => void) => void,
+  schedule: (step: () => void) => void,
   change = (chunk: Buffer): Buffer => chunk,
 ): void {
   const other = connect({ port, host: LOOPBACK, noDelay: true });
@@ -88,8 +88,8 @@ function join(
     [socket, other],
     [other, socket],
   ] as const) {
-    from.on('data', (chunk: Buffer) => later(() => to.write(from === socket ? change(chunk) : chunk)));
-    from.on('close', () => later(() => to.destroy())).on('error', () => {});
+    from.on('data', (chunk: Buffer) => schedule(() => to.write(from === socket ? change(chunk) : chunk)));
+    from.on('close', () => schedule(() => to.destroy())).on('error', () => {});
     from.resume();
   }
 }

@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { PACKAGE_ROOT } from '../lib/package-files';
 
 const VERSION = '24.21.0';
-// The package `node` would fetch this one in an install script, which npm may block.
+// The package `node` would fetch the platform's package in an install script, which npm may block.
 const PLATFORM = `${process.platform}-${process.arch}`;
 const PACKAGE = PLATFORM === 'darwin-arm64' ? `node-bin-${PLATFORM}` : `node-${PLATFORM}`;
 
-/** The path of the Node that Lambda runs the functions on. The first call installs it. */
+/** Returns the path of Node 24, on which Lambda runs the functions. The first call installs it. */
 export function node24(): string {
   const folder = join(PACKAGE_ROOT, '.tools', `node-${VERSION}`);
   const path = join(folder, 'node_modules', PACKAGE, 'bin', 'node');

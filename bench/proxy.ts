@@ -3,10 +3,11 @@ import { text } from 'node:stream/consumers';
 import type { Endpoints } from '../lib/local/client-config';
 import { type Listening, listen } from '../lib/loopback';
 
-const SERVICES: Record<string, [string, Exclude<keyof Endpoints, 'lambda'>]> = {
-  DynamoDB_20120810: ['dynamodb', 'dynamodb'],
-  AmazonSQS: ['sqs', 'sqs'],
-  secretsmanager: ['secretsmanager', 'secrets'],
+/** The services, by the prefix of the header `x-amz-target`. */
+const SERVICES: Record<string, { readonly service: string; readonly endpoint: Exclude<keyof Endpoints, 'lambda'> }> = {
+  DynamoDB_20120810: { service: 'dynamodb', endpoint: 'dynamodb' },
+  AmazonSQS: { service: 'sqs', endpoint: 'sqs' },
+  secretsmanager: { service: 'secretsmanager', endpoint: 'secrets' },
 };
 const agent = new Agent({ keepAlive: true });
 
@@ -16,7 +17,7 @@ export interface Answer {
 }
 
 export interface Call {
-  /** As IAM names it. */
+  /** The service's name in IAM actions. */
   readonly service: string;
   readonly operation: string;
   readonly input: object;
@@ -28,12 +29,12 @@ export interface Proxy extends Listening {
   readonly endpoints: Endpoints;
 }
 
-/** Stands between a function and the servers. An answer with status 0 closes the connection instead. */
+/** Starts a proxy between a function and the servers. If `handle` answers with status 0, the connection is closed. */
 export async function startProxy(endpoints: Endpoints, handle: (call: Call) => Promise<Answer>): Promise<Proxy> {
   const server = createServer(async (incoming, response) => {
     try {
       const [prefix = '', operation = ''] = String(incoming.headers['x-amz-target']).split('.');
-      const [service = '', endpoint = 'dynamodb'] = SERVICES[prefix] ?? [];
+      const { service, endpoint } = SERVICES[prefix] ?? { service: '', endpoint: 'dynamodb' };
       const input = JSON.parse(await text(incoming)) as object;
       const { host: _host, 'content-length': _length, ...headers } = incoming.headers;
       const { status, body } = await handle({

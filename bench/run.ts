@@ -21,7 +21,7 @@ const PARTS: Record<string, () => Promise<object>> = {
   'catch-up': measureCatchUp,
 };
 
-/** The most that each figure may be, by its key or the start of it. */
+/** The upper limit of each figure, by the figure's key or a prefix of that key. */
 const TARGETS: Record<string, number> = {
   coldVsFloor: 0.75,
   firstReplyCpuVsFloor: 0.5,
@@ -45,8 +45,12 @@ function rowsOf(value: unknown, key = ''): string[][] {
     return Object.entries(value).flatMap(([name, member]) => rowsOf(member, key ? `${key}.${name}` : name));
   }
   const [, target] = Object.entries(TARGETS).find(([name]) => key.startsWith(name)) ?? [];
-  const verdict = target === undefined ? '' : `${Number(value) <= target ? 'meets' : 'MISSES'} ${target}`;
-  return [[key, [value].flat().join(' → '), verdict]];
+  return [[key, [value].flat().join(' → '), compareWithTarget(value, target)]];
+}
+
+function compareWithTarget(value: unknown, target: number | undefined): string {
+  if (target === undefined) return '';
+  return Number(value) <= target ? `meets ${target}` : `MISSES ${target}`;
 }
 
 async function main(): Promise<void> {

@@ -17,13 +17,13 @@ import type { FunctionName } from '../lib/package-files';
 import { KEY } from './deliveries';
 import { inScratchFolder } from './fresh-process';
 
-/** The embedded servers with the template's resources, and nothing that runs by itself to disturb a measurement. */
+/** The embedded servers with the template's resources. No poller or schedule runs to disturb a measurement. */
 export interface Servers {
   readonly deployment: Deployment;
   readonly endpoints: Endpoints;
   readonly template: Template;
   definition(name: FunctionName, endpoints?: Endpoints): FunctionDefinition;
-  /** The deployed bundle in a thread, which ends with the servers. */
+  /** Starts the deployed bundle in a thread, which ends with the servers. */
   start(name: FunctionName, endpoints?: Endpoints): LocalFunction;
 }
 
@@ -38,19 +38,20 @@ export function withServers<T>(config: PayhookProps, work: (servers: Servers) =>
     folder.create();
     const template = Template.synthesize(config, folder.assembly);
     const dynamodb = await startDynamoDb(template, folder, await openTableFiles(folder));
-    const [sqs, secrets] = [await startSqs(template), await startSecrets(template, folder)];
+    const sqs = await startSqs(template);
+    const secrets = await startSecrets(template, folder);
     const endpoints = { dynamodb: dynamodb.url, sqs: sqs.url, secrets: secrets.url };
     const deployment = localDeployment({ pid: process.pid, endpoints, outputs: template.outputs() });
     const started: LocalFunction[] = [];
 
-    function definition(name: FunctionName, reached = endpoints): FunctionDefinition {
+    function definition(name: FunctionName, functionEndpoints = endpoints): FunctionDefinition {
       const [, found] =
         functionsIn(template, folder.assembly).find(([id]) => id.toLowerCase().includes(name.replace('-', ''))) ?? [];
       if (!found) throw new Error(`the template has no function ${name}`);
-      return { ...found, environment: { ...found.environment, ...lambdaEnvironment(reached) } };
+      return { ...found, environment: { ...found.environment, ...lambdaEnvironment(functionEndpoints) } };
     }
-    function start(name: FunctionName, reached?: Endpoints): LocalFunction {
-      const fn = new LocalFunction(definition(name, reached), () => {});
+    function start(name: FunctionName, functionEndpoints?: Endpoints): LocalFunction {
+      const fn = new LocalFunction(definition(name, functionEndpoints), () => {});
       started.push(fn);
       return fn;
     }
@@ -64,11 +65,11 @@ export function withServers<T>(config: PayhookProps, work: (servers: Servers) =>
   });
 }
 
-/** Takes the next messages off the queue, as the event that Lambda would make of it. */
-export async function nextBatch({ client, url: QueueUrl }: Queue, most = 1): Promise<object> {
+/** Takes the next messages off the queue, as the event that Lambda would make of them. */
+export async function nextBatch({ client, url: QueueUrl }: Queue, limit = 1): Promise<object> {
   const receive = new ReceiveMessageCommand({
     QueueUrl,
-    MaxNumberOfMessages: most,
+    MaxNumberOfMessages: limit,
     MessageSystemAttributeNames: ['All'],
     MessageAttributeNames: ['All'],
   });

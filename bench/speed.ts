@@ -5,7 +5,7 @@ import type { Queue } from '../lambda/aws/client/queue';
 import { DEFAULTS } from '../lib/config/config';
 import { builtFile, PACKAGE_ROOT } from '../lib/package-files';
 import { type Certificate, newCertificate } from './certificate';
-import { apiEvent, ebpBody, newOrderId, stripeLife } from './deliveries';
+import { apiEvent, ebpBody, newOrderId, stripeOrderBodies } from './deliveries';
 import { type Bundle, inFreshProcess, inScratchFolder } from './fresh-process';
 import { type Network, startNetwork } from './network';
 import type { Idle, ProbeResult } from './probe';
@@ -14,8 +14,8 @@ import { median } from './statistics';
 
 const ROUNDS = 20;
 const WARM_DELIVERIES = 50;
-/** Past the 45 s for which a key is cached, and within the tolerance of a timestamp. */
-const IDLE: Idle = { idleSeconds: 120, settles: true };
+/** The idle time is longer than the 45 s for which a key is cached, and within the tolerance of a timestamp. */
+const IDLE: Idle = { idleSeconds: 120, noticesClosedConnections: true };
 const HANDLERS = ['bare', 'floor', 'usual', 'payhook', 'stripe'] as const;
 type Handler = (typeof HANDLERS)[number];
 type Figure = 'importMs' | 'firstReplyMs' | 'firstReplyCpuMs' | 'coldMs' | 'warmMs' | 'idleMs' | 'bundleKb';
@@ -35,7 +35,7 @@ export interface Speed extends Record<Ratio, number> {
 
 function buildBaseline(name: Exclude<Handler, 'payhook' | 'stripe'>): string {
   const shared = { absWorkingDir: PACKAGE_ROOT, bundle: true, platform: 'node', target: 'node20' } as const;
-  // The usual one as NodejsFunction does by default: CommonJS, not minified, and the SDK left to the runtime's own copy.
+  // `usual` is built as NodejsFunction builds by default: as CommonJS, not minified, and with the runtime's own SDK.
   const how: BuildOptions =
     name === 'usual' ? { external: ['@aws-sdk/*'] } : { format: 'esm', minify: true, mainFields: ['module', 'main'] };
   const outfile = builtFile('bench', 'bundles', name === 'usual' ? 'usual.js' : `${name}.mjs`);
@@ -43,7 +43,7 @@ function buildBaseline(name: Exclude<Handler, 'payhook' | 'stripe'>): string {
   return outfile;
 }
 
-async function race(
+async function runInTurns(
   bundles: Record<Handler, Bundle>,
   queue: Queue,
   network: Network,
@@ -55,7 +55,7 @@ async function race(
     for (const name of [...HANDLERS.slice(turn), ...HANDLERS.slice(0, turn)]) {
       const delivery = (): object =>
         name === 'stripe'
-          ? apiEvent('stripe', stripeLife(newOrderId())[0] ?? '')
+          ? apiEvent('stripe', stripeOrderBodies(newOrderId())[0] ?? '')
           : apiEvent('ebp', ebpBody('CAPTURED'));
       const events = [...Array.from({ length: 1 + WARM_DELIVERIES }, delivery), IDLE, delivery()];
       const run = await inFreshProcess(bundles[name], events, { whileIdle: () => network.kill('closed') });
@@ -98,13 +98,13 @@ async function measure({ deployment, definition, endpoints }: Servers, certifica
   };
   const byHandler = <T>(make: (name: Handler) => T): Record<Handler, T> =>
     Object.fromEntries(HANDLERS.map((name) => [name, make(name)])) as Record<Handler, T>;
-  // The default stack's sources for one handler, and Stripe alone for the other.
-  const { stripe, ...usual } = JSON.parse(payhook.environment.SOURCES ?? '') as Record<string, unknown>;
+  // The handler `stripe` has Stripe as its only source, and the other handlers have the default sources.
+  const { stripe, ...defaultSources } = JSON.parse(payhook.environment.SOURCES ?? '') as Record<string, unknown>;
   const bundles = byHandler((name) => ({
     file: name === 'payhook' || name === 'stripe' ? payhook.file : buildBaseline(name),
-    environment: { ...environment, SOURCES: JSON.stringify(name === 'stripe' ? { stripe } : usual) },
+    environment: { ...environment, SOURCES: JSON.stringify(name === 'stripe' ? { stripe } : defaultSources) },
   }));
-  const runs = await race(bundles, deployment.queue, network).finally(network.close);
+  const runs = await runInTurns(bundles, deployment.queue, network).finally(network.close);
 
   const handlers = byHandler((name) => figuresOf(runs[name], bundles[name]));
   const ratio = (figure: Figure, baseline: Handler): number => handlers.payhook[figure] / handlers[baseline][figure];

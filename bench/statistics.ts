@@ -1,6 +1,8 @@
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
-  const [low, high] = [sorted[(sorted.length - 1) >> 1], sorted[sorted.length >> 1]];
+  const middle = (sorted.length - 1) / 2;
+  const low = sorted[Math.floor(middle)];
+  const high = sorted[Math.ceil(middle)];
   if (low === undefined || high === undefined) throw new Error('there is nothing to take the median of');
   return (low + high) / 2;
 }
@@ -13,7 +15,7 @@ export async function timed(work: () => Promise<unknown>): Promise<number> {
   return performance.now() - start;
 }
 
-/** The median of `count` measurements, taken one after another. */
+/** Returns the median of `count` measurements, taken one after another. */
 export async function medianOf(count: number, measure: (n: number) => Promise<number>): Promise<number> {
   const values: number[] = [];
   for (let n = 0; n < count; n++) values.push(await measure(n));

@@ -10,13 +10,15 @@ import { timed } from './statistics';
 
 const EVENTS = 10_000;
 const SENDERS = 16;
-const PATIENCE_MS = 600_000;
+const TIMEOUT_MS = 600_000;
 
-/** The whole local stack, from the first HTTP request until the last event is applied. */
+/** Times the whole local stack, from the first HTTP request until the last event is applied. */
 export function measureThroughput(): Promise<{ eventsPerSecond: number }> {
   return inScratchFolder(async (data) => {
     let applied = 0;
-    const onLog = (line: string): void => void ((JSON.parse(line) as LogLine).outcome === 'applied' && applied++);
+    const onLog = (line: string): void => {
+      if ((JSON.parse(line) as LogLine).outcome === 'applied') applied++;
+    };
     const stack = await startLocalStack({ config: {}, data, port: 0, onLog, onError: console.error });
     try {
       await setKeys(localDeployment(stack));
@@ -30,7 +32,7 @@ export function measureThroughput(): Promise<{ eventsPerSecond: number }> {
           });
           checkAnswer({ statusCode: response.status, body: await response.text() });
         });
-        for (const end = Date.now() + PATIENCE_MS; applied < EVENTS; await sleep(20)) {
+        for (const end = Date.now() + TIMEOUT_MS; applied < EVENTS; await sleep(20)) {
           if (Date.now() > end) throw new Error(`only ${applied} of ${EVENTS} events were applied`);
         }
       });

@@ -5,20 +5,23 @@ import { errorCode, UserError } from './user-error';
 
 export const LOOPBACK = '127.0.0.1';
 
+const LISTEN_ERROR_TEXT: Record<string, string> = { EADDRINUSE: 'is taken', EACCES: 'needs more privileges' };
+
 export interface Listening {
   readonly url: string;
   close(): Promise<void>;
 }
 
-/** Port 0 takes any free port. */
+/** Starts the server on 127.0.0.1. Port 0 takes any free port. */
 export async function listen(server: Server, port = 0): Promise<Listening> {
   // A server that closes idle connections races with the client that is about to use one.
   server.keepAliveTimeout = 0;
   try {
     await once(server.listen(port, LOOPBACK), 'listening');
   } catch (error) {
-    const cause = { EADDRINUSE: 'is taken', EACCES: 'needs more privileges' }[errorCode(error) ?? ''];
-    throw cause ? new UserError(`Port ${port} ${cause}. Choose another with --port.`, { cause: error }) : error;
+    const problem = LISTEN_ERROR_TEXT[errorCode(error) ?? ''];
+    if (!problem) throw error;
+    throw new UserError(`Port ${port} ${problem}. Choose another with --port.`, { cause: error });
   }
   return {
     url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}`,
@@ -30,15 +33,16 @@ export async function listen(server: Server, port = 0): Promise<Listening> {
   };
 }
 
-/** Whether a secret or a payload may be sent there: over TLS, or without leaving the machine. */
+/** Whether a secret or a payload may be sent to the URL, which must use TLS or stay on this machine. */
 export function isPrivateChannel(url: string): boolean {
   if (!URL.canParse(url)) return false;
   const { protocol, hostname, username, password } = new URL(url);
   if (username || password) return false;
-  return protocol === 'https:' || (protocol === 'http:' && [LOOPBACK, 'localhost', '[::1]'].includes(hostname));
+  const isLoopback = [LOOPBACK, 'localhost', '[::1]'].includes(hostname);
+  return protocol === 'https:' || (protocol === 'http:' && isLoopback);
 }
 
-/** A page on another site can reach loopback under a name of its own that it has pointed there. */
+/** Guards against DNS rebinding, in which another site reaches loopback by pointing its own name at 127.0.0.1. */
 export function hasLoopbackHost({ headers, socket }: IncomingMessage): boolean {
   const [, name, port = '80'] = /^([^:]+)(?::(\d+))?$/.exec(headers.host?.toLowerCase() ?? '') ?? [];
   return (name === LOOPBACK || name === 'localhost') && Number(port) === socket.localPort;
@@ -53,7 +57,7 @@ export function refuseBrowsers(server: Server): Server {
   });
 }
 
-/** Reads to the end, but keeps little more than `limit` bytes. */
+/** Reads the body to its end, but discards the chunks that come after `limit` bytes have been passed. */
 export async function readBody(request: IncomingMessage, limit: number): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 
-/** The same from the sources, from `dist` and from an installed copy. */
+/** The package's folder. This look-up works from the sources, from `dist` and from an installed copy. */
 export const PACKAGE_ROOT = dirname(require.resolve('payhook/package.json'));
 
 export const FUNCTION_NAMES = ['verify', 'consume', 'sweep', 'notify', 'catch-up'] as const;

@@ -17,13 +17,13 @@ export interface OrderReaderOptions {
    */
   readonly client?: { send(command: never): Promise<unknown> };
   /**
-   * The stack's `shards`. Listing takes one query for each.
+   * The stack's `shards`. Listing takes one query for each shard.
    * @default the most that a stack can have, which is right for any stack
    */
   readonly shards?: number;
 }
 
-/** Reads orders from a store's own code. The construct's `grantReadOrders` allows exactly this. */
+/** Reads orders from a store's own code. The construct's `grantReadOrders` allows exactly these reads. */
 export class OrderReader {
   readonly #table: Table;
 
@@ -34,22 +34,28 @@ export class OrderReader {
     this.#table = { client: client as DynamoDBClient, name: tableName, shards };
   }
 
-  /** Strongly consistent. Null where there is no such order. */
+  /** Returns the order, or null if there is no such order. The read is strongly consistent. */
   get(source: string, orderId: string): Promise<Order | null> {
     return getOrder(this.#table, { source, orderId });
   }
 
-  /** The orders of any source whose `reference` is exactly this, or with `aliases` one of their aliases. Strongly consistent. */
+  /**
+   * Returns the orders of any source that have exactly this `reference`. With `aliases`, it also returns the orders
+   * that have the text as an alias. The read is strongly consistent.
+   */
   async find(reference: string, { aliases = false }: { readonly aliases?: boolean } = {}): Promise<Order[]> {
     return (await findOrders(this.#table, reference, [], { aliases })).map(({ order }) => order);
   }
 
-  /** The orders with this `reference`, and their totals added up by currency. With none, both are empty. */
+  /** Returns the orders with this `reference`, and their totals by currency. Both are empty if no order has it. */
   async summary(reference: string): Promise<OrderSummary> {
     return summarize(reference, await this.find(reference));
   }
 
-  /** Last changed first, read as far as the caller iterates. An order that has only just changed can be missing. */
+  /**
+   * Yields the orders with this status, most recently changed first, and reads only as far as the caller iterates.
+   * An order that has only just changed can be missing.
+   */
   async *list({ status, source }: { readonly status: OrderStatus; readonly source?: string }): AsyncGenerator<Order> {
     if (!ORDER_STATUSES.includes(status)) throw new RangeError(`status must be one of ${ORDER_STATUSES.join(', ')}`);
     for await (const { order } of newestOrders(this.#table, { status, source }, 100)) yield order;

@@ -35,14 +35,11 @@ export function sourcesIn(outputs: readonly Output[]): string[] {
 
 type Descriptions = Readonly<Record<string, Description>>;
 
-/** Compressed and cut into parts, since a stack has few outputs and each is short. */
+/** Compresses the descriptions and cuts them into parts, because a stack has few outputs and each is short. */
 export function packDescriptions(descriptions: Descriptions): string[] {
   if (Object.keys(descriptions).length === 0) return [];
-  return (
-    deflateSync(JSON.stringify(descriptions))
-      .toString('base64')
-      .match(/.{1,1000}/g) ?? []
-  );
+  const packed = deflateSync(JSON.stringify(descriptions)).toString('base64');
+  return packed.match(/.{1,1000}/g) ?? [];
 }
 
 export function descriptionsIn(outputs: readonly Output[]): Descriptions {

@@ -3,7 +3,7 @@ export class UserError extends Error {
   override readonly name = 'UserError';
 }
 
-/** The command was called wrongly: exit code 2. */
+/** The command was called wrongly, and exits with code 2. */
 export class UsageError extends UserError {}
 
 export function errorCode(error: unknown): string | undefined {

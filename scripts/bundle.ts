@@ -20,19 +20,19 @@ async function bundle(options: BuildOptions): Promise<void> {
     logLevel: 'warning',
   } as const;
   const { outputFiles = [] } = await build({ ...shared, ...options, write: false });
-  for (const { path, contents } of outputFiles) replace(path, contents);
+  for (const { path, contents } of outputFiles) writeAtomically(path, contents);
 }
 
-/** In one step, because a running `dev` or a synthesis may be reading the file. */
-function replace(path: string, contents: Uint8Array): void {
+/** Replaces the file by a rename, because a running `dev` or a synthesis may be reading the file. */
+function writeAtomically(path: string, contents: Uint8Array): void {
   if (existsSync(path) && readFileSync(path).equals(contents)) return;
-  const draft = builtFile(`draft-${process.pid}`);
+  const temporary = builtFile(`draft-${process.pid}`);
   mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(draft, contents);
-  renameSync(draft, path);
+  writeFileSync(temporary, contents);
+  renameSync(temporary, path);
 }
 
-replace(builtFile('payhook.schema.json'), Buffer.from(`${JSON.stringify(JSON_SCHEMA, null, 2)}\n`));
+writeAtomically(builtFile('payhook.schema.json'), Buffer.from(`${JSON.stringify(JSON_SCHEMA, null, 2)}\n`));
 Promise.all([...FUNCTION_NAMES.map(functionBundle), CONSOLE_PAGE].map(bundle)).catch((error: unknown) => {
   console.error(error instanceof Error ? error.message : error);
   process.exitCode = 1;

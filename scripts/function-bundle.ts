@@ -3,20 +3,21 @@ import type { BuildOptions, Plugin } from 'esbuild';
 import { bundleDirectory, type FunctionName, PACKAGE_ROOT } from '../lib/package-files';
 
 const STAND_INS = join(PACKAGE_ROOT, 'lambda/aws/client/sdk-stand-ins.ts');
-/** What the SDK has for other places than Lambda, and for other services than ours. */
-const STOOD_IN_FOR =
+/** The parts of the SDK that are needed only outside Lambda, or only for services that payhook does not call. */
+const REPLACED_MODULES =
   /^@aws-sdk\/(credential-provider-node|endpoint-cache)$|^@smithy\/(node-http-handler|core\/event-streams)$|\/loadSharedConfigFiles$/;
-/** Most instances never call them, and each takes milliseconds to load. */
+/** Most instances never call these modules, and each takes milliseconds to load. */
 const LOADED_AT_FIRST_CALL = ['node:zlib', 'node:os'];
 
 const SDK_STAND_INS: Plugin = {
   name: 'sdk-stand-ins',
-  setup: ({ onResolve }) => onResolve({ filter: STOOD_IN_FOR }, () => ({ path: STAND_INS })),
+  setup: ({ onResolve }) => onResolve({ filter: REPLACED_MODULES }, () => ({ path: STAND_INS })),
 };
 
 /**
  * Importing a built-in as an ES module evaluates each of its lazy exports: on Node 24, `node:http` then loads
- * all of undici, which is a fifth of a cold start. Taken this way, only what is used is loaded.
+ * all of undici, which is a fifth of a cold start. This plugin takes each export from `process.getBuiltinModule`
+ * instead, so that only the exports in use are loaded.
  */
 const LAZY_BUILT_INS: Plugin = {
   name: 'lazy-built-ins',
@@ -27,7 +28,9 @@ const LAZY_BUILT_INS: Plugin = {
       const lines = members
         .filter(([, { enumerable }]) => enumerable)
         .map(([name, { value }], n) => {
-          const deferred = LOADED_AT_FIRST_CALL.includes(path) && typeof value === 'function' && /^[a-z]/.test(name);
+          // A capital letter marks a class, which a wrapper function cannot replace.
+          const isPlainFunction = typeof value === 'function' && /^[a-z]/.test(name);
+          const deferred = LOADED_AT_FIRST_CALL.includes(path) && isPlainFunction;
           const member = deferred ? `(...all) => take('${name}')(...all)` : `/* @__PURE__ */ take('${name}')`;
           return `const m${n} = ${member}; export { m${n} as ${name} };`;
         });
@@ -36,7 +39,7 @@ const LAZY_BUILT_INS: Plugin = {
   },
 };
 
-/** The sources are CommonJS, which cannot wait at its top level. */
+/** Generates the bundle's entry module. The sources are CommonJS, so only this module can have a top-level `await`. */
 function entryOf(name: FunctionName): string {
   const initializing = name === 'verify' ? "import { initialize } from './lambda/verify.ts'; await initialize();" : '';
   return `export { handler } from './lambda/${name}.ts'; ${initializing}`;

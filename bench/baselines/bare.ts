@@ -1,14 +1,17 @@
 import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
 import type { APIGatewayProxyEventV2 } from 'aws-lambda';
-import { putOf } from './least-put';
+import { minimalPut } from './minimal-put';
 
-// The floor with no SDK: the same three calls, signed by hand. No retries, no timeouts, no errors but one.
+// This baseline makes the same three calls as floor.ts with no SDK, and signs them itself. It has no retries and no
+// timeouts, and only one kind of error.
 
 // An import would evaluate every lazy export, which loads all of undici.
 const { Agent, request } = process.getBuiltinModule('node:https');
 const { env } = process;
 const agent = new Agent({ keepAlive: true });
-let [key, readAt] = ['', 0];
+const KEY_CACHE_MS = 45_000;
+let key = '';
+let readAt = 0;
 
 const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
 const mac = (secret: string | Buffer, text: string): Buffer => createHmac('sha256', secret).update(text).digest();
@@ -37,7 +40,7 @@ function call(service: string, url = '', target: string, input: object): Promise
 }
 
 export async function handler({ body = '', headers }: APIGatewayProxyEventV2): Promise<{ statusCode: number }> {
-  if (Date.now() - readAt > 45_000) {
+  if (Date.now() - readAt > KEY_CACHE_MS) {
     readAt = Date.now();
     key = JSON.parse(
       await call('secretsmanager', env.AWS_ENDPOINT_URL_SECRETS_MANAGER, 'secretsmanager.GetSecretValue', {
@@ -50,7 +53,12 @@ export async function handler({ body = '', headers }: APIGatewayProxyEventV2): P
   const given = Buffer.from(signature, 'hex');
   if (given.length !== expected.length || !timingSafeEqual(given, expected)) return { statusCode: 401 };
 
-  await call('dynamodb', env.AWS_ENDPOINT_URL_DYNAMODB, 'DynamoDB_20120810.PutItem', putOf(signature, expected, body));
+  await call(
+    'dynamodb',
+    env.AWS_ENDPOINT_URL_DYNAMODB,
+    'DynamoDB_20120810.PutItem',
+    minimalPut(signature, expected, body),
+  );
   await call('sqs', env.AWS_ENDPOINT_URL_SQS, 'AmazonSQS.SendMessage', {
     QueueUrl: env.EVENT_QUEUE,
     MessageBody: body,

@@ -2,7 +2,8 @@ import { BatchGetItemCommand, DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { chunksOf, mapLimited } from '../../lambda/runtime/concurrency';
 import { localClientConfig } from '../../lib/local/client-config';
 
-// The floor for `reconcile`: it reads the orders P0, P1… with as many batch gets at once, and does nothing with them.
+// This is the baseline for `reconcile`. It reads the orders P0, P1… with as many concurrent batch gets as `reconcile`
+// uses, and does nothing with them.
 
 const [endpoint = '', table = '', count = ''] = process.argv.slice(2);
 const client = new DynamoDBClient(localClientConfig(endpoint));

@@ -8,7 +8,8 @@ import { SendMessageCommand, SQSClient } from '@aws-sdk/client-sqs';
 import type { APIGatewayProxyEventV2, Context } from 'aws-lambda';
 import { z } from 'zod';
 
-// What a competent team would write. Its idempotency table has no index, and it keeps no event log.
+// This baseline is the handler that a competent team would write with the usual libraries. Its idempotency table has
+// no index, and it keeps no event log.
 
 const logger = new Logger({ serviceName: 'webhooks' });
 const metrics = new Metrics({ namespace: 'Usual', serviceName: 'webhooks' });

@@ -1,7 +1,7 @@
 import type { PutItemInput } from '@aws-sdk/client-dynamodb';
 
-/** One conditional put, into both indexes of the log. */
-export function putOf(id: string, digest: Buffer, body: string): PutItemInput {
+/** Returns the smallest conditional put whose item is listed in both `byTime` and `byStatus`, as a new event is. */
+export function minimalPut(id: string, digest: Buffer, body: string): PutItemInput {
   const shard = digest.readUInt8() % 8;
   const Item = {
     id: { S: id },
