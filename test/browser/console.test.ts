@@ -15,7 +15,7 @@ let served;
 let url;
 let browser;
 let page;
-let trouble;
+let pageErrors;
 
 function chromiumPath() {
   const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
@@ -41,15 +41,15 @@ beforeAll(async () => {
 afterAll(() => Promise.all([browser?.close(), served.stop()]));
 
 beforeEach(async () => {
-  trouble = [];
+  pageErrors = [];
   page = await browser.newPage();
-  page.on('pageerror', (error) => trouble.push(error.message));
-  page.on('console', (message) => /Content Security|Trusted/.test(message.text()) && trouble.push(message.text()));
-  page.on('request', (sent) => sent.url().startsWith(url) || trouble.push(sent.url()));
+  page.on('pageerror', (error) => pageErrors.push(error.message));
+  page.on('console', (message) => /Content Security|Trusted/.test(message.text()) && pageErrors.push(message.text()));
+  page.on('request', (sent) => sent.url().startsWith(url) || pageErrors.push(sent.url()));
 });
 afterEach(async () => {
   await page.close();
-  expect(trouble).toEqual([]);
+  expect(pageErrors).toEqual([]);
 });
 
 const open = (hash) => page.goto(`${url}/#/${hash}`);
@@ -98,7 +98,7 @@ test('filters narrow the list and make a link that can be shared', async () => {
   await rowCount(3);
 });
 
-test("the keyboard leads from the orders to an order's timeline and an event's two forms", async () => {
+test("the keyboard leads from the orders to an order's timeline, and on to an event's raw and normalized forms", async () => {
   await open('attention');
   await shows('Quarantined events');
   await page.keyboard.press('2');
@@ -114,7 +114,7 @@ test("the keyboard leads from the orders to an order's timeline and an event's t
   expect(await section('Normalized')).toContain('"amount": "20.00"');
 });
 
-test('attention lists each kind of trouble, and the nearest deadline first', async () => {
+test('the Attention page lists each kind of problem, with the nearest dispute deadline first', async () => {
   for (const [order, days] of [
     ['later', 9.5],
     ['sooner', 1.5],
@@ -166,7 +166,7 @@ test('the search box keeps the focus when the page finishes loading', async () =
   await shows('is exactly typed early');
 });
 
-test("attention gives the command for each item, and an amendment shows as text with the order's totals", async () => {
+test("the Attention page gives the command for each item, and an order's page shows an amendment as text, with the totals", async () => {
   await stack.deliver('eximpe', eximpe.dispute('$(id)', 'NEW'));
   await open('attention');
   await shows('payhook amend eximpe ORDER_ID --dispute CB1');
@@ -219,7 +219,7 @@ test('a button copies each suggested command', async () => {
   );
 });
 
-test('an erased event says so, and shows no body', async () => {
+test("an erased event's page says that the body is erased, and does not show it", async () => {
   const { id } = await stack.deliver('eximpe', eximpe.paid('erased', 1, 1, { email: 'jane@buyer.example' }));
   await stack.cli(['erase', id, '--yes']);
   await open(`event?id=${id}`);
@@ -227,7 +227,7 @@ test('an erased event says so, and shows no body', async () => {
   expect(await page.locator('main').innerText()).not.toContain('jane');
 });
 
-test("each source shows its health, and a stranger's held delivery shows under Attention without its text", async () => {
+test('each source shows its health, and a held forgery shows under Attention without its body', async () => {
   await stack.post('ebp', MARKUP, { key: 'a stranger' });
   await open('attention');
   expect(await section('Held deliveries')).toMatch(
@@ -254,7 +254,7 @@ test("a provider's markup stays text, in links too", async () => {
   expect(await page.locator('main img').count()).toBe(0);
 });
 
-test('it follows the system into dark, and remembers a choice', async () => {
+test("the console follows the system's dark mode, and remembers the user's choice of theme", async () => {
   const brightness = () => page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)));
   await open('events');
   expect(await brightness()).toBeGreaterThan(200);
@@ -265,7 +265,7 @@ test('it follows the system into dark, and remembers a choice', async () => {
   expect(await brightness()).toBeGreaterThan(200);
 });
 
-test('it refuses a foreign Host, another site and any write, and sets a policy', async () => {
+test('the console refuses a foreign Host, another site and any write, and sets a content security policy', async () => {
   const ask = (options) =>
     new Promise((resolve) => request(`${url}/api/events`, options, (reply) => resolve(reply.resume())).end());
   const refused = [
@@ -277,7 +277,7 @@ test('it refuses a foreign Host, another site and any write, and sets a policy',
   expect((await ask({})).headers['content-security-policy']).toMatch(/^default-src 'none'; script-src 'self';/);
 });
 
-test('a wrong link and a console that has stopped each say what is the matter', async () => {
+test('the page explains the error when a link is wrong and when the console has stopped', async () => {
   await open('order?source=ebp&id=nope');
   await shows('There is no order nope of ebp');
   await open('events');

@@ -8,7 +8,7 @@ const { InvokeCommand, LambdaClient } = native('@aws-sdk/client-lambda');
 const rehearsal = useRehearsal();
 const events = [];
 
-/** As the schedule would, that many minutes from now. */
+/** Invokes the catch-up function as the schedule would, `minutes` from now. */
 async function tick(minutes) {
   const { physicalId: FunctionName } = (await rehearsal.resources()).find(
     ({ type, logicalId }) => type === 'AWS::Lambda::Function' && logicalId.includes('CatchUp'),
@@ -26,7 +26,7 @@ beforeAll(async () => {
   await rehearsal.checkout.payhook(['secret', 'set', 'stripe', '--api-key'], { input: API_KEY });
 });
 
-test("the schedule's function fetches an event that never came, within its role", async () => {
+test("the scheduled function fetches an event that never came, with only its role's permissions", async () => {
   events.push(minutesAgo(0, stripe('MISSED-1').paid(0)), minutesAgo(600, stripe('OLD-1').paid(0)));
   for (const minutes of [0, 15]) await tick(minutes);
   expect(await rehearsal.order('stripe', 'MISSED-1', 'paid')).toMatchObject({ timeline: [{ origin: 'fetched' }] });
@@ -35,7 +35,7 @@ test("the schedule's function fetches an event that never came, within its role"
   );
 });
 
-test('the command fetches what is older than the deployment', async () => {
+test('payhook catch-up fetches an event that is older than the deployment', async () => {
   await eventually(() => rehearsal.functionsStarted().some(({ name }) => name === 'sweep'), 90);
   expect(await rehearsal.json('catch-up', 'stripe')).toMatchObject([{ orderIds: ['OLD-1'], status: 'applied' }]);
   expect(await rehearsal.json('doctor')).toContainEqual(expect.objectContaining({ check: 'catch-up', result: 'ok' }));

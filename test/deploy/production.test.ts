@@ -4,7 +4,7 @@ import { eventually, native, ROOT, scratch } from '../support/built';
 import { ebp, eximbay, eximpe, KEYS, sums } from '../support/payloads';
 import { useRehearsal } from './support/rehearsal';
 
-// One stack's life, so each test builds on those before it.
+// These tests follow one stack from deployment to deletion, so each builds on the tests before it.
 
 const { DynamoDBClient, ListTablesCommand } = native('@aws-sdk/client-dynamodb');
 const { ListSecretsCommand, SecretsManagerClient } = native('@aws-sdk/client-secrets-manager');
@@ -13,14 +13,14 @@ const { ListQueuesCommand, SQSClient } = native('@aws-sdk/client-sqs');
 const rehearsal = useRehearsal();
 
 const [, block] = /## To production.*?```sh\n(.*?)```/s.exec(readFileSync(join(ROOT, 'README.md'), 'utf8'));
-const untyped = block
+const remainingLines = block
   .split('\n')
   .map((line) => line.replace(/#.*/, '').trim())
   .filter(Boolean);
 
-/** The README's next line, which must be this command. */
+/** Returns the README's next line, which must be this command. */
 function nextLine(command) {
-  const line = untyped.shift();
+  const line = remainingLines.shift();
   expect(line).toMatch(new RegExp(`^npx ${command}\\b`));
   return line;
 }
@@ -29,8 +29,8 @@ const type = (line, dialogue) => rehearsal.checkout.type(line, dialogue);
 const CAPTURE = ebp.captured('EBP-1', '2500');
 const OPEN_CHARGEBACK = eximbay.chargeback('BAY-1', { chargeback_status: 'RECEIVED' });
 
-describe('"To production" in the README', () => {
-  test('cdk bootstrap', async () => {
+describe('under "To production" in the README', () => {
+  test('cdk bootstrap prepares the account', async () => {
     expect(await type(nextLine('cdk bootstrap'))).toMatch(/Environment \S+ bootstrapped/);
   });
 
@@ -50,16 +50,16 @@ describe('"To production" in the README', () => {
     await Promise.all(setting);
   });
 
-  test('urls', async () => {
+  test('urls lists the URL of each source', async () => {
     const urls = (await type(nextLine('payhook urls'))).matchAll(/https:\/\/\w+\.execute-api\.\S+\/webhooks\/(\w+)/g);
     expect([...urls].map(([, source]) => source).sort()).toEqual(['ebp', 'eximbay', 'eximpe']);
   });
 
-  test('register, as a dry run since it would call Eximbay', async () => {
+  test('register shows its request in a dry run, which does not call Eximbay', async () => {
     expect(await type(`${nextLine('payhook register')} --dry-run`)).toMatch(/POST https:.*\/webhooks\/eximbay"/);
   });
 
-  test('doctor', async () => {
+  test('doctor finds no problem, and warns that no real delivery has come', async () => {
     expect(await type(nextLine('payhook doctor'))).toMatch(/no real one yet.*Found no problem, but \d warnings/s);
   });
 
@@ -73,19 +73,19 @@ describe('"To production" in the README', () => {
     expect(await rehearsal.order(source, orderId, order.status)).toMatchObject(order);
   });
 
-  test('events', async () => {
+  test('events lists the delivered events', async () => {
     const shown = await type(nextLine('payhook events'));
     for (const name of ['PAYMENT_CAPTURED', 'PAYMENT_SUCCESSFUL', 'CHARGEBACK']) expect(shown).toContain(name);
   });
 
-  test('orders', async () => {
+  test('orders lists the disputed order and not the paid one', async () => {
     const shown = await type(nextLine('payhook orders'));
     expect(shown).toContain('BAY-1');
     expect(shown).not.toContain('EBP-1');
   });
 
-  test('no line is left out', () => {
-    expect(untyped).toEqual([]);
+  test('every line has been run by a test', () => {
+    expect(remainingLines).toEqual([]);
   });
 });
 
@@ -100,7 +100,7 @@ test('a URL works with a final slash, and a wrong path gets 404', async () => {
   expect(await rehearsal.deliver('ebp', CAPTURE, { suffix: '/more' })).toMatchObject({ status: 404 });
 });
 
-test('a wrong key is fixed, and what it turned away is readmitted', async () => {
+test('after a wrong key is fixed, the deliveries that were refused because of it are readmitted', async () => {
   const next = 'the key after a change';
   expect(await rehearsal.deliver('eximpe', eximpe.paid('HELD-1', 5), { key: next })).toMatchObject({ status: 401 });
   await eventually(async () => (await rehearsal.json('refused', '--source', 'eximpe')).length === 2);
@@ -129,7 +129,7 @@ test('send makes an order of a sample', async () => {
   expect(await rehearsal.order('ebp', 'SAMPLE-1', 'paid')).toMatchObject({ timeline: [{ id: eventId }] });
 });
 
-test('replay has the consumer read an event again, and leaves a right order as it is', async () => {
+test('replay has the consumer read an event again, and leaves a correct order unchanged', async () => {
   const before = await rehearsal.order('ebp', 'EBP-1', 'paid');
   expect(await rehearsal.json('replay', '--order', 'EBP-1')).toMatchObject([
     { id: before.timeline[0].id, status: 'applied', changedOrderIds: [] },
@@ -137,7 +137,7 @@ test('replay has the consumer read an event again, and leaves a right order as i
   expect(await rehearsal.json('order', 'ebp', 'EBP-1')).toEqual([before]);
 });
 
-test('the schedule runs the sweeper, and then doctor has no warning either', async () => {
+test('the schedule runs the sweeper, after which doctor has no warning', async () => {
   await eventually(() => rehearsal.functionsStarted().some(({ name }) => name === 'sweep'), 90);
   const findings = await eventually(async () => {
     const found = await rehearsal.json('doctor');
@@ -147,7 +147,7 @@ test('the schedule runs the sweeper, and then doctor has no warning either', asy
   expect(findings.filter(({ detail }) => detail.startsWith('the last real one came at'))).toHaveLength(3);
 });
 
-test('reconcile finds a missing order in a report, fills it and takes it away again', async () => {
+test('reconcile finds a missing order in a report, fills it in and undoes the fill', async () => {
   const report = join(scratch(), 'report.csv');
   writeFileSync(report, 'source,orderId,currency,captured\nebp,SLASH-1,EUR,1.00\neximbay,BAY-2,USD,18.20\n');
   const { stdout } = await rehearsal.checkout.payhook(['reconcile', report], { code: 1 });

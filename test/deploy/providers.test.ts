@@ -4,7 +4,7 @@ import { adyen, stripe } from '../support/more-payloads';
 import { ALL_KEYS, sums } from '../support/payloads';
 import { useRehearsal } from './support/rehearsal';
 
-// One stack of forty sources and ten descriptions. Each test builds on those before it.
+// These tests share one stack of forty sources and ten descriptions. Each builds on the tests before it.
 
 const rehearsal = useRehearsal();
 const DESCRIBED = 'acme9-shop-asia';
@@ -41,7 +41,7 @@ describe('for a described source', () => {
     expect((await rehearsal.order(DESCRIBED, 'A-1', 'partially_refunded')).totals.USD.refunded).toBe('12.00');
   });
 
-  test('readmit lets in what came under a new key', async () => {
+  test('readmit accepts a delivery that was signed with a new key', async () => {
     const key = 'the next key';
     expect(await rehearsal.deliver(DESCRIBED, acme('capture', 'A-2', 7), { key })).toMatchObject({ status: 401 });
     await eventually(async () => (await rehearsal.json('refused')).length > 0);
@@ -50,7 +50,7 @@ describe('for a described source', () => {
     expect((await rehearsal.order(DESCRIBED, 'A-2', 'paid')).totals.USD.captured).toBe('7.00');
   });
 
-  test('replay reads the bodies as before', async () => {
+  test('replay reads the stored bodies with the same result', async () => {
     const same = { previousStatus: 'applied', status: 'applied', changedOrderIds: [] };
     expect(await rehearsal.json('replay', '--source', DESCRIBED)).toMatchObject([same, same, same]);
   });

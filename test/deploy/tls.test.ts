@@ -8,12 +8,12 @@ import { acrossIdle, PATIENT, requestOf } from '../support/idle';
 import { ebp } from '../support/payloads';
 import { useStack } from '../support/test-stack';
 
-// Here rather than in `npm test`, because it needs openssl and Node 24.
+// These tests are not part of `npm test`, because they need openssl and Node 24.
 const stack = useStack();
 const overTls = { certificate: newCertificate(scratch()), node: node24() };
 const paid = (order, inSeconds) => requestOf('ebp', ebp.captured(order, 1), { inSeconds });
 
-test.each(['reset', 'silent'])('after an idle spell no dead connection is used (%s)', async (death) => {
+test.each(['reset', 'silent'])('after an idle period verify uses no connection that has died (%s)', async (death) => {
   const events = [paid(`${death} 1`), { idleSeconds: 360 }, paid(`${death} 2`, 360)];
   expect(await acrossIdle(stack, 'verify', death, events, overTls)).toMatchObject({
     answers: [{ statusCode: 200 }, { statusCode: 200 }],
@@ -21,7 +21,7 @@ test.each(['reset', 'silent'])('after an idle spell no dead connection is used (
   });
 });
 
-test('nor is one that was opened ahead, where the spell comes before the first request', async () => {
+test('verify uses no pre-warmed connection that has died in an idle period before the first request', async () => {
   const events = [{ idleSeconds: 360 }, paid('never used', 360)];
   expect(await acrossIdle(stack, 'verify', 'silent', events, overTls)).toMatchObject({
     answers: [{ statusCode: 200 }],
@@ -29,7 +29,10 @@ test('nor is one that was opened ahead, where the spell comes before the first r
   });
 });
 
-/** How many connections `verify` has opened by the end of its start, and then at once for each request and by its reply. */
+/**
+ * Counts the connections that `verify` opens. The first count is for its initialization. For each request there follow
+ * `atOnce`, the count when the handler has just been called, and `opened`, the count when it has replied.
+ */
 async function connectionsFor(...events) {
   const network = await startNetwork(stack.local.endpoints, overTls.certificate);
   const { file, environment } = stack.fn('verify').definition;
@@ -58,11 +61,11 @@ async function connectionsFor(...events) {
 
 const NONE = { status: 200, atOnce: 0, opened: 0 };
 
-test('the first requests use the connections that were opened ahead', async () => {
+test('the first requests use the pre-warmed connections', async () => {
   expect(await connectionsFor(paid('ahead 1'), paid('ahead 2'))).toEqual([5, NONE, NONE]);
 });
 
-test('after an idle spell the log and the queue are connected while the key is read', async () => {
+test('after an idle period verify connects to the log and the queue while it reads the key', async () => {
   const counts = await connectionsFor(
     paid('woken 1'),
     { idleSeconds: 360 },
@@ -72,13 +75,13 @@ test('after an idle spell the log and the queue are connected while the key is r
   expect(counts).toEqual([5, NONE, { status: 200, atOnce: 2, opened: 3 }, NONE]);
 });
 
-test("a stranger's requests do not each open connections", async () => {
+test('of several unsigned requests only the first opens connections', async () => {
   const unsigned = { ...paid('unsigned'), headers: {}, body: '' };
   const counts = await connectionsFor({ idleSeconds: 20 }, unsigned, unsigned, unsigned);
   expect(counts.slice(1).map(({ opened }) => opened)).toEqual([2, 0, 0]);
 });
 
-test('a server whose certificate is not trusted is told nothing', async () => {
+test('verify sends nothing to a server whose certificate is not trusted', async () => {
   const env = { NODE_EXTRA_CA_CERTS: '' };
   const { answers } = await acrossIdle(stack, 'verify', 'closed', [paid('untrusted')], { ...overTls, env });
   expect(answers).toMatchObject([{ statusCode: 503 }]);

@@ -74,7 +74,7 @@ describe('after an update that adds a source and notify', () => {
     expect(await rehearsal.json('order', 'ebp', 'OLD-1')).toMatchObject([{ totals }]);
   });
 
-  test('the sweeper may do what expiry takes', async () => {
+  test('the sweeper has the permissions that the expiry of bodies needs', async () => {
     await eventually(
       async () => (await rehearsal.json('doctor')).some(({ check, result }) => check === 'expiry' && result === 'ok'),
       120,
@@ -93,7 +93,7 @@ describe('the rehearsal itself', () => {
     expect(new Set(runtimes)).toEqual(new Set(['verify v24', 'consume v24', 'sweep v24', 'notify v24']));
   });
 
-  test('holds each function to its role', async () => {
+  test('enforces the IAM role of each function', async () => {
     const { physicalId } = (await rehearsal.resources()).find(({ logicalId }) => logicalId.startsWith('PayhookKeyebp'));
     const readKeyAs = (role) => {
       const { credentials } = rehearsal.functionsStarted().findLast(({ name }) => name === role);

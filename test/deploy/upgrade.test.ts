@@ -34,14 +34,14 @@ describe.each([
     expect(await rehearsal.json('order', 'ebp', 'OLD-1')).toEqual([before.order]);
   });
 
-  test('goes on making orders of webhooks', async () => {
+  test('still turns webhooks into orders', async () => {
     await rehearsal.deliver('ebp', ebp.refunded('OLD-1', 1000, 1));
     const { totals } = await rehearsal.order('ebp', 'OLD-1', 'partially_refunded');
     expect(totals).toEqual({ EUR: sums('25.00', '0.00', '10.00') });
   });
 
   if (notify) {
-    test('goes on notifying, with the key that the store has', async () => {
+    test('still notifies the store, with the key that the store has', async () => {
       await rehearsal.deliver('ebp', ebp.captured('NEW-1', '700'));
       expect(await rehearsal.notification('NEW-1', before.notifyKey.key)).toMatchObject({ data: { status: 'paid' } });
     });

@@ -26,7 +26,7 @@ test('the demo shows its replies, its orders and what to try next', () => {
   expect(dev.stderr).toContain(`npx payhook events --local --data ${data}`);
 });
 
-test('it leaves a report in which reconcile finds an unknown amount and a missing order', async () => {
+test('the demo leaves a report in which reconcile finds an unknown amount and a missing order', async () => {
   const [, report] = /npx payhook reconcile (\S+)/.exec(dev.stderr);
   expect((await cli('reconcile', report, '--json')).json()).toMatchObject([
     { result: 'differs', source: 'eximbay', payhook: null },
@@ -34,7 +34,7 @@ test('it leaves a report in which reconcile finds an unknown amount and a missin
   ]);
 });
 
-test('a data folder or a port that is taken is named, and the first dev runs on', async () => {
+test('a second dev names the data folder or port that is taken, and the first dev keeps running', async () => {
   expect(await runHere(['dev', '--port', '0', '--data', data])).toMatchObject({
     code: 1,
     stderr: `payhook: The data folder ${data} is taken by another payhook dev (process ${dev.child.pid}). Stop it, or choose another folder with --data.\n`,
@@ -45,7 +45,7 @@ test('a data folder or a port that is taken is named, and the first dev runs on'
     code: 1,
     stderr: `payhook: Port ${port} is taken. Choose another with --port.\n`,
   });
-  // In a process of its own, which ends only if all that it had started is stopped.
+  // This dev runs in a process of its own, which ends only if dev stops all that it has started.
   expect(await runCli(['dev', '--port', '0', '--console-port', port, '--data', scratch()])).toMatchObject({
     code: 1,
     stderr: `payhook: Port ${port} is taken. Choose another with --console-port.\n`,
@@ -54,7 +54,7 @@ test('a data folder or a port that is taken is named, and the first dev runs on'
   expect((await cli('orders', '--json')).json()).toHaveLength(3);
 });
 
-test('a wrong configuration gets all its mistakes', async () => {
+test('dev lists all the mistakes of a wrong configuration', async () => {
   const config = join(scratch(), 'wrong.json');
   writeFileSync(config, '{"source": {}, "shards": 0}');
   expect(await runHere(['dev', '--config', config])).toMatchObject({
@@ -78,7 +78,7 @@ test('the stand-ins for AWS are on loopback and closed to web pages, and the key
   expect(statSync(join(data, 'secrets.json')).mode & 0o077).toBe(0);
 });
 
-test('Ctrl-C stops it cleanly, and data and keys are there after a restart', async () => {
+test('Ctrl-C stops dev cleanly, and the data and keys are still there after a restart', async () => {
   const before = (await cli('events', '--json')).json();
   expect(await dev.stop()).toMatchObject({ code: 0, stderr: expect.stringMatching(/Stopped\. The data is kept\.\n$/) });
   expect(await cli('events')).toMatchObject({
@@ -92,6 +92,6 @@ test('Ctrl-C stops it cleanly, and data and keys are there after a restart', asy
   expect((await cli('send', 'ebp', '--json')).json()).toMatchObject([{ status: 200, result: 'accepted' }]);
 });
 
-test('it says where notifications go, without the path, which may be a secret', () => {
+test('dev prints where notifications go, without the path, which may be a secret', () => {
   expect(/^notify +(.*)$/m.exec(dev.stdout)[1]).toBe(store.url);
 });

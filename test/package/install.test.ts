@@ -6,7 +6,7 @@ import { adyen, stripe } from '../support/more-payloads';
 import { BUNDLED } from './bundled';
 import { Toolchain } from './toolchain';
 
-const LONG = 900_000;
+const INSTALL_TIMEOUT_MS = 900_000;
 const DEMO_ORDER = /partially_refunded +500\.00 USD/;
 
 const [, OLDEST_NODE] = /^>=(\d+\.\d+)$/.exec(require('../../package.json').engines.node);
@@ -35,7 +35,7 @@ export const read = (reader: OrderReader): Promise<Order | null> => reader.get('
 export const wrong: PayhookProps = { sources: { cards: { provider: 'adyen', capture: 'later' } } };
 `;
 
-/** Another release than the bundled one, as a store's own will be. */
+/** This release differs from the bundled one, as a store's own SDK will. */
 const STORE_SDK = '@aws-sdk/client-dynamodb@3.1099.0';
 
 const STORE = `
@@ -50,7 +50,7 @@ const { orders, totals } = await reader.summary('1002');
 console.log(orders.map(({ source }) => source).sort().join(), totals.EUR?.net);
 `;
 
-/** One order of the shop, paid at two providers. */
+/** Two payments with the same reference, at two providers. */
 const PAYMENTS = {
   stripe: stripe('card').paid(1, { order_id: '1002' }),
   adyen: adyen('gift').authorised(1, 2000, { merchantReference: '1002' }),
@@ -58,7 +58,7 @@ const PAYMENTS = {
 
 const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
 
-/** A repository of the files that git would take from this checkout: nothing built and nothing installed. */
+/** Creates a repository of the files that git would take from this checkout, with nothing built or installed. */
 function repository() {
   const git = (cwd, ...args) => execFileSync('git', args, { cwd, encoding: 'utf8', stdio: 'pipe' });
   const copy = scratch();
@@ -86,9 +86,9 @@ beforeAll(() => {
   const folder = scratch();
   npm12.run(checkout, 'npm', 'pack', '--pack-destination', folder);
   tarball = join(folder, readdirSync(folder)[0]);
-}, LONG);
+}, INSTALL_TIMEOUT_MS);
 
-describe('a checkout on npm 12, where no install script has run', () => {
+describe('in a checkout on npm 12, where no install script has run', () => {
   test('npm start shows the demo', () =>
     npm12.whileUp(checkout, ['npm', 'start', '--', '--port', '0'], (output) => expect(output).toMatch(DEMO_ORDER)));
 
@@ -103,7 +103,7 @@ describe('a checkout on npm 12, where no install script has run', () => {
   });
 });
 
-test('npm 12 refuses the git URL without its flag', () => {
+test('npm 12 refuses the git URL without --allow-git', () => {
   expect(() => npm12.run(newProject(), 'npm', 'install', gitUrl)).toThrow(/EALLOWGIT/);
 });
 
@@ -112,14 +112,14 @@ describe.each([
   ['a git URL, by npm 11 on the oldest Node', npm11, () => [gitUrl]],
   ['npm pack, by npm 12', npm12, () => [tarball]],
   ['a git URL, by npm 12', npm12, () => ['--allow-git=root', gitUrl]],
-])('installed from %s', (_, tools, route) => {
+])('when payhook is installed from %s', (_, tools, route) => {
   const shop = newProject();
   const run = (...command) => tools.run(shop, ...command);
   const install = (...args) => run('npm', 'install', '--prefer-offline', '--engine-strict', ...args);
   const compile = (file) =>
     run(join(ROOT, 'node_modules/.bin/tsc'), '--strict', '--module', 'nodenext', '--types', 'node', file);
 
-  /** What the package brought, before the store added anything of its own. */
+  /** The packages that payhook brought, before the store added anything of its own. */
   let installed;
   beforeAll(() => {
     install(...route());
@@ -129,7 +129,7 @@ describe.each([
       ['ebp', 'eximpe', 'stripe', 'adyen'].map((provider) => [provider, { provider }]),
     );
     writeFileSync(join(shop, 'payhook.json'), JSON.stringify({ sources }));
-  }, LONG);
+  }, INSTALL_TIMEOUT_MS);
 
   test('only the CDK comes from the registry, so no later release can change the rest', () => {
     const expected = BUNDLED.map(([path, { version }]) => `node_modules/payhook/${path} ${version}`);

@@ -30,15 +30,15 @@ export class Toolchain {
     }
   }
 
-  /** Starts a command that runs `dev`, and gives `look` its output while it is up. */
-  async whileUp(cwd, [command, ...args], look) {
+  /** Starts a command that runs `dev`, and passes its output to `inspect` while `dev` is up. */
+  async whileUp(cwd, [command, ...args], inspect) {
     const dev = spawn(command, args, { cwd, env: this.env, detached: true });
     let output = '';
     for (const stream of [dev.stdout, dev.stderr]) stream.on('data', (text) => (output += text));
     const ended = new Promise((resolve) => dev.on('close', resolve));
     try {
       await eventually(() => output.includes('Ctrl-C') || dev.exitCode !== null, 120);
-      await look(output);
+      await inspect(output);
     } finally {
       if (dev.exitCode === null) process.kill(-dev.pid, 'SIGINT');
       await ended;

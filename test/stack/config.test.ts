@@ -21,7 +21,7 @@ function fileWith(content) {
   return file;
 }
 
-test('every mistake is listed at once, with its path', () => {
+test('the checker lists every mistake of a configuration at once, with its path', () => {
   const sources = {
     a: { provider: 'strip', timeZone: 'Mars/Base' },
     b: { provider: 'ebp', currency: 'USD', toleranceSeconds: '5', allowedIps: ['::1/128', '192.0.2.0/33'] },
@@ -65,29 +65,29 @@ test.each([
   [{ sources: { a: { provider: 'ebp', allowedIps: [] } } }],
   [JSON.parse('{"__proto__":1}')],
   [{ constructor: 1 }],
-])('%j is one mistake', (config) => {
+])('the configuration %j has exactly one mistake', (config) => {
   expect(mistakesIn(config)).toHaveLength(1);
 });
 
-test('a file may have a byte-order mark or be UTF-16', () => {
+test('a configuration file may have a byte-order mark or be UTF-16', () => {
   const text = '\uFEFF{ "shards": 4 }\r\n';
   expect(loadConfig(fileWith(text))).toEqual({ shards: 4 });
   expect(loadConfig(fileWith(Buffer.from(text, 'utf16le')))).toEqual({ shards: 4 });
 });
 
-test('a file that is missing, broken or says a thing twice is refused with the cause', () => {
+test('a configuration file that is missing, is not JSON or repeats a key is refused with the cause', () => {
   expect(() => loadConfig('nowhere.json')).toThrow('Cannot read nowhere.json: there is no such file.');
   expect(() => loadConfig(fileWith('{"shards": 4,}'))).toThrow(/not valid JSON: expected a quoted key at character 14/);
   expect(() => loadConfig(fileWith('{\r\n  "shards": 4,\r\n  }'))).toThrow(/at line 3, character 3/);
   expect(() => loadConfig(fileWith('{"shards": 4, "shards": 5}'))).toThrow(/shards is a repeated key/);
 });
 
-const described = (more, source = {}) => ({
+const withDescription = (more, source = {}) => ({
   providers: { acme: acmeDescription('acme', more) },
   sources: { shop: { provider: 'acme', ...source } },
 });
-const signedBy = (signature) => described({ signature: { header: 'x-sig', ...signature } });
-const ruled = (rule) => described({ rules: [{ when: { kind: 'x' }, effect: 'void', order: 'id', ...rule }] });
+const withSignature = (signature) => withDescription({ signature: { header: 'x-sig', ...signature } });
+const withRule = (rule) => withDescription({ rules: [{ when: { kind: 'x' }, effect: 'void', order: 'id', ...rule }] });
 
 test('every mistake of a description is listed at once, with its path', () => {
   const acme = {
@@ -121,8 +121,8 @@ describe('the JSON Schema', () => {
   };
 
   test.each([
-    ['nothing', {}],
-    ['its own path', { $schema: './node_modules/payhook/dist/payhook.schema.json' }],
+    ['an empty configuration', {}],
+    ['a configuration that names the schema', { $schema: './node_modules/payhook/dist/payhook.schema.json' }],
     ['every prop', EVERY_PROP],
     ['forty sources', fortySources()],
     [
@@ -130,7 +130,7 @@ describe('the JSON Schema', () => {
       { providers: shipped, sources: { s: { provider: 's', url: 'https://a/b' } } },
     ],
     ['a description that only logs', { providers: { a: { signature: { header: 'x-sig' }, type: ['a', 'b.c'] } } }],
-  ])('and the checker accept %s', (_, config) => {
+  ])('and the checker both accept %s', (_, config) => {
     expect([mistakesIn(config), allows(config)]).toEqual([[], true]);
   });
 
@@ -141,33 +141,36 @@ describe('the JSON Schema', () => {
     ['sources.notify is a name reserved', { sources: { notify: { provider: 'ebp' } } }],
     ["providers.square is one of payhook's own", { providers: { square: acmeDescription() } }],
     ['type is missing', { providers: { a: { signature: { header: 'x-sig' } } } }],
-    ['units must be one of', described({ units: 'cents' })],
-    ['waitsSeconds must be a whole number', described({ waitsSeconds: 30 })],
-    ['would not cover the body', signedBy({ signed: '{url}' })],
-    ['encoding must be one of', signedBy({ encoding: 'base32' })],
-    ['rules[0].id is missing', ruled({ effect: 'refund', amount: 'a', currency: 'c' })],
-    ['rules[0].order must be a dotted path', ruled({ order: 'data.' })],
-    ['rules[0].when.kind must not be empty', ruled({ when: { kind: [] } })],
-  ])('and the checker refuse: %s', (mistake, config) => {
+    ['units must be one of', withDescription({ units: 'cents' })],
+    ['waitsSeconds must be a whole number', withDescription({ waitsSeconds: 30 })],
+    ['would not cover the body', withSignature({ signed: '{url}' })],
+    ['encoding must be one of', withSignature({ encoding: 'base32' })],
+    ['rules[0].id is missing', withRule({ effect: 'refund', amount: 'a', currency: 'c' })],
+    ['rules[0].order must be a dotted path', withRule({ order: 'data.' })],
+    ['rules[0].when.kind must not be empty', withRule({ when: { kind: [] } })],
+  ])('and the checker both refuse the mistake "%s"', (mistake, config) => {
     expect([mistakesIn(config), allows(config)]).toEqual([[expect.stringContaining(mistake)], false]);
   });
 
   test.each([
-    ['sources.shop.provider must be one of', described({}, { provider: 'acne' })],
-    ['sources.shop.url is not a known key', described({}, { url: 'https://a/b' })],
-    ['units is missing', JSON.parse(JSON.stringify(described({ units: undefined })))],
-    ['needs a currency', ruled({ amount: 'sum' })],
-    ['or anyone could change it', signedBy({ timestamp: { header: 'x-time' } })],
-    ['a separator and a prefix for each', signedBy({ timestamp: { header: 'X-Sig' }, signed: '{timestamp}{body}' })],
-    ['carries a credential', signedBy({ signed: '{header:Authorization}{body}' })],
-    ["must not name the signature's own header", signedBy({ signed: '{header:X-Sig}{body}' })],
-    ['signature.prefix must not have the separator in it', signedBy({ separator: ',', prefix: 'v1,' })],
-  ])('leaves to the checker what takes two members to see: %s', (mistake, config) => {
+    ['sources.shop.provider must be one of', withDescription({}, { provider: 'acne' })],
+    ['sources.shop.url is not a known key', withDescription({}, { url: 'https://a/b' })],
+    ['units is missing', JSON.parse(JSON.stringify(withDescription({ units: undefined })))],
+    ['needs a currency', withRule({ amount: 'sum' })],
+    ['or anyone could change it', withSignature({ timestamp: { header: 'x-time' } })],
+    [
+      'a separator and a prefix for each',
+      withSignature({ timestamp: { header: 'X-Sig' }, signed: '{timestamp}{body}' }),
+    ],
+    ['carries a credential', withSignature({ signed: '{header:Authorization}{body}' })],
+    ["must not name the signature's own header", withSignature({ signed: '{header:X-Sig}{body}' })],
+    ['signature.prefix must not have the separator in it', withSignature({ separator: ',', prefix: 'v1,' })],
+  ])('leaves the mistake "%s" to the checker, because it involves two members', (mistake, config) => {
     expect([mistakesIn(config), allows(config)]).toEqual([[expect.stringContaining(mistake)], true]);
   });
 });
 
-test('a rule may leave its currency out only where each of its sources sets one', () => {
+test("a description's rule may leave out the currency only if every source that uses the description sets one", () => {
   const rules = [{ when: { kind: 'paid' }, effect: 'capture', order: 'o', id: 'i', amount: 'a' }];
   const check = (...sources) =>
     built('lib/config/check-config').checkConfig(

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { ROOT, scratch } from '../support/built';
 import { EVERY_PROP } from '../support/synthesis';
 
-/** Runs the CDK app as the CDK command line does, after `prelude` has had a chance to spoil the stack or add one. */
+/** Runs the CDK app as the CDK command line does. `prelude` is code that may break the stack or add another. */
 function synthesize(config, prelude = '') {
   const folder = scratch();
   writeFileSync(join(folder, 'payhook.json'), JSON.stringify(config));
@@ -24,18 +24,19 @@ function synthesize(config, prelude = '') {
   return { status, output: stdout + stderr };
 }
 
-test('the app synthesizes with every prop, beside a stack with none, and has nothing to say', () => {
-  const beside = "new PayhookStack(this.node.scope, 'Default', {})";
-  expect(synthesize(EVERY_PROP, beside)).toEqual({ status: 0, output: '' });
+test('the app synthesizes a stack with every prop and a stack with none, and prints no warning', () => {
+  const addDefaultStack = "new PayhookStack(this.node.scope, 'Default', {})";
+  expect(synthesize(EVERY_PROP, addDefaultStack)).toEqual({ status: 0, output: '' });
 });
 
 test('an unexplained cdk-nag finding and a template error are each reported, and fail synthesis', () => {
-  const spoil = "this.node.findChild('Payhook').eventQueue.node.defaultChild.addPropertyOverride('NoSuchProperty', 1)";
-  const { status, output } = synthesize({}, `new cdk.aws_sqs.Queue(this, 'Plain'); ${spoil}`);
+  const addInvalidProperty =
+    "this.node.findChild('Payhook').eventQueue.node.defaultChild.addPropertyOverride('NoSuchProperty', 1)";
+  const { status, output } = synthesize({}, `new cdk.aws_sqs.Queue(this, 'Plain'); ${addInvalidProperty}`);
   expect([status, output.includes('NoSuchProperty'), output.includes('AwsSolutions-SQS4')]).toEqual([1, true, true]);
 });
 
-test('a wrong configuration fails synthesis with its mistakes alone', () => {
+test('a wrong configuration fails synthesis, which prints only the mistakes', () => {
   expect(synthesize({ shards: 0 })).toEqual({
     status: 1,
     output: expect.stringMatching(/has a mistake:\n {2}shards must be a whole number from 1 to 64\n$/),

@@ -23,7 +23,7 @@ test("a source's secret has no value until someone sets it", () => {
   expect(all('AWS::SecretsManager::Secret').map(Object.keys)).toEqual(Array(3).fill(['Description']));
 });
 
-test('what holds data is kept on an update or a deletion, but not by the rollback of its creation', () => {
+test('tables, secrets and log groups are retained on an update or a deletion, but not when their creation is rolled back', () => {
   const all = Object.values(templateOf({ notify: { url: 'https://shop.example' } }).toJSON().Resources);
   const kept = all.filter(({ Type }) => /::(Table|Secret|LogGroup)$/.test(Type));
   expect(kept).toMatchObject(Array(12).fill({ DeletionPolicy: 'RetainExceptOnCreate', UpdateReplacePolicy: 'Retain' }));
@@ -38,7 +38,7 @@ test("the access log needs no room in the account's log policy, and is named aft
   });
 });
 
-test('adding notify changes neither table', () => {
+test('adding notify changes no table', () => {
   expect(propertiesOf(templateOf({ notify: {} }), 'AWS::DynamoDB::Table')).toEqual(all('AWS::DynamoDB::Table'));
 });
 
@@ -46,21 +46,24 @@ test.each([
   ['no list has IPv6', [['192.0.2.1'], undefined], undefined, []],
   ['every list has IPv6', [['192.0.2.1', '2001:db8::1'], ['::/128'], undefined], 'dualstack', []],
   ['one list lacks IPv6', [['2001:db8::/32'], ['192.0.2.1']], undefined, [expect.stringMatching(/IPv4 only.* s1\./)]],
-])('where %s, the API and its domain take the addresses that can match', (_, lists, type, warnings) => {
-  const sources = Object.fromEntries(lists.map((allowedIps, n) => [`s${n}`, { provider: 'ebp', allowedIps }]));
-  const config = { sources, domain: EVERY_PROP.domain };
-  const [[api], [domain]] = ['Api', 'DomainName'].map((name) =>
-    propertiesOf(templateOf(config), `AWS::ApiGatewayV2::${name}`),
-  );
-  expect([api.IpAddressType, domain.DomainNameConfigurations[0].IpAddressType]).toEqual([type, type]);
-  expect(messagesOf(config)).toEqual(warnings);
-});
+])(
+  'where %s, the API and its domain take only the IP versions that allowedIps can match',
+  (_, lists, type, warnings) => {
+    const sources = Object.fromEntries(lists.map((allowedIps, n) => [`s${n}`, { provider: 'ebp', allowedIps }]));
+    const config = { sources, domain: EVERY_PROP.domain };
+    const [[api], [domain]] = ['Api', 'DomainName'].map((name) =>
+      propertiesOf(templateOf(config), `AWS::ApiGatewayV2::${name}`),
+    );
+    expect([api.IpAddressType, domain.DomainNameConfigurations[0].IpAddressType]).toEqual([type, type]);
+    expect(messagesOf(config)).toEqual(warnings);
+  },
+);
 
-test('reserving executions says what Lambda demands, and what to do in a small account', () => {
+test("reserving executions prints a note on Lambda's minimum, and on what to do in a small account", () => {
   expect(messagesOf({ concurrency: { verify: 5 } })).toEqual([expect.stringMatching(/100 stay unreserved.*quota/)]);
 });
 
-test('the log and the orders are recoverable, and what is held expires and has a limit on its bill', () => {
+test('the events and orders tables have point-in-time recovery, and the held table has a time to live and a write limit', () => {
   const recoverable = { PointInTimeRecoverySpecification: { PointInTimeRecoveryEnabled: true } };
   const [events, orders, held] = all('AWS::DynamoDB::Table');
   template.allResourcesProperties('AWS::DynamoDB::Table', { BillingMode: 'PAY_PER_REQUEST' });
@@ -138,45 +141,48 @@ test('two stacks share no physical name and no metric', () => {
   expect(JSON.stringify(all('AWS::CloudWatch::Dashboard')[0].DashboardName)).toMatch(/AWS::StackName.*AWS::Region/);
 });
 
-describe('with every prop', () => {
-  const tuned = templateOf(EVERY_PROP);
+describe('in a stack with every prop', () => {
+  const withEveryProp = templateOf(EVERY_PROP);
 
   test('each prop reaches its resource', () => {
-    tuned.hasResourceProperties('AWS::ApiGatewayV2::DomainName', { DomainName: 'hooks.shop.example' });
-    tuned.resourceCountIs('AWS::ApiGatewayV2::ApiMapping', 1);
-    tuned.hasOutput('*', { Value: 'https://hooks.shop.example/webhooks/shop' });
-    tuned.hasResourceProperties('AWS::ApiGatewayV2::Stage', {
+    withEveryProp.hasResourceProperties('AWS::ApiGatewayV2::DomainName', { DomainName: 'hooks.shop.example' });
+    withEveryProp.resourceCountIs('AWS::ApiGatewayV2::ApiMapping', 1);
+    withEveryProp.hasOutput('*', { Value: 'https://hooks.shop.example/webhooks/shop' });
+    withEveryProp.hasResourceProperties('AWS::ApiGatewayV2::Stage', {
       DefaultRouteSettings: { ThrottlingRateLimit: 7, ThrottlingBurstLimit: 9 },
     });
-    tuned.hasResourceProperties('AWS::Lambda::Function', {
+    withEveryProp.hasResourceProperties('AWS::Lambda::Function', {
       ReservedConcurrentExecutions: 20,
       Environment: { Variables: { SHARDS: '16' } },
     });
-    tuned.hasResourceProperties('AWS::Lambda::EventSourceMapping', { ScalingConfig: { MaximumConcurrency: 5 } });
-    tuned.hasResourceProperties('AWS::SNS::Subscription', { Protocol: 'email', Endpoint: 'ops@shop.example' });
-    tuned.allResourcesProperties('AWS::Logs::LogGroup', { RetentionInDays: 14 });
-    expect(JSON.stringify(tuned.toJSON())).not.toContain('"Retain');
+    withEveryProp.hasResourceProperties('AWS::Lambda::EventSourceMapping', {
+      ScalingConfig: { MaximumConcurrency: 5 },
+    });
+    withEveryProp.hasResourceProperties('AWS::SNS::Subscription', { Protocol: 'email', Endpoint: 'ops@shop.example' });
+    withEveryProp.allResourcesProperties('AWS::Logs::LogGroup', { RetentionInDays: 14 });
+    expect(JSON.stringify(withEveryProp.toJSON())).not.toContain('"Retain');
   });
 
   test('the KMS key covers tables, queues and secrets, which wait until each function may use it', () => {
     const key = EVERY_PROP.kmsKeyArn;
-    tuned.allResourcesProperties('AWS::DynamoDB::Table', { SSESpecification: { KMSMasterKeyId: key } });
-    tuned.allResourcesProperties('AWS::SQS::Queue', { KmsMasterKeyId: key });
-    tuned.allResourcesProperties('AWS::SecretsManager::Secret', { KmsKeyId: key });
-    const { Resources } = tuned.toJSON();
+    withEveryProp.allResourcesProperties('AWS::DynamoDB::Table', { SSESpecification: { KMSMasterKeyId: key } });
+    withEveryProp.allResourcesProperties('AWS::SQS::Queue', { KmsMasterKeyId: key });
+    withEveryProp.allResourcesProperties('AWS::SecretsManager::Secret', { KmsKeyId: key });
+    const { Resources } = withEveryProp.toJSON();
     const idsOf = (types) => Object.keys(Resources).filter((id) => types.test(Resources[id].Type));
-    const keyUse = idsOf(/IAM::Policy/).find((id) => id.includes('KeyUse'));
-    expect(Resources[keyUse].Properties.Roles.map(({ Ref }) => Ref).sort()).toEqual(idsOf(/::Role$/).sort());
-    expect(idsOf(/::(Table|Queue|Secret)$/).filter((id) => !Resources[id].DependsOn?.includes(keyUse))).toEqual([]);
+    const kmsPolicy = idsOf(/IAM::Policy/).find((id) => id.includes('KeyUse'));
+    expect(Resources[kmsPolicy].Properties.Roles.map(({ Ref }) => Ref).sort()).toEqual(idsOf(/::Role$/).sort());
+    expect(idsOf(/::(Table|Queue|Secret)$/).filter((id) => !Resources[id].DependsOn?.includes(kmsPolicy))).toEqual([]);
   });
 
-  test("a change of key takes away no use of the old one, and no key serves but through the stack's services", () => {
-    const keyUse = (from) => propertiesOf(from, 'AWS::IAM::Policy').find(({ PolicyName }) => /KeyUse/.test(PolicyName));
-    expect(keyUse(templateOf({ ...EVERY_PROP, kmsKeyArn: EVERY_PROP.kmsKeyArn.replace(/1$/, '2') }))).toEqual(
-      keyUse(tuned),
+  test("the old KMS key stays usable after a change of key, and keys are usable only through the stack's services", () => {
+    const kmsPolicy = (from) =>
+      propertiesOf(from, 'AWS::IAM::Policy').find(({ PolicyName }) => /KeyUse/.test(PolicyName));
+    expect(kmsPolicy(templateOf({ ...EVERY_PROP, kmsKeyArn: EVERY_PROP.kmsKeyArn.replace(/1$/, '2') }))).toEqual(
+      kmsPolicy(withEveryProp),
     );
     const via = (service) => ({ 'Fn::Join': ['', [`${service}.`, { Ref: 'AWS::Region' }, '.amazonaws.com']] });
-    expect(keyUse(tuned).PolicyDocument.Statement).toEqual([
+    expect(kmsPolicy(withEveryProp).PolicyDocument.Statement).toEqual([
       {
         Effect: 'Allow',
         Action: ['kms:Decrypt', 'kms:GenerateDataKey'],
@@ -188,7 +194,7 @@ describe('with every prop', () => {
 
   test('every alarm reaches the topic, says what to do and has its section in the runbook', () => {
     const runbook = readFileSync(join(ROOT, 'docs/operations.md'), 'utf8');
-    const alarms = Object.entries(tuned.findResources('AWS::CloudWatch::Alarm'));
+    const alarms = Object.entries(withEveryProp.findResources('AWS::CloudWatch::Alarm'));
     const sections = [...runbook.matchAll(/^### ([\w, ]+)$/gm)].flatMap(([, names]) => names.split(', '));
     expect(alarms.map(([id]) => /^Payhook(\w+?)(shop)?Alarm/.exec(id)[1]).sort()).toEqual(sections.sort());
     for (const [, { Properties }] of alarms) {
@@ -197,7 +203,7 @@ describe('with every prop', () => {
         AlarmDescription: expect.stringMatching(/`\w+/),
       });
     }
-    tuned.hasResourceProperties('AWS::SNS::TopicPolicy', {
+    withEveryProp.hasResourceProperties('AWS::SNS::TopicPolicy', {
       PolicyDocument: {
         Statement: Match.arrayWith([
           Match.objectLike({ Effect: 'Allow', Principal: { Service: 'cloudwatch.amazonaws.com' } }),
@@ -215,7 +221,7 @@ describe('notifications', () => {
     expect(JSON.stringify(template.toJSON())).not.toMatch(/notify/i);
   });
 
-  test('by queue have no function and no key', () => {
+  test('through a queue have no function and no key', () => {
     expect(
       idsWith({ notify: {} })
         .map((id) => id.slice('Payhook'.length, -8))
@@ -229,17 +235,17 @@ describe('notifications', () => {
   });
 });
 
-test('a stack can do without the dashboard, and keeps its alarms', () => {
-  const lean = templateOf({ dashboard: false });
-  lean.resourceCountIs('AWS::CloudWatch::Dashboard', 0);
-  expect(propertiesOf(lean, 'AWS::CloudWatch::Alarm')).toEqual(all('AWS::CloudWatch::Alarm'));
+test('a stack without the dashboard keeps its alarms', () => {
+  const withoutDashboard = templateOf({ dashboard: false });
+  withoutDashboard.resourceCountIs('AWS::CloudWatch::Dashboard', 0);
+  expect(propertiesOf(withoutDashboard, 'AWS::CloudWatch::Alarm')).toEqual(all('AWS::CloudWatch::Alarm'));
   const payhookWith = (props) =>
     new (built('lib/index').Payhook)(new (native('aws-cdk-lib').Stack)(newApp()), 'P', props);
   expect(payhookWith({}).dashboard.node.id).toBe('Dashboard');
   expect(() => payhookWith({ dashboard: false }).dashboard).toThrow(/dashboard: false/);
 });
 
-test('the dispute alarms have the shortest period, and say that one e-mail can stand for several', () => {
+test('the dispute alarms have the shortest period, and say that one e-mail can cover several disputes', () => {
   const alarms = propertiesOf(templateOf(), 'AWS::CloudWatch::Alarm').filter(({ MetricName }) =>
     /^Disputes/.test(MetricName),
   );
@@ -262,7 +268,7 @@ describe('catching up', () => {
     [{ catchUpEvery: '14m' }, /at least 15m/],
     [{ catchUpEvery: '45d' }, /at most 28d/],
     [{ provider: 'ebp', catchUpEvery: '1h' }, /catchUpEvery is not a known key/],
-  ])('refuses %j', (settings, message) => {
+  ])('refuses the source settings %j', (settings, message) => {
     expect(() => withStripe(settings)).toThrow(message);
   });
 });

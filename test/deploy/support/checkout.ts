@@ -27,7 +27,7 @@ export class Checkout {
     writeFileSync(join(this.folder, 'payhook.json'), JSON.stringify(config));
   }
 
-  /** Unless `args` name another app, it is that of cdk.json without the build, which is done. */
+  /** Runs `cdk`. Unless `args` name another app, it runs that of cdk.json without the build, which is done. */
   cdk(...args) {
     const app = args.includes('--app') ? [] : ['--app', 'node dist/bin/app.js'];
     const run = this.#start(process.execPath, ['node_modules/.bin/cdk', ...args, ...app]);
@@ -35,7 +35,7 @@ export class Checkout {
     return run.ended(0);
   }
 
-  /** Rejects unless the command exits with `code`. */
+  /** Runs `payhook`, and rejects unless the command exits with `code`. */
   payhook(args, { input = '', code = 0 } = {}) {
     const run = this.#start(process.execPath, ['dist/bin/payhook.js', ...args]);
     run.stdin.end(input);

@@ -20,7 +20,7 @@ const IDENTITY = {
   'AWS::ApiGatewayV2::Api': (id) => id,
 };
 
-/** For each table, queue, secret and API, by logical id: a text that changes when it is replaced. */
+/** Returns a text for each table, queue, secret and API, by logical id. A replacement changes that text. */
 export async function identitiesOf(rehearsal) {
   const identities = {};
   for (const { type, logicalId, physicalId } of await rehearsal.resources())

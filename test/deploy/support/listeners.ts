@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 
 const LISTENING = '0A';
 
-/** A process or a file descriptor may go while it is being read. */
+/** A process or a file descriptor may disappear while it is being read. */
 function unlessGone(read) {
   try {
     return read();
@@ -21,7 +21,7 @@ function filesOpenIn(processGroup) {
   );
 }
 
-/** The TCP addresses that a process group listens on, from Linux's /proc. */
+/** Returns the TCP addresses that a process group listens on, from Linux's /proc. */
 export function listenersOf(processGroup) {
   const open = filesOpenIn(processGroup);
   return ['tcp', 'tcp6']

@@ -13,10 +13,10 @@ export const ACCOUNT = '000000000000';
 export const REGION = 'eu-west-1';
 const CREDENTIALS = { accessKeyId: 'dummy', secretAccessKey: 'dummy' };
 
-/** Ends its own process group when the server ends or stdin closes, so a killed test leaves no function running. */
-const TETHER = '("$@"; kill -KILL 0) & read _; kill -KILL 0';
+/** This script ends its process group when the server ends or stdin closes, so a killed test leaves nothing running. */
+const WATCHDOG_SCRIPT = '("$@"; kill -KILL 0) & read _; kill -KILL 0';
 
-/** The whole environment of a process that uses MiniStack. Nothing but the PATH comes from the caller. */
+/** Returns the whole environment of a process that uses MiniStack. Nothing but the PATH comes from the caller. */
 function environmentOf({ url, home, journal, certificate }) {
   return {
     PATH: process.env.PATH,
@@ -54,7 +54,7 @@ function settingsOf({ port, home, certificate }) {
     USE_SSL: '1',
     MINISTACK_SSL_CERT: certificate.certFile,
     MINISTACK_SSL_KEY: certificate.keyFile,
-    // These two would listen on every interface.
+    // These two services would listen on every interface.
     IOT_MTLS_ENABLED: '0',
     SFTP_ENABLED: '0',
     // Given a Docker daemon, MiniStack would remove the containers that it takes for its own.
@@ -69,7 +69,7 @@ async function freePort() {
   return Number(new URL(listening.url).port);
 }
 
-/** An empty AWS account on 127.0.0.1. */
+/** Starts an emulator of an empty AWS account on 127.0.0.1. */
 export async function startMiniStack() {
   const [home, certificate, port] = [scratch(), newCertificate(scratch()), await freePort()];
   const [url, journal, logFile] = [`https://127.0.0.1:${port}`, join(home, 'journal'), join(home, 'ministack.log')];
@@ -80,7 +80,7 @@ export async function startMiniStack() {
   const server = [PYTHON, '-m', 'hypercorn', 'patched_ministack:app', '--workers', '0', '--keep-alive', '75'];
   const socket = ['--bind', `127.0.0.1:${port}`, '--certfile', certificate.certFile, '--keyfile', certificate.keyFile];
   const output = openSync(logFile, 'w');
-  const child = spawn('sh', ['-c', TETHER, 'sh', ...server, ...socket], {
+  const child = spawn('sh', ['-c', WATCHDOG_SCRIPT, 'sh', ...server, ...socket], {
     cwd: home,
     env: { ...env, ...settingsOf({ port, home, certificate }) },
     detached: true,
@@ -111,7 +111,7 @@ export async function startMiniStack() {
     certificate,
     processGroup: child.pid,
     clientConfig: { endpoint: url, region: REGION, credentials: CREDENTIALS, requestHandler },
-    /** What preload.js has noted. */
+    /** Returns the entries that preload.js has written. */
     journal: () => jsonLines(readFileSync(journal, 'utf8')),
     log,
     stop,

@@ -1,4 +1,4 @@
-"""MiniStack, with the secrets that its CloudFormation makes brought in line with AWS's reference."""
+"""Patches MiniStack so that the secrets its CloudFormation creates behave as AWS documents."""
 
 import string
 
@@ -23,10 +23,10 @@ def create(logical_id, props, stack_name):
         excluded = generate.get("ExcludeCharacters", "") + string.punctuation
         props = {**props, "GenerateSecretString": {**generate, "ExcludeCharacters": excluded}}
     name, attributes = original["create"](logical_id, props, stack_name)
-    # It gives an empty value to a secret that should have none.
+    # MiniStack gives an empty value to a secret that should have none.
     if generate is None and "SecretString" not in props:
         secretsmanager._secrets[name]["Versions"].clear()
-    # Its Ref is the name and not the ARN, so no policy that uses the Ref would match.
+    # MiniStack's Ref is the name and not the ARN, so no policy that uses the Ref would match.
     return attributes["Arn"], attributes
 
 

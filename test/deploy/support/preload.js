@@ -1,11 +1,11 @@
-// Loaded into each Node process of the rehearsal: `cdk`, `payhook` and the functions.
+// This file is loaded into each Node process of the rehearsal: `cdk`, `payhook` and the functions.
 const dns = require('node:dns');
 const { appendFileSync } = require('node:fs');
 
 const { env } = process;
 const note = (entry) => appendFileSync(env.REHEARSAL_JOURNAL, `${JSON.stringify(entry)}\n`);
 
-// Not every system resolves the subdomains of localhost. No other name resolves here at all.
+// Not every system resolves the subdomains of localhost, so this does. It refuses every other name.
 const { lookup } = dns;
 dns.lookup = (host, ...rest) => {
   if (/(^|\.)localhost$|^127\.0\.0\.1$/.test(host)) return lookup('127.0.0.1', ...rest);

@@ -12,7 +12,7 @@ const { Webhook } = native('standardwebhooks');
 
 const functionOf = (deployedName) => /-Payhook([A-Z][a-z]+)/.exec(deployedName)[1].toLowerCase();
 
-/** For one test file: an empty account in `aws`, a `checkout` whose commands address it, and a `store`. */
+/** Gives a test file an empty account in `aws`, a `checkout` whose commands use that account, and a `store`. */
 export function useRehearsal() {
   const rehearsal = new Rehearsal();
   beforeAll(() => rehearsal.start());
@@ -38,7 +38,7 @@ class Rehearsal {
     if (refused.length > 0) throw new Error(`A process tried to leave loopback, for ${refused.join(', ')}.`);
   }
 
-  /** `cdk deploy` with this `payhook.json`. The first one bootstraps the account. */
+  /** Runs `cdk deploy` with this `payhook.json`. The first call bootstraps the account. */
   deploy(config = {}) {
     this.checkout.configure(config);
     return this.#deploy();
@@ -56,7 +56,7 @@ class Rehearsal {
     return this.checkout.cdk('deploy', '--require-approval', 'never', ...flags);
   }
 
-  /** The lines of a `payhook` command that succeeds, with `--json`. */
+  /** Runs a `payhook` command with `--json`, and returns its parsed lines. The command must succeed. */
   async json(...args) {
     return (await this.checkout.payhook([...args, '--json'])).json();
   }
@@ -85,7 +85,7 @@ class Rehearsal {
     return { status: reply.statusCode, result, eventId, body: await text(reply) };
   }
 
-  /** What `payhook order` says, once the order has this status. */
+  /** Waits until the order has this status, and returns the output of `payhook order`. */
   async order(source, orderId, status) {
     let listed;
     await eventually(async () => {
@@ -97,7 +97,7 @@ class Rehearsal {
     return (await this.json('order', source, orderId))[0];
   }
 
-  /** The first notification of this order that the store accepts, verified by a Standard Webhooks library. */
+  /** Returns this order's first notification that the store accepts, verified by a Standard Webhooks library. */
   async notification(orderId, key) {
     const { body, headers } = await eventually(() =>
       this.store.requests.find(({ status, body }) => status < 300 && JSON.parse(body).data.orderId === orderId),
@@ -105,7 +105,7 @@ class Rehearsal {
     return new Webhook(key ?? (await this.json('secret', 'show', 'notify'))[0].key).verify(body, headers);
   }
 
-  /** Each cold start so far, as `{ name, node, credentials }`. The name is `verify`, `consume` and so on. */
+  /** Returns each cold start so far, as `{ name, node, credentials }`. The name is `verify`, `consume` and so on. */
   functionsStarted() {
     return this.aws
       .journal()
@@ -113,7 +113,7 @@ class Rehearsal {
       .map(({ functionName, ...rest }) => ({ name: functionOf(functionName), ...rest }));
   }
 
-  /** The stack's resources as `{ type, logicalId, physicalId }`. */
+  /** Returns the stack's resources as `{ type, logicalId, physicalId }`. */
   async resources() {
     const client = new CloudFormationClient(this.aws.clientConfig);
     const { StackResources } = await client.send(new DescribeStackResourcesCommand({ StackName: 'Payhook' }));

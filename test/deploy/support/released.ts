@@ -10,11 +10,11 @@ const BUCKET = DefaultStackSynthesizer.DEFAULT_FILE_ASSETS_BUCKET_NAME.replace(
   DefaultStackSynthesizer.DEFAULT_QUALIFIER,
 );
 
-/** A cloud assembly of a template, by its path in test/released. Its bundles are not kept, so today's stand in for them. */
+/** Builds a cloud assembly of a template in test/released. The released bundles are not kept, so it uses today's. */
 export function releasedAssembly(file, storeUrl) {
   const kept = readFileSync(join(ROOT, 'test/released', file), 'utf8');
   const template = JSON.parse(kept.replaceAll('https://shop.example/hooks', storeUrl));
-  // An asset, as `cdk synth` makes it: past 50 KB a template can only be deployed from the bucket.
+  // The template is an asset, as `cdk synth` makes it, because one over 50 KB can only be deployed from the bucket.
   const files = {
     template: {
       source: { path: 'template.json', packaging: 'file' },

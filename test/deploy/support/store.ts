@@ -2,7 +2,10 @@ import { once } from 'node:events';
 import { createServer } from 'node:https';
 import { text } from 'node:stream/consumers';
 
-/** A store on loopback, with TLS. It keeps each request, and replies with the status, or the status and body, that `answer` gives for it. */
+/**
+ * Starts a store on loopback, with TLS. The store records each request, and replies with what `answer` returns for it:
+ * a status, or a status and a body.
+ */
 export async function startStore({ cert, key }) {
   const server = createServer({ cert, key }, async (incoming, response) => {
     const body = await text(incoming).catch(() => undefined);
