@@ -7,6 +7,7 @@ describe.each([
   { file: 'template.json', notify: false, kept: 8 },
   { file: 'template-notify.json', notify: true, kept: 11 },
   { file: '0.2/template-notify.json', notify: true, kept: 12 },
+  { file: '0.3/template-notify.json', notify: true, kept: 12 },
 ])('an upgrade from the released $file', ({ file, notify, kept }) => {
   const rehearsal = useRehearsal();
   const capture = ebp.captured('OLD-1', '2500');
