@@ -14,8 +14,8 @@ describe.each([
   ['DYNAMODB', 'dynamodb', 'DynamoDB', 'getItem', { TableName: 'events', Key: {} }],
   ['SQS', 'sqs', 'SQS', 'sendMessage', {}],
   ['SECRETS_MANAGER', 'secrets-manager', 'SecretsManager', 'getSecretValue', {}],
-])('the endpoint of %s', (service, name, Client, operation, input) => {
-  test.each(['us-east-1', 'ap-northeast-2', 'cn-north-1'])("in %s is the SDK's", async (region) => {
+])('the predicted endpoint of %s', (service, name, Client, operation, input) => {
+  test.each(['us-east-1', 'ap-northeast-2', 'cn-north-1'])('in %s is the one that the SDK uses', async (region) => {
     // This transport sends nothing.
     const requestHandler = { handle: ({ hostname }) => Promise.reject(new Error(hostname)) };
     const config = { region, requestHandler, ignoreConfiguredEndpointUrls: true };
@@ -26,7 +26,7 @@ describe.each([
   });
 });
 
-describe('where handshakes hang', () => {
+describe('when TLS handshakes hang,', () => {
   let [server, sockets, url] = [];
   beforeEach(async () => {
     sockets = [];
@@ -57,7 +57,7 @@ describe('where handshakes hang', () => {
     return result;
   }
 
-  test('the start ends, a later request opens its own connection, and old spares are closed', async () => {
+  test('the warm-up ends, a later request opens its own connection, and old pre-warmed ones are closed', async () => {
     jest.replaceProperty(process, 'env', { AWS_ENDPOINT_URL: url.origin });
     // As on a busy machine, the handshakes begin well after the start has begun to wait.
     const { connect } = tls;
@@ -74,7 +74,7 @@ describe('where handshakes hang', () => {
   });
 
   test.each([
-    [499, 'takes the spare', 0],
+    [499, 'uses the pre-warmed connection', 0],
     [500, 'opens its own connection', 1],
   ])('a request %i ms after reconnecting %s', async (ms, _, n) => {
     const start = Date.now();

@@ -17,7 +17,7 @@ test.each([
   ['set', { key: 'k' }],
   ['not set', { key: null }],
   ['unreadable', { down: true }],
-])('a flood reads a secret that is %s once in 5 s', async (_, state) => {
+])('a flood of requests reads a secret that is %s only once in 5 s', async (_, state) => {
   const world = Object.assign(cacheOver(), state);
   for (; world.now < 16_000; world.now += 100)
     await Promise.allSettled([world.cache.keys(), world.cache.latestKeys(), world.cache.latestKeys()]);
@@ -31,7 +31,7 @@ test('a key that was read ahead serves the first request without another read', 
   expect([await world.cache.keys(), world.reads]).toEqual([['k'], [0]]);
 });
 
-test('a removed key stops within 60 s although no signature ever fails', async () => {
+test('a removed key stops working within 60 s, even if no signature ever fails', async () => {
   const world = cacheOver('old');
   await world.cache.keys();
   Object.assign(world, { key: null, now: 30_000 });
@@ -40,7 +40,7 @@ test('a removed key stops within 60 s although no signature ever fails', async (
   expect(await world.cache.keys()).toEqual([]);
 });
 
-test('the keys in hand outlast an outage of five minutes, and no longer one', async () => {
+test('cached keys stay in use for the first five minutes of an outage, and no longer', async () => {
   const world = cacheOver('k');
   await world.cache.keys();
   Object.assign(world, { down: true, now: 299_000 });

@@ -8,18 +8,18 @@ test.each([
   ['12345', '12345'],
   ['{"key":"k"}\n', 'k'],
   ['{"format":1,"key":"k","previous":[{"key":"","until":"2999-01-01"},null]}', 'k'],
-])('the secret %j holds the key %j', (secret, key) => {
+])('the secret %j contains the key %j', (secret, key) => {
   expect(activeKeys(readKeyring(secret), 0)).toEqual([key]);
 });
 
 test.each([undefined, '', '\n', '  \r\n', '\0', '{}', '{"":""}', '{"key":""}', '{"password":"k"}'])(
-  'the secret %j holds no key',
+  'the secret %j contains no key',
   (secret) => {
     expect(readKeyring(secret)).toBeNull();
   },
 );
 
-test('an overlap ends by itself, and a later change never extends it', () => {
+test('an old key expires when its overlap ends, and a later rotation never extends the overlap', () => {
   const second = rotate(readKeyring('a'), 'b', { now: 0, overlap: 100 });
   const third = readKeyring(writeKeyring(rotate(second, 'c', { now: 50, overlap: 100 })));
   expect([99, 100, 150].map((now) => activeKeys(third, now))).toEqual([['c', 'b', 'a'], ['c', 'b'], ['c']]);

@@ -19,7 +19,7 @@ const catchUp = (source, ...flags) => stack.cli(['catch-up', source, '--json', .
 const finding = async (source, check) =>
   (await stack.examine()).find((each) => each.source === source && each.check === check);
 
-test('the API key is checked, kept beside the webhook key and never shown', async () => {
+test('secret set --api-key validates the API key, stores it beside the webhook key and never prints it', async () => {
   expect((await catchUp('stripe')).stderr).toMatch(
     /API key of stripe is not set. Run `payhook secret set stripe --api-key --local/,
   );
@@ -40,14 +40,14 @@ test('the API key is checked, kept beside the webhook key and never shown', asyn
   expect(await catchUp('stripe', '--since', '1h')).toMatchObject({ code: 0, stdout: '' });
 });
 
-test('another provider is pointed to reconcile', async () => {
+test('catch-up suggests reconcile for a provider that has no list of events', async () => {
   expect(await catchUp('ebp')).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('payhook reconcile FILE --source ebp'),
   });
 });
 
-test('it fetches what it reads and does not have, once, and that is no real delivery', async () => {
+test('catch-up fetches each missing event of a supported type once, and counts none as a real delivery', async () => {
   const s = stripe('pi_1');
   const [refund, paid, old] = [
     minutesAgo(1, s.refund(0, 'succeeded', 2500)),
@@ -71,7 +71,7 @@ test('it fetches what it reads and does not have, once, and that is no real deli
   expect((await finding('stripe', 'catch-up')).detail).toMatch(/^caught up by hand from 20.* up to 20/);
 });
 
-test('a first long run says that the store will hear of old orders, and an erased event stays erased', async () => {
+test('a first long catch-up warns that the store will be notified of old orders, and restores no erased body', async () => {
   await stack.cli(['erase', '--source', 'stripe', '--order', 'pi_1', '--yes']);
   const run = await catchUp('stripe');
   expect([run.json(), run.stderr]).toMatchObject([[{ orderIds: ['pi_old'] }], expect.stringContaining('old order')]);
@@ -84,7 +84,7 @@ test('a first long run says that the store will hear of old orders, and an erase
   ]);
 });
 
-test("Paddle's pages are read only as far back as asked, and a body keeps every digit", async () => {
+test("catch-up reads Paddle's pages only as far back as --since, and keeps every digit of a body", async () => {
   const [p, early] = [
     paddle('txn_1'),
     Array.from({ length: 450 }, () => minutesAgo(120, paddle('txn_early').failed(0))),
@@ -111,7 +111,7 @@ test.each([
     'too large to store',
     (event) => [200, { data: [{ ...event, id: 'evt_big', note: 'x'.repeat(270_000) }, event], has_more: false }],
   ],
-])('an error says: %s', async (message, answer) => {
+])('a bad reply from the provider makes catch-up fail with "%s"', async (message, answer) => {
   const event = minutesAgo(1, stripe(message).paid(0));
   api.answer = () => answer(event);
   const { code, stderr } = await catchUp('stripe');
@@ -119,7 +119,7 @@ test.each([
   if (/page|store/.test(message)) await eventually(() => stack.order('stripe', message));
 });
 
-test('the key can be removed, and the webhook key stays', async () => {
+test('removing the API key leaves the webhook key in place', async () => {
   await setKey('paddle', '', '--remove');
   const { secrets, sources } = stack.deployment;
   const secret = await built('lambda/aws/keys/secrets').readSecret(secrets, sources.get('paddle').secretId);

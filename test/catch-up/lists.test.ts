@@ -18,7 +18,7 @@ const all = async (list) => {
   return items;
 };
 
-test("Stripe's SDK pages through the stand-in, and asks as payhook does", async () => {
+test("Stripe's SDK can page through the mock list, and sends the same query as payhook", async () => {
   const { hostname: host, port } = new URL(api.url);
   const client = new (native('stripe'))(API_KEY, { host, port, protocol: 'http', telemetry: false });
   expect(await all(client.events.list({ limit: 2 }))).toEqual(EVENTS.stripe);
@@ -29,7 +29,7 @@ test("Stripe's SDK pages through the stand-in, and asks as payhook does", async 
   );
 });
 
-test("and so does Paddle's", async () => {
+test("Paddle's SDK can page through the mock list, and sends the same query as payhook", async () => {
   const client = new (native('@paddle/paddle-node-sdk').Paddle)(API_KEY, { environment: api.url });
   expect((await all(client.events.list({ perPage: 2 }))).map(({ eventId }) => eventId)).toEqual(
     EVENTS.paddle.map(({ event_id }) => event_id),
@@ -40,30 +40,30 @@ test("and so does Paddle's", async () => {
   );
 });
 
-test("an event's text is cut out as it came, whatever it has in it", () => {
+test("an event's text is extracted from a page unchanged, whatever it contains", () => {
   const texts = ['{ "id": "a", "n": 12345678901234567890.10, "data": [{"s": "}]\\"\\\\"}] }', '{"id":"b"}'];
   const reply = `{"url":"data","other":[{"id":"no"}], "data" : [${texts.join(' ,\n')}],"has_more":false}`;
   expect(readPage(reply, eventListOf('stripe')).events.map(({ text }) => text)).toEqual(texts);
   expect(compacted('{ "a b" :\n 1.10 }')).toBe('{"a b":1.10}');
 });
 
-describe('a request', () => {
+describe("a request for a provider's events", () => {
   const ask = (deadline = Number.POSITIVE_INFINITY) =>
     get({ list: eventListOf('stripe'), url: api.url, key: API_KEY, deadline }, '/');
 
-  test('is made again after a 429 and a 500', async () => {
+  test('is retried after a 429 and a 503', async () => {
     const replies = [[429], [503], [200, 'page']];
     api.answer = () => replies.shift();
     expect(await ask()).toBe('page');
   });
 
-  test('but no wait goes past the deadline', async () => {
+  test('is not retried if the wait would pass the deadline', async () => {
     api.answer = () => [429, '', { 'retry-after': '60' }];
     await expect(ask(Date.now() + 30_000)).rejects.toThrow('answered 429');
     expect(api.requests).toHaveLength(1);
   });
 
-  test('ends where no answer comes', async () => {
+  test('times out after 15 s without an answer', async () => {
     api.answer = () => new Promise(() => {});
     const timeout = jest.spyOn(AbortSignal, 'timeout').mockReturnValueOnce(AbortSignal.timeout(50));
     await expect(ask(0)).rejects.toThrow('did not answer within 15 s');
@@ -71,7 +71,7 @@ describe('a request', () => {
     timeout.mockRestore();
   });
 
-  test('follows no redirect, and reads no endless reply', async () => {
+  test('follows no redirect, and rejects an oversized reply', async () => {
     api.answer = () => [302, '', { location: `${api.url}/elsewhere` }];
     await expect(ask()).rejects.toThrow('a redirect, which is not followed');
     api.answer = () => [200, ' '.repeat(20_000_001)];

@@ -31,7 +31,7 @@ async function tick(minute, last) {
   );
 }
 
-test('without a key, the third failure in a row counts towards the alarm', async () => {
+test('without an API key, the third failed run in a row counts towards the alarm', async () => {
   await eventually(async () => (await state()).from);
   const lines = [await tick(15, 'failed'), await tick(20, 'failed'), await tick(25, 'failed')];
   expect(lines).toEqual([['failed'], ['failed'], ['failed CatchUpFailing']]);
@@ -53,7 +53,7 @@ test('the first run begins at the deployment, and leaves the newest ten minutes 
   expect([await tick(85), api.requests.length]).toEqual([[], 1]);
 });
 
-test('runs overlap, an event that changes nothing raises no alarm, and one that is there costs no write', async () => {
+test('runs overlap in time, an event that changes no order raises no alarm, and a known event costs no write', async () => {
   await stack.deliver('stripe', events[0]);
   happens(2, stripe('missed').succeeded(0, 10_000));
   const from = stack.calls.length;
@@ -63,7 +63,7 @@ test('runs overlap, an event that changes nothing raises no alarm, and one that 
   ).toHaveLength(1);
 });
 
-test('the place is saved only after the events are stored', async () => {
+test('a run saves its position only after its events are stored', async () => {
   happens(100, stripe('unstored').paid(0));
   const { upTo } = await state();
   stack.intercept = on('catchup', 'PutItem', BROKEN);
@@ -74,7 +74,7 @@ test('the place is saved only after the events are stored', async () => {
   await eventually(() => stack.order('stripe', 'unstored'));
 });
 
-test('a run that is too long for one invocation goes on in the next', async () => {
+test('a run that is too long for one invocation continues in the next', async () => {
   happens(160, stripe('oldest').paid(0));
   for (let n = 0; n < 100; n++) happens(170, { ...stripe('o').paid(0), type: 'customer.created' });
   const { definition } = stack.fn('catchup');
@@ -91,7 +91,7 @@ test('a run that is too long for one invocation goes on in the next', async () =
 test.each([
   ['an empty page that promises more', [200, { data: [], has_more: true }], 280],
   ['a page that is refused each time', [400], 360],
-])('%s is a failure, also in a run that goes on', async (_, answer, minute) => {
+])('%s counts as a failure, even in a run that continues over several invocations', async (_, answer, minute) => {
   for (let n = 0; n < 101; n++) happens(minute - 30, { ...stripe('o').paid(0), type: 'customer.created' });
   const { upTo } = await state();
   api.answer = (request) => (request.path.includes('starting_after') ? answer : listOf(events, request));
@@ -102,12 +102,12 @@ test.each([
   await tick(minute + 15, 'caught_up');
 });
 
-test('a gap that is longer than the provider keeps raises an alarm', async () => {
+test('a gap that goes back further than the provider keeps its events raises an alarm', async () => {
   expect(await tick(31 * 1440, 'caught_up')).toEqual(['lost CatchUpGap', 'caught_up']);
   expect(await finding()).toMatchObject({ result: 'warning', detail: expect.stringContaining('Stripe no longer has') });
 });
 
-test('the function has used every grant, and the key has reached neither a log nor another function', () => {
+test('the catch-up function uses all its grants, its API key is never logged, and verify has none of its settings', () => {
   expect(stack.permissions.unused().filter((grant) => grant.includes('CatchUp'))).toEqual([]);
   expect(JSON.stringify(stack.lines)).not.toContain(API_KEY);
   const { file, environment } = stack.fn('verify').definition;

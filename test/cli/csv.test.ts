@@ -13,7 +13,7 @@ test.each([
   ['1"&A1&"', {}, '"1""&A1&"""'],
   ['-640.00', { numeric: true }, '-640.00'],
   ['90071992547409.93', { numeric: true }, '"=""90071992547409.93"""'],
-])('for Excel, %s with %j is written %s', (text, options, cell) => {
+])('for Excel, %s with the options %j is written as %s', (text, options, cell) => {
   expect(csvCell(text, { ...options, excel: true })).toBe(cell);
 });
 

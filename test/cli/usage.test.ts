@@ -43,14 +43,14 @@ test.each([
   [['send', 'ebp', '--sample', 'gift'], 2, /samples are authorization, capture/],
   [['event', 'nope'], 1, /no event nope/],
   [['order', 'ebp', 'nope'], 1, /no order nope of ebp/],
-])('%j ends with %i and one line', async (args, code, message) => {
+])('the command %j exits with %i and prints a one-line error', async (args, code, message) => {
   const run = await stack.cli(args);
   expect(run).toMatchObject({ code, stdout: '', stderr: expect.stringMatching(/^payhook: [^\n]+\n$/) });
   expect(run.stderr).toMatch(message);
   expect(run.stderr).not.toContain('hunter2');
 });
 
-test('send signs a file as it is, stdin, or a sample', async () => {
+test('send signs and posts an unchanged file, stdin or a sample', async () => {
   const file = join(scratch(), 'body.json');
   const text = `${JSON.stringify(ebp.captured('filed', '1'), null, 2)}\r\n`;
   writeFileSync(file, text);
@@ -66,7 +66,7 @@ test('send signs a file as it is, stdin, or a sample', async () => {
   });
 });
 
-test('a key piped from Windows loses its mark and its line end', async () => {
+test('secret set strips the byte order mark and the line ending from a key that is piped in on Windows', async () => {
   await stack.cli(['secret', 'set', 'eximbay'], { input: Buffer.from('\uFEFFwide key\r\n', 'utf16le') });
   expect((await stack.post('eximbay', '{}', { key: 'wide key' })).status).toBe(200);
 });

@@ -4,7 +4,7 @@ import { on, useStack } from '../support/test-stack';
 
 const stack = useStack();
 
-test('forty events of one order, consumed at once, all count', async () => {
+test('forty events of one order all count when they are consumed concurrently', async () => {
   const bodies = Array.from({ length: 40 }, (_, n) => eximpe.refunded([eximpe.entry('busy', `R${n}`, n + 1)], n));
   await Promise.all(bodies.map((body) => stack.post('eximpe', body)));
   await stack.drained();
@@ -36,7 +36,7 @@ test('a slow consumer does not overwrite a newer state', async () => {
   expect(await stack.order('ebp', 'slow')).toMatchObject({ status: 'partially_refunded', version: 1 });
 });
 
-test('nor does it when the faster one found nothing to change', async () => {
+test('a slow consumer does not overwrite the state even if the faster one found nothing to change', async () => {
   const refund = eximpe.entry('undone', 'R1', 5);
   await stack.deliver('eximpe', eximpe.refunded([refund], 1));
   const finish = await holdNextOrderWrite(() => stack.post('eximpe', eximpe.refundFailed([refund], 2)));
@@ -45,7 +45,7 @@ test('nor does it when the faster one found nothing to change', async () => {
   expect(await stack.order('eximpe', 'undone')).toMatchObject({ status: 'refunded', version: 1 });
 });
 
-test('a consumer that loses to one with older facts folds again', async () => {
+test('a consumer that loses the write to one with older facts folds the order again', async () => {
   const finishFirst = await holdNextOrderWrite(() => stack.post('ebp', ebp.refunded('beaten', 100, 1)));
   const finishSecond = await holdNextOrderWrite(() => stack.post('ebp', ebp.refunded('beaten', 200, 2)));
   await finishFirst();

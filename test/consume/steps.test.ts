@@ -40,21 +40,24 @@ describe('an event', () => {
     ['is not in the log', () => [{ id: 'f'.repeat(32) }]],
     ['is no longer configured', (id) => [{ id }, { sources: new Map() }]],
     ['ran out of time', (id) => [{ id }, { deadline: Date.now() - 1 }]],
-  ])('is not settled by a try that ends with "%s"', async (problem, argumentsFor) => {
+  ])('stays pending after a try that fails with "%s"', async (problem, argumentsFor) => {
     const steps = new Steps();
     const { eventId } = await steps.receive(PAID);
     await expect(steps.process(...argumentsFor(eventId))).rejects.toThrow(problem);
     expect(await steps.event(eventId)).toMatchObject({ status: 'pending' });
   });
 
-  test.each(['message', 'log'])("of payhook's own does not prove the key, from the %s", async (from) => {
-    const steps = new Steps();
-    const { eventId: id } = await steps.receive(PAID, { real: false });
-    await steps.process(from === 'log' ? { id } : steps.message);
-    expect(await getSourceState(steps.log, 'shop')).toEqual({});
-  });
+  test.each(['message', 'log'])(
+    'that payhook itself sent is no real delivery when it is read from the %s',
+    async (from) => {
+      const steps = new Steps();
+      const { eventId: id } = await steps.receive(PAID, { real: false });
+      await steps.process(from === 'log' ? { id } : steps.message);
+      expect(await getSourceState(steps.log, 'shop')).toEqual({});
+    },
+  );
 
-  test('that is erased has its orders folded again from the facts, when its message comes again', async () => {
+  test('that is erased has its orders refolded from the stored facts when its message is redelivered', async () => {
     const steps = new Steps();
     const id = await steps.settle(PAID);
     await eraseBody(steps.log, await steps.event(id));
@@ -77,17 +80,20 @@ describe('an event', () => {
     ['SOMETHING_NEW', true, ['event.logged']],
     ['SOMETHING_NEW', false, []],
     ['PAYHOOK_PROBE', true, []],
-  ])('of the type %s, with notify %s, tells the store %j, and a replay no more', async (type, notify, expected) => {
-    const steps = new Steps({ notify });
-    const id = await steps.settle(eximpe.event(type, {}));
-    expect((await steps.event(id)).outbox).toBe(expected.length > 0 ? 'waiting#0' : undefined);
-    await steps.process();
-    await replay(steps, id);
-    await steps.process({ id });
-    expect(notified(steps)).toEqual(expected);
-  });
+  ])(
+    'of the type %s, with notify %s, sends the notifications %j, and none more after a replay',
+    async (type, notify, expected) => {
+      const steps = new Steps({ notify });
+      const id = await steps.settle(eximpe.event(type, {}));
+      expect((await steps.event(id)).outbox).toBe(expected.length > 0 ? 'waiting#0' : undefined);
+      await steps.process();
+      await replay(steps, id);
+      await steps.process({ id });
+      expect(notified(steps)).toEqual(expected);
+    },
+  );
 
-  test('of a later format is not read, nor are its facts and its order', async () => {
+  test('in a later format is rejected, as are facts and orders in that format', async () => {
     const steps = new Steps();
     const id = await steps.settle(PAID);
     await updateIf(steps.log, { id }, { format: 4 });
@@ -116,7 +122,7 @@ describe('an event', () => {
 });
 
 describe('a replay', () => {
-  test('takes the money from an order that is no longer named, and a late message does not bring it back', async () => {
+  test('removes the money from an order that the event no longer names, and a late message does not restore it', async () => {
     const steps = new Steps();
     const id = await steps.settle(refundOf(['old', 'kept']));
     await replay(steps, id, refundOf(['kept', 'new']));
@@ -129,7 +135,7 @@ describe('a replay', () => {
     expect(stateItem(steps)).not.toHaveProperty('statusShard');
   });
 
-  test('is not needed to keep a late first message from an order that new rules have left', async () => {
+  test('is not needed to stop a late first message from restoring an order that the new rules do not name', async () => {
     const steps = new Steps();
     const { eventId: id } = await steps.receive(refundOf(['old']));
     await updateIf(steps.log, { id }, { body: JSON.stringify(refundOf(['new'])) });
@@ -138,7 +144,7 @@ describe('a replay', () => {
     expect([await steps.order('old'), await steps.order('new')]).toMatchObject([null, { status: 'refunded' }]);
   });
 
-  test('is not settled by the consumer of an earlier one', async () => {
+  test('is not marked as processed by the consumer of an earlier replay', async () => {
     const steps = new Steps();
     const id = await steps.settle(PAID);
     await replay(steps, id);
@@ -148,10 +154,10 @@ describe('a replay', () => {
   });
 
   test.each([
-    ['the same reason', undefined, 'dismissed#0'],
-    ['another reason', eximpe.paid('o', -1), 'quarantined#0'],
-    ['no reason', PAID, undefined],
-  ])('of a dismissed event that finds %s', async (_, body, listed) => {
+    ['keeps the dismissal if the reason is the same', undefined, 'dismissed#0'],
+    ['drops the dismissal if the reason is different', eximpe.paid('o', -1), 'quarantined#0'],
+    ['drops the dismissal if the event has become readable', PAID, undefined],
+  ])('of a dismissed event %s', async (_, body, listed) => {
     const steps = new Steps();
     const id = await steps.settle(eximpe.paid('o', 'much'));
     await dismiss(steps.log, await steps.event(id), { by: 'me' });
@@ -161,7 +167,7 @@ describe('a replay', () => {
     expect([statusShard, dismissal]).toEqual([listed, body ? undefined : { by: 'me' }]);
   });
 
-  test('finds every order of a list that is too long for the event itself', async () => {
+  test("finds every order of an event whose list of orders is too long for the event's own item", async () => {
     const steps = new Steps();
     const orderIds = Array.from({ length: 12 }, (_, n) => `${n}`.padEnd(200, '-'));
     const id = await steps.settle(refundOf(orderIds));
@@ -174,9 +180,9 @@ describe('a replay', () => {
   });
 
   test.each([
-    ['goes on after the orders that are done', ['a', 'b'], [undefined, 'refunded']],
-    ['starts anew where the list has changed', ['a', 'b', 'c'], ['refunded', 'refunded']],
-  ])('or a second try %s', async (_, named, statuses) => {
+    ['skips the orders that are already done', ['a', 'b'], [undefined, 'refunded']],
+    ['starts over if the list of orders has changed', ['a', 'b', 'c'], ['refunded', 'refunded']],
+  ])('or a retry of a partly processed event %s', async (_, named, statuses) => {
     const steps = new Steps();
     const { eventId: id } = await steps.receive(refundOf(['a', 'b']));
     await updateIf(steps.log, { id }, { progress: 1, body: JSON.stringify(refundOf(named)) });
@@ -186,7 +192,7 @@ describe('a replay', () => {
   });
 });
 
-test('an event of 501 orders saves its progress after 500', async () => {
+test('an event that names 501 orders saves its progress after 500', async () => {
   const steps = new Steps();
   const { eventId: id } = await steps.receive(refundOf(Array.from({ length: 501 }, (_, n) => `o${n}`)));
   for (const written of [500, 0]) {
@@ -220,7 +226,7 @@ describe('a fold', () => {
     });
   }
 
-  test.each([0, 1])('with older facts does not overwrite a newer one, after %i earlier folds', async (earlier) => {
+  test.each([0, 1])('with older facts does not overwrite a newer state, after %i earlier folds', async (earlier) => {
     const steps = new Steps();
     await capture(steps, 'a');
     if (earlier) await fold(steps);
@@ -232,7 +238,7 @@ describe('a fold', () => {
     expect(await captured(steps)).toBe('3.00');
   });
 
-  test('that loses to one with older facts tries again', async () => {
+  test('that loses the write to one with older facts tries again', async () => {
     const steps = new Steps();
     await capture(steps, 'a');
     const finishOlder = await stalledFold(steps);
@@ -244,7 +250,7 @@ describe('a fold', () => {
     expect(stateItem(steps)).not.toHaveProperty('outbox');
   });
 
-  test('reads every page, and nothing stale', async () => {
+  test('reads every page of facts, with consistent reads', async () => {
     const steps = new Steps();
     steps.chance.calm = false;
     steps.faults.add('short page');
@@ -256,7 +262,7 @@ describe('a fold', () => {
   test.each([
     [undefined, [undefined, undefined, undefined]],
     [400, [400, 800, 1000]],
-  ])('reads pages of a size that DynamoDB takes, from %s on', async (firstPage, expected) => {
+  ])('reads pages of a size that DynamoDB accepts when firstPage is %s', async (firstPage, expected) => {
     const steps = new Steps();
     steps.faults.add('short page');
     for (const id of ['a', 'b']) await capture(steps, id);
@@ -267,7 +273,7 @@ describe('a fold', () => {
     expect([limits, ids]).toEqual([expected, ['event#b', 'event#a']]);
   });
 
-  test('lists the order under its reference, and for review', async () => {
+  test('indexes the order by its reference, and for review once it has an anomaly or a dispute', async () => {
     const steps = new Steps();
     await steps.settle(eximpe.paid('o', 75, 0, { merchant_reference_id: 'S-1' }));
     expect(steps.items('orders')).toContainEqual(expect.objectContaining({ order: '#reference#S-1', ...ORDER }));
@@ -280,20 +286,20 @@ describe('a fold', () => {
   });
 });
 
-describe('a quarantined event that no consumer sees', () => {
+describe('a quarantined event that never reaches the consumer', () => {
   const pointers = (steps) =>
     steps.items('log').flatMap(({ id, statusShard }) => (id.includes('#under#') ? statusShard : []));
   test.each([
-    ['under its one order', ['a'], ['order#a']],
-    ['under all orders where it names several', ['a', 'b'], ['orders']],
-    ['nowhere where it names none', [undefined], []],
+    ['under its order if it names one', ['a'], ['order#a']],
+    ['under "orders" if it names several', ['a', 'b'], ['orders']],
+    ['nowhere if it names no order', [undefined], []],
   ])('is listed %s', async (_, orderIds, listed) => {
     const steps = new Steps();
     await steps.receive(eximpe.refunded(orderIds.map((id) => ({ order_id: id }))));
     expect(pointers(steps)).toEqual(listed);
   });
 
-  test('is not stored unless it is listed', async () => {
+  test('is not stored if it cannot be listed under its order', async () => {
     const steps = new Steps();
     const { send } = steps.log.client;
     steps.log.client.send = (command) => (command.input.Item?.id.S.includes('#under#') ? outage() : send(command));

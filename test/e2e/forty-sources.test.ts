@@ -10,7 +10,7 @@ const named = (count, name, provider = 'square') => ({
   sources: Object.fromEntries(Array.from({ length: count }, (_, n) => [name(n), { provider }])),
 });
 
-describe('synthesis', () => {
+describe('in the synthesized template,', () => {
   const REGION = 'ap-southeast-7';
   const STACK = 'S'.repeat(128);
 
@@ -38,7 +38,7 @@ describe('synthesis', () => {
   test.each([
     ['forty sources and ten descriptions', { ...EVERY_PROP, ...FORTY }],
     ['forty names of 35 characters', named(40, (n) => `s${n}`.padEnd(35, 'x'))],
-    ['the most sources that the environment takes whole', named(17, (n) => `shop-number-${n}`)],
+    ['the most sources whose settings fit in the environment', named(17, (n) => `shop-number-${n}`)],
     ...[150, 190, 224].map((count) => [
       `${count} addresses of one source`,
       { sources: { a: { provider: 'ebp', allowedIps: Array.from({ length: count }, (_, n) => `192.0.2.${n}`) } } },
@@ -49,13 +49,13 @@ describe('synthesis', () => {
     expect(Object.keys(template.toJSON().Outputs).length).toBeLessThanOrEqual(200);
   });
 
-  test('past a limit, it says which and what to do', () => {
+  test('a configuration that exceeds a limit fails with an error that names the limit and the remedy', () => {
     expect(() => templateOf(named(46, (n) => `s${n}`.padEnd(40, 'x')))).toThrow(/environment.*shorter names/);
     expect(() => templateOf(named(65, (n) => `s${n}`))).toThrow(/202 outputs, and CloudFormation allows 200/);
   });
 });
 
-describe('the local stack', () => {
+describe('with forty sources,', () => {
   const keyOf = (source) => createHash('sha256').update(source).digest('hex');
   const names = Object.keys(FORTY.sources);
   const stack = useStack(FORTY, Object.fromEntries(names.map((name) => [name, keyOf(name)])));
@@ -72,7 +72,7 @@ describe('the local stack', () => {
   const post = (name, key) =>
     stack.post(name, BODIES[FORTY.sources[name].provider] ?? acme('capture', 'o', 1), { key });
 
-  test('each source reads its own key, and makes no further call before its reply', async () => {
+  test('each source reads its own key, and makes no extra call before its reply', async () => {
     const ids = [];
     for (const name of names) {
       const from = stack.calls.length;
@@ -91,7 +91,7 @@ describe('the local stack', () => {
     ]);
   });
 
-  test("no source takes its neighbour's key", async () => {
+  test("no source accepts its neighbour's key", async () => {
     for (const [n, name] of names.entries()) expect((await post(name, keyOf(names.at(n - 1)))).status).toBe(401);
   });
 });

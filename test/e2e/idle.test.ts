@@ -20,7 +20,7 @@ const recordOf = (body, messageAttributes) => ({
   Records: [{ body: JSON.stringify(body), attributes: {}, messageAttributes }],
 });
 
-describe.each(['reset', 'silent'])('after six idle minutes in which connections died (%s)', (death) => {
+describe.each(['reset', 'silent'])('after six idle minutes in which the connections died (%s),', (death) => {
   const idle = { idleSeconds: 360 };
 
   test('verify accepts a delivery and holds a refused one', async () => {
@@ -53,7 +53,7 @@ describe.each(['reset', 'silent'])('after six idle minutes in which connections 
   });
 });
 
-test('connections that are reset with no idle spell cost one attempt, also where a delivery is held', async () => {
+test('verify recovers from connections that are reset without an idle period, also when it holds a delivery', async () => {
   const idle = { idleSeconds: 0 };
   const events = [
     paid('brief 1'),
@@ -70,14 +70,17 @@ test('connections that are reset with no idle spell cost one attempt, also where
 test.each([
   [60, 'accepted'],
   [301, 'refused key_unreadable: ran out of time yes'],
-])('where the read hangs, keys that are %d s old give: %s', async (idleSeconds, outcome) => {
-  const delivery = (n) => requestOf('razorpay', razorpay(`hang ${idleSeconds}`).captured(n));
-  let reads = 0;
-  stack.intercept = on('verify', 'GetSecretValue', ({ input }) =>
-    /razorpay/.test(input.SecretId) && ++reads > 1 ? HANG : undefined,
-  );
-  const { AWS_ENDPOINT_URL_SECRETS_MANAGER } = stack.fn('verify').definition.environment;
-  const events = [delivery(1), { idleSeconds }, delivery(2)];
-  const run = await acrossIdle(stack, 'verify', 'silent', events, { env: { AWS_ENDPOINT_URL_SECRETS_MANAGER } });
-  expect(outcomes(run)).toEqual(['accepted', outcome]);
-});
+])(
+  'when reading the secret hangs and the cached keys are %d s old, the outcome is "%s"',
+  async (idleSeconds, outcome) => {
+    const delivery = (n) => requestOf('razorpay', razorpay(`hang ${idleSeconds}`).captured(n));
+    let reads = 0;
+    stack.intercept = on('verify', 'GetSecretValue', ({ input }) =>
+      /razorpay/.test(input.SecretId) && ++reads > 1 ? HANG : undefined,
+    );
+    const { AWS_ENDPOINT_URL_SECRETS_MANAGER } = stack.fn('verify').definition.environment;
+    const events = [delivery(1), { idleSeconds }, delivery(2)];
+    const run = await acrossIdle(stack, 'verify', 'silent', events, { env: { AWS_ENDPOINT_URL_SECRETS_MANAGER } });
+    expect(outcomes(run)).toEqual(['accepted', outcome]);
+  },
+);

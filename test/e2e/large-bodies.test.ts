@@ -27,14 +27,14 @@ const noise = (seed, length, first) =>
     ),
   );
 
-test('a body of thousands of refunds of one order counts each', async () => {
+test('every refund counts in a body with thousands of refunds of one order', async () => {
   const { entries, bytes } = filled(eximpe.refunded, (n) => eximpe.entry('1', n, 1));
   expect(entries.length).toBeGreaterThan(5000);
   expect((await stack.deliver('eximpe', bytes)).status).toBe('applied');
   expect((await stack.order('eximpe', '1')).totals.INR.refunded).toBe(`${entries.length}.00`);
 });
 
-test('a body of chargebacks of one order leaves an order that fits', async () => {
+test('a body full of chargebacks of one order makes an order that fits in one item', async () => {
   const { entries, bytes } = filled(
     (data) => ({ type: 'CHARGEBACK', data }),
     (n) => ({ order_id: 2, transaction_id: n, amount: 1, currency: 'USD', chargeback_status: 'X' }),
@@ -44,7 +44,7 @@ test('a body of chargebacks of one order leaves an order that fits', async () =>
   expect(disputes.length + unlisted).toBe(entries.length);
 });
 
-test('a body of the longest order ids, which double in UTF-8, lists them all', async () => {
+test('an event lists all its orders even if their ids are the longest allowed and double in size in UTF-8', async () => {
   const { entries, bytes } = filled(eximpe.refunded, (n) => eximpe.entry(noise(n, 256, 0xa1), 'R', 1), 'latin1');
   const headers = { 'content-type': 'application/json; charset=iso-8859-1', ...signatureHeaders('eximpe', bytes) };
   const event = await stack.deliver('eximpe', bytes, { headers });
@@ -54,7 +54,7 @@ test('a body of the longest order ids, which double in UTF-8, lists them all', a
   expect(await stack.events({ order: last })).toEqual([event]);
 });
 
-test('a body of unreadable entries keeps its reason short and its orders whole', async () => {
+test('a body full of unreadable entries gets a short reason and a complete list of orders', async () => {
   const { entries, bytes } = filled(eximpe.refunded, (n) => ({ order_id: `u${n}` }));
   const event = await stack.deliver('eximpe', bytes);
   expect(event.reason).toMatch(new RegExp(`^data.refunds\\[0\\].{0,300}; and ${entries.length - 3} more$`));

@@ -12,7 +12,7 @@ describe.each([
   ['expiry', () => ({ bodyRetentionDays: 1 })],
   ['notifications by queue', () => ({ notify: {} })],
   ['notifications by post', () => ({ notify: { url: store.url } })],
-])('with %s', (_, config) => {
+])('with %s,', (_, config) => {
   const stack = useStack(config);
 
   test('the functions use every grant they have', async () => {
@@ -40,7 +40,7 @@ describe.each([
     expect(stack.permissions.unused()).toEqual([]);
   });
 
-  test('the check tells an index from its table, and one function from another', () => {
+  test('the permission check distinguishes an index from its table, and one function from another', () => {
     const query = stack.calls.find(({ input }) => input.IndexName === 'byStatus');
     const verify = stack.calls.find(({ fn }) => fn === 'verify').functionId;
     expect(stack.permissions.lacks(query)).toBeUndefined();

@@ -50,7 +50,7 @@ test.each([
   expect((await stack.order(source, 'real')).totals).toEqual({ [currency]: sums('100.00', '0.00', '0.00') });
 });
 
-test("the demo tells each provider's story", async () => {
+test("the demo sends each provider's sample events, and each order ends as disputed", async () => {
   const quiet = jest.spyOn(built('lib/cli/terminal'), 'printTable').mockResolvedValue();
   const listing = jest.spyOn(built('lib/cli/listing').Listing.prototype, 'write').mockResolvedValue();
   const orders = (await built('lib/cli/demo').runDemo(stack.deployment)).map(({ order }) => order);
@@ -93,7 +93,7 @@ test('urls says where each URL goes and what to subscribe to', async () => {
   expect(urls.adyen.registration).toMatch(/`payhook secret set adyen --basic-auth --local .*originalReference/);
 });
 
-test("doctor's probe passes and its forgery fails at every source", async () => {
+test("every source accepts doctor's probe and refuses its forgery", async () => {
   const findings = (await stack.examine()).filter(({ check }) => ['key', 'forgery', 'probe'].includes(check));
   expect(findings.map(({ result }) => result)).toEqual(Array(NAMES.length * 3).fill('ok'));
 });
@@ -101,7 +101,7 @@ test("doctor's probe passes and its forgery fails at every source", async () => 
 test.each([
   ['acme', acme('capture', 'held', 100)],
   ['adyen', adyen('held').authorised(1)],
-])('what %s sent under a wrong key is held and readmitted', async (source, body) => {
+])('a delivery from %s is held while the stored key is wrong, and is readmitted afterwards', async (source, body) => {
   await useSecret(source, 'abcd');
   expect((await stack.post(source, body)).status).toBe(401);
   expect(await stack.readmit()).toMatchObject([{ source, result: 'refused' }]);
@@ -110,7 +110,7 @@ test.each([
   expect(await stack.processed(eventId)).toMatchObject({ status: 'applied', orderIds: ['held'] });
 });
 
-test("a key of Adyen's that is not hex is refused, and doctor finds one that was pasted in", async () => {
+test('secret set refuses an Adyen key that is not hex, and doctor finds one that was stored directly', async () => {
   const refused = await stack.cli(['secret', 'set', 'adyen'], { input: `"${ALL_KEYS.adyen}"` });
   expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(/must be hex.*has quotes around it/) });
   expect(refused.stderr).not.toContain(ALL_KEYS.adyen);
@@ -143,7 +143,7 @@ describe('Basic auth', () => {
     expect(await stack.held()).toEqual([]);
   });
 
-  test('outlives a change of the key, does not replace the signature, and is used by send', async () => {
+  test('survives a change of the key, does not replace the signature, and is used by send', async () => {
     await setSecret('beef');
     expect(await statuses('old key')).toEqual([401, 401, 401]);
     expect(await stack.held()).toMatchObject([{ reason: 'signature_wrong' }]);
@@ -151,7 +151,7 @@ describe('Basic auth', () => {
     expect(await json('send', 'adyen')).toMatchObject([{ status: 200 }]);
   });
 
-  test('can be removed and set after the key, and then lets in nothing that was held without it', async () => {
+  test('can be removed and set again, and then blocks the readmission of deliveries that were held without it', async () => {
     await setSecret('', '--basic-auth', '--remove');
     expect(await statuses('open', 'beef')).toEqual([200, 200, 200]);
     expect(await post('held without', { key: 'f00d' })).toBe(401);
@@ -161,7 +161,7 @@ describe('Basic auth', () => {
     expect(await stack.readmit()).toMatchObject([{ result: 'refused', reason: 'basic_auth_unchecked' }]);
   });
 
-  test('can be waived for what was held without it, and the signature still decides', async () => {
+  test('can be skipped for deliveries that were held without it, and their signatures are still checked', async () => {
     await setSecret('', '--basic-auth', '--remove');
     for (const key of ['cafe', 'dead']) await post(`held with ${key}`, { key });
     await setSecret(LOGIN, '--basic-auth');
@@ -170,7 +170,7 @@ describe('Basic auth', () => {
     expect(await json('readmit', '--skip-basic-auth')).toMatchObject([{ result: 'accepted' }, { result: 'refused' }]);
   });
 
-  test('was never stored, queued or logged', () => {
+  test('credentials are never stored, queued or logged', () => {
     expect(stack.lines.some(({ reason }) => reason === 'basic_auth_wrong')).toBe(true);
     const written = JSON.stringify([stack.lines, stack.calls.map(({ input }) => input)]);
     expect(written).toContain('passedBasicAuth');
@@ -179,7 +179,7 @@ describe('Basic auth', () => {
   });
 });
 
-test('after a description or a setting is fixed, replay heals the orders', async () => {
+test('after a description or a setting is fixed, replay corrects the orders', async () => {
   await useSecret('adyen', ALL_KEYS.adyen);
   await stack.deliver('adyen', adyen('fixed').authorised(1));
   await stack.deliver('acme', acme('capture', 'fixed', 1250));
@@ -195,13 +195,13 @@ test('after a description or a setting is fixed, replay heals the orders', async
   expect(await stack.order('acme', 'fixed')).toMatchObject({ totals: { USD: { captured: '12.50' } } });
 });
 
-describe('read, in a folder with no stack', () => {
+describe('the read command, in a folder with no stack,', () => {
   const cwd = scratch();
   writeFileSync(join(cwd, 'payhook.json'), JSON.stringify({ ...CONFIG, sources: { shop: { provider: 'acme' } } }));
   const read = (source, body, ...flags) =>
     runCli(['read', source, '-', ...flags], { cwd, input: JSON.stringify(body) });
 
-  test("shows a source's reading of a body, or why it has none", async () => {
+  test('shows the facts that a source reads from a body, or why the body is unreadable', async () => {
     expect((await read('shop', acme('refund', 'o', 12.5), '--json')).json()).toMatchObject([
       { type: 'REFUND', outcome: 'applied', reason: null, orders: [{ orderId: 'o', facts: [{ amount: '12.50' }] }] },
     ]);
@@ -210,7 +210,7 @@ describe('read, in a folder with no stack', () => {
     );
   });
 
-  test('takes a provider that no source names, and no other name', async () => {
+  test('accepts a provider that no source uses, and rejects an unknown name', async () => {
     expect((await read('stripe', stripe('pi_1').paid(1))).stdout).toMatch(/pi_1 +capture pi_1: 100.00 EUR/);
     expect(await read('strip', {})).toMatchObject({ code: 1, stderr: expect.stringContaining('The sources are shop') });
   });

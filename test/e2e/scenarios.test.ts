@@ -22,7 +22,7 @@ test.each([
     { status: 'refund_in_progress', totals: { EUR: sums('25.00', '25.00', '0.00') }, anomalies: [] },
   ],
   [
-    'a whole life from authorization to refund',
+    'a payment that goes from authorization to refund',
     'ebp',
     (o) => [ebp.authorized(o, 450, 1), ebp.captured(o, '450', 2), ebp.requested(o, 450, 3), ebp.refunded(o, 450, 4)],
     { status: 'refunded', totals: { EUR: sums('4.50', '0.00', '4.50') }, anomalies: [] },
@@ -34,7 +34,7 @@ test.each([
     { status: 'partially_refunded', totals: { EUR: sums('80.00', '0.00', '30.00') } },
   ],
   [
-    'an amount that no float holds',
+    'an amount that a float cannot represent',
     'ebp',
     (o) => [ebp.captured(o, '12345678901234567891', 1)],
     { totals: { EUR: sums('123456789012345678.91', '0.00', '0.00') } },
@@ -47,7 +47,7 @@ test.each([
   ],
   ['a declined capture', 'ebp', (o) => [ebp.captured(o, '600', 1, DECLINED)], { status: 'failed' }],
   [
-    'a declined capture and a good one',
+    'a declined capture and a successful one',
     'ebp',
     (o) => [ebp.captured(o, '600', 2, DECLINED), ebp.captured(o, '600', 1)],
     { status: 'paid', totals: { EUR: sums('6.00', '0.00', '0.00') } },
@@ -63,13 +63,13 @@ test.each([
     },
   ],
   [
-    'a refund of a payment never seen',
+    'a refund of an unknown payment',
     'eximpe',
     (o) => [eximpe.refunded([refund(o, 'R1', 320)])],
     { status: 'refunded', totals: { INR: sums(null, '0.00', '320.00') }, anomalies: ['captured_amount_unknown'] },
   ],
   [
-    'one refund told twice',
+    'one refund that is reported twice',
     'eximpe',
     (o) => [eximpe.paid(o, 500), ...[1, 2].map((second) => eximpe.refunded([refund(o, 'R1', 125)], second))],
     { status: 'partially_refunded', totals: { INR: sums('500.00', '0.00', '125.00') } },
@@ -96,16 +96,19 @@ test.each([
     (o) => [eximbay.chargeback(o, { chargeback_status: 'NOTIFIED' })],
     { status: 'disputed' },
   ],
-])('%s, folded in every sequence and delivered both ways', async (_, source, story, expected) => {
-  for (const bodies of permutations(story('folded'))) expect(orderFrom(source, ...bodies)).toMatchObject(expected);
-  const runs = ['forwards', 'backwards'].map(async (way) => {
-    const orderId = newOrder();
-    for (const body of way === 'forwards' ? story(orderId) : story(orderId).reverse())
-      expect(await stack.deliver(source, body)).toMatchObject({ status: 'applied', orderIds: [orderId] });
-    expect(await stack.order(source, orderId)).toMatchObject(expected);
-  });
-  await Promise.all(runs);
-});
+])(
+  'the order is correct for %s, folded in every sequence and delivered forwards and backwards',
+  async (_, source, story, expected) => {
+    for (const bodies of permutations(story('folded'))) expect(orderFrom(source, ...bodies)).toMatchObject(expected);
+    const runs = ['forwards', 'backwards'].map(async (way) => {
+      const orderId = newOrder();
+      for (const body of way === 'forwards' ? story(orderId) : story(orderId).reverse())
+        expect(await stack.deliver(source, body)).toMatchObject({ status: 'applied', orderIds: [orderId] });
+      expect(await stack.order(source, orderId)).toMatchObject(expected);
+    });
+    await Promise.all(runs);
+  },
+);
 
 test('an event is listed in the documented form', async () => {
   expect(await stack.deliver('eximpe', eximpe.paid('form', 1, 7))).toEqual({
@@ -121,7 +124,7 @@ test('an event is listed in the documented form', async () => {
   });
 });
 
-describe('duplicates', () => {
+describe('deduplication:', () => {
   test.each([
     ['ebp', ebp.captured('retry', '350'), { totals: { EUR: { captured: '3.50' } }, version: 1 }],
     [
@@ -129,7 +132,7 @@ describe('duplicates', () => {
       eximbay.chargeback('retry'),
       { status: 'charged_back', disputes: [{ amount: '18.20', currency: 'USD' }], version: 1 },
     ],
-  ])('a retry from %s, signed afresh and laid out anew, has the first id', async (source, body, order) => {
+  ])('a retry from %s with a new signature and other whitespace gets the first id', async (source, body, order) => {
     const { id } = await stack.deliver(source, body, { age: 90 });
     expect(await stack.post(source, JSON.stringify(body, null, 3))).toMatchObject({
       status: 200,
@@ -139,7 +142,7 @@ describe('duplicates', () => {
     expect(await stack.order(source, 'retry')).toMatchObject(order);
   });
 
-  test('of twenty copies at once, one is accepted', async () => {
+  test('only one of twenty concurrent copies is accepted', async () => {
     const replies = await Promise.all(Array.from({ length: 20 }, () => stack.post('ebp', ebp.refunded('copies', 250))));
     expect(replies.map(({ result }) => result).sort()).toEqual(['accepted', ...Array(19).fill('duplicate')]);
     expect(new Set(replies.map(({ id }) => id)).size).toBe(1);
@@ -147,7 +150,7 @@ describe('duplicates', () => {
     expect((await stack.order('ebp', 'copies')).totals.EUR.refunded).toBe('2.50');
   });
 
-  test('a sequence number that is used again for other data makes another event', async () => {
+  test('an EximPe sequence number that is reused for other data makes a separate event', async () => {
     const ids = [];
     for (const [second, id] of ['R1', 'R2', 'R2'].entries()) {
       ids.push(
@@ -163,14 +166,14 @@ describe('duplicates', () => {
     expect((await stack.order('eximpe', 'reused')).totals.INR.refunded).toBe('12.00');
   });
 
-  test('a retelling that changes nothing leaves the version', async () => {
+  test("a second event for the same refund does not raise the order's version", async () => {
     for (const second of [1, 2]) await stack.deliver('eximpe', eximpe.refunded([refund('retold', 'R1', 6)], second));
     expect((await stack.order('eximpe', 'retold')).version).toBe(1);
   });
 });
 
-describe('batches', () => {
-  test('span orders and both shapes of refund', async () => {
+describe('a batch of EximPe refunds', () => {
+  test('can span several orders and both shapes of refund', async () => {
     const other = { order_id: 'span-b', payment_id: 'PAY2', refund_id: 'R3', refund_amount: 4.35, bank_arn: null };
     const event = await stack.deliver(
       'eximpe',
@@ -181,7 +184,7 @@ describe('batches', () => {
     expect((await stack.order('eximpe', 'span-b')).totals.INR.refunded).toBe('4.35');
   });
 
-  test('apply their readable entries', async () => {
+  test('has its readable entries applied although another entry is unreadable', async () => {
     const reply = await stack.post('eximpe', eximpe.refunded([refund('bad', 'R1', -2), refund('good', 'R2', 2)]));
     expect(reply.result).toBe('quarantined');
     expect(await stack.processed(reply.id)).toMatchObject({
@@ -194,8 +197,8 @@ describe('batches', () => {
   });
 });
 
-describe('signed forms', () => {
-  test('upper-case hex, with no content type', async () => {
+describe('verify accepts', () => {
+  test('a signature in upper-case hex on a request with no content type', async () => {
     const body = ebp.captured('hex', '1', 0, { resultMessage: '승인 🎉' });
     const headers = signatureHeaders('ebp', body);
     await stack.deliver('ebp', body, {
@@ -204,7 +207,7 @@ describe('signed forms', () => {
     expect((await stack.order('ebp', 'hex')).status).toBe('paid');
   });
 
-  test("EximPe's sorted form, sent unsorted", async () => {
+  test('an unsorted EximPe body whose sorted form was signed', async () => {
     const body =
       '{"sequence_number": "s", "event_type": "PAYMENT_SUCCESSFUL", "data": {"payment_id": "é", "order_id": "sorted", "amount": 40.0}}';
     const signed =
@@ -214,13 +217,13 @@ describe('signed forms', () => {
     expect((await stack.cli(['event', id, '--raw'])).stdout).toBe(body);
   });
 
-  test("Eximbay's body with a newline after what is signed", async () => {
+  test('an Eximbay body with a newline after the signed text', async () => {
     const signed = eximbay.chargeback('newline');
     await stack.deliver('eximbay', `${JSON.stringify(signed)}\n`, { signed });
     expect((await stack.order('eximbay', 'newline')).status).toBe('charged_back');
   });
 
-  test('a body in a declared charset is kept byte for byte', async () => {
+  test('a body in a declared charset, and keeps it byte for byte', async () => {
     const body = Buffer.from(JSON.stringify(eximbay.chargeback('caf\u00e9', { chargeback_reason: '' })), 'latin1');
     const headers = { 'content-type': 'application/json; charset="ISO-8859-1"', ...signatureHeaders('eximbay', body) };
     const { id, orderIds } = await stack.deliver('eximbay', body, { headers });
@@ -240,7 +243,7 @@ test.each([
   ['eximbay', { rescode: '0000', type: 'submall', data: 'text' }, 'PAYOUT_SUBMALL_REVIEW_COMPLETE'],
   ['eximbay', { type: 'PAYOUT_REVIEW_COMPLETE', data: { n: 1 } }, 'PAYOUT_SUBMALL_REVIEW_COMPLETE'],
   ['eximbay', { type: 'PAYOUT_REMITTANCE_COMPLETE', data: null }, 'PAYOUT_REMITTANCE_COMPLETE'],
-])('%s %j is logged', async (source, body, type) => {
+])('the %s event %j is logged, and makes no order', async (source, body, type) => {
   expect(await stack.deliver(source, body)).toMatchObject({ status: 'logged', type });
   expect(await stack.order(source, 'unchanged')).toBeNull();
 });
@@ -249,7 +252,7 @@ test.each([
   [ebp.captured('unread', 'ten'), /capturedAmount/],
   ['{"eventType": "PAYM', /JSON/],
   ['', /JSON/],
-])('the authentic but unreadable %j is kept, once', async (body, reason) => {
+])('the authentic but unreadable body %j is quarantined, and stored only once', async (body, reason) => {
   const { id, ...reply } = await stack.post('ebp', body);
   expect(reply).toMatchObject({ status: 200, result: 'quarantined' });
   expect(await stack.event(id)).toMatchObject({ status: 'quarantined', reason: expect.stringMatching(reason) });
@@ -257,7 +260,7 @@ test.each([
   expect(await stack.order('ebp', 'unread')).toBeNull();
 });
 
-test("Eximbay's acknowledgement is exact, whatever the result", async () => {
+test('Eximbay gets the exact acknowledgement that it expects, whatever the result', async () => {
   const replies = [];
   for (const body of [eximbay.chargeback('ack'), eximbay.chargeback('ack'), '?'])
     replies.push(await stack.post('eximbay', body));

@@ -18,18 +18,18 @@ async function through(answer, work) {
 describe.each([
   'Cannot read from backfilling global secondary index: outbox',
   'The table does not have the specified index: outbox',
-])('while DynamoDB says "%s"', (message) => {
+])('while DynamoDB says "%s",', (message) => {
   const building = ({ input }) =>
     input.IndexName === 'outbox' ? { status: 400, body: { __type: 'ValidationException', message } } : undefined;
 
-  test('a sweep goes on without an error', async () => {
+  test('a sweep continues without an error', async () => {
     const from = stack.lines.length;
     stack.intercept = on('sweep', 'Query', building);
     expect(await stack.sweep(3)).toEqual({ queued: 0 });
     expect((await stack.logged({ outcome: 'swept' }, from)).reason).toMatch(/still building the index outbox/);
   });
 
-  test('doctor warns, and the console still shows the rest', () =>
+  test('doctor warns, and the console still shows everything else', () =>
     through(building, async (deployment) => {
       const findings = await built('lib/operator/doctor/doctor').examine(deployment);
       expect(findings.find(({ check }) => check === 'notifications')).toMatchObject({
@@ -40,7 +40,7 @@ describe.each([
     }));
 });
 
-test('dead letters are all found although polls come back empty', async () => {
+test('all dead letters are found even if some polls come back empty', async () => {
   for (let n = 0; n < 12; n++)
     await built('lambda/aws/client/queue').send(stack.deployment.deadLetters, { body: `${n}` });
   let polls = 0;

@@ -22,7 +22,7 @@ test('a delivery and its processing each log one line, with metrics', async () =
   ]);
 });
 
-test('only a valid signature counts as a stale timestamp', async () => {
+test('an old timestamp counts as StaleTimestamp only if the signature is valid', async () => {
   await stack.post('ebp', '{}', { age: 900, key: 'x' });
   await stack.post('ebp', '{}', { age: 900 });
   expect(await stack.logged({ reason: 'signature_wrong' })).not.toHaveProperty('StaleTimestamp');
@@ -32,7 +32,7 @@ test('only a valid signature counts as a stale timestamp', async () => {
   });
 });
 
-test("no key, payload or stranger's text reaches the log", async () => {
+test("no key, payload or unauthenticated text appears in the functions' log lines", async () => {
   await stack.post('MARKED', 'MARKED');
   for (const body of [
     '{"a": MARKED}',
@@ -87,7 +87,7 @@ test('every metric that an alarm or the dashboard reads is one that a function o
   ).toEqual(written);
 });
 
-test('a warm function makes two calls for a new event and one for a duplicate', async () => {
+test('a warm verify function makes two AWS calls for a new event and one for a duplicate', async () => {
   const callsFor = async () => {
     const from = stack.calls.length;
     await stack.deliver('ebp', ebp.captured('counted', '1'));

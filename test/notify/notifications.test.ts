@@ -27,7 +27,7 @@ async function nothingOwed() {
   expect(await stack.sweep(10_000)).toEqual({ queued: 0 });
 }
 
-test('each change of an order is posted, and a stock library verifies it', async () => {
+test('each change of an order is posted to the store, and the Standard Webhooks library verifies it', async () => {
   const [key, expected] = [await currentKey(), []];
   for (const body of [ebp.captured('주문 🧾', '900', 1), ebp.refunded('주문 🧾', 100, 2)]) {
     await stack.deliver('ebp', body);
@@ -48,7 +48,7 @@ test('each change of an order is posted, and a stock library verifies it', async
   await nothingOwed();
 });
 
-test('a logged event is posted with its data intact, up to the largest', async () => {
+test('a logged event is posted with its data intact, even at the largest size', async () => {
   const { id, receivedAt } = await stack.deliver(
     'eximbay',
     '{"type":"payout","data":{"amount":1.10,"ref":12345678901234567890}}',
@@ -67,7 +67,7 @@ test('a logged event is posted with its data intact, up to the largest', async (
   await nothingOwed();
 });
 
-test('a duplicate, a retelling, a replay, a probe and an unreadable body send nothing', async () => {
+test('a duplicate, a second event for the same capture, a replay, a probe and an unreadable body notify nobody', async () => {
   await stack.deliver('ebp', ebp.captured('주문 🧾', '900', 1));
   await stack.deliver('ebp', ebp.captured('주문 🧾', '900', 1, { resultMessage: 'again' }));
   await stack.deliver('ebp', '{');
@@ -77,7 +77,7 @@ test('a duplicate, a retelling, a replay, a probe and an unreadable body send no
   expect(store.requests).toEqual([]);
 });
 
-test('a crash between the write and the send loses nothing', async () => {
+test('a failure between the write and the send loses no notification', async () => {
   stack.intercept = on('consume', 'SendMessage', DENIED);
   await stack.deliver('eximpe', eximpe.paid('crash', 5));
   await stack.deliver('eximpe', eximpe.refunded([eximpe.entry('crash', 'R1', 5)]));
@@ -89,7 +89,7 @@ test('a crash between the write and the send loses nothing', async () => {
   await nothingOwed();
 });
 
-test('a store that hangs delays no event, and a restart loses nothing', async () => {
+test('a store that hangs delays no event, and a restart loses no notification', async () => {
   store.answer = () => HANG;
   for (const order of ['a', 'b', 'c', 'd', 'e', 'f'])
     expect((await stack.deliver('ebp', ebp.captured(order, '1'))).status).toBe('applied');
@@ -102,7 +102,7 @@ test('a store that hangs delays no event, and a restart loses nothing', async ()
   await nothingOwed();
 });
 
-test("acknowledging an older version does not clear the latest one's debt", async () => {
+test("acknowledging an older version leaves the latest version's notification pending", async () => {
   let release;
   store.answer = () => new Promise((resolve) => (release = () => resolve([200])));
   await stack.deliver('ebp', ebp.captured('overtaken', '900', 1));
@@ -117,7 +117,7 @@ test("acknowledging an older version does not clear the latest one's debt", asyn
   await nothingOwed();
 });
 
-test('while a retry is due the sweeper keeps off, and doctor shows why it waits', async () => {
+test('the sweeper leaves a notification alone while its retry is scheduled, and the reason for the wait is listed', async () => {
   stack.retrySeconds = 60;
   store.answer = () => [store.requests.length === 1 ? 503 : 200];
   await stack.deliver('ebp', ebp.captured('retried', '1'));
@@ -136,7 +136,7 @@ test('while a retry is due the sweeper keeps off, and doctor shows why it waits'
 describe.each(['from its dead letter', 'after a restart'])(
   'a notification that runs out of tries is sent again %s',
   (how) => {
-    test('with the id it had', async () => {
+    test('and keeps its id', async () => {
       stack.waits = [];
       store.answer = () => [307, '', { location: '/elsewhere' }];
       await stack.deliver('eximbay', eximbay.chargeback(how));
@@ -161,7 +161,7 @@ describe.each(['from its dead letter', 'after a restart'])(
   },
 );
 
-test('a new key signs beside the old one until the overlap is ended', async () => {
+test('notifications are signed with both the old and the new key until the overlap is ended', async () => {
   const [old, next] = [await currentKey(), `whsec_${Buffer.alloc(32, 7).toString('base64')}`];
   const accepts = (key) => {
     try {
@@ -221,7 +221,7 @@ test('the receiver in the docs refuses a forgery, and ships once the payments co
   }
 });
 
-test('without a URL the same messages wait in the queue, and count as delivered', async () => {
+test('without a URL, notifications wait in the queue and count as delivered', async () => {
   await stack.restart({ notify: {} });
   await stack.deliver('ebp', ebp.captured('queued', '1'));
   await stack.drained();
@@ -243,7 +243,7 @@ test('without a URL the same messages wait in the queue, and count as delivered'
   expect(await stack.sweep(10_000)).toEqual({ queued: 0 });
 });
 
-test('an order that a replay takes away is posted as removed', async () => {
+test('an order that a replay removes is posted as order.removed', async () => {
   const config = (currency) => ({ notify: { url: store.url }, sources: { eximpe: { provider: 'eximpe', currency } } });
   await stack.restart(config('INR'));
   const { id } = await stack.deliver('eximpe', eximpe.paid('gone', 0.5));

@@ -11,7 +11,7 @@ const setHeader = (name, input, ...flags) =>
 const ping = async () =>
   (await stack.cli(['doctor', '--ping-store', '--json'])).json().find(({ check }) => check === 'store');
 
-test('only --ping-store posts to the store, and it reports the answer', async () => {
+test('doctor posts to the store only with --ping-store, and then reports the answer', async () => {
   await stack.examine();
   expect(store.requests).toEqual([]);
   expect(await ping()).toMatchObject({
@@ -28,7 +28,7 @@ test('only --ping-store posts to the store, and it reports the answer', async ()
   });
 });
 
-test('a header gets the post in, survives a change of key and reaches no log or output', async () => {
+test('a custom header authenticates posts to the store, survives a change of key and reaches no log or output', async () => {
   const runs = [await setHeader('Authorization', `${TOKEN}\n`, '--json')];
   runs.push(await stack.cli(['secret', 'set', 'notify'], { input: `whsec_${Buffer.alloc(32, 7).toString('base64')}` }));
   runs.push(await stack.cli(['secret', 'show', 'notify']));
@@ -43,7 +43,7 @@ test('a header gets the post in, survives a change of key and reaches no log or 
   expect((await ping()).result).toBe('problem');
 });
 
-test('names and values that would break the request are refused, and not repeated', async () => {
+test('header names and values that would break the request are refused, and are not echoed', async () => {
   const wrong = [
     ['Webhook-Signature', 'v', 2],
     ['content-length', 'v', 2],
@@ -64,7 +64,7 @@ test.each([
   ['99999999', (wait) => wait === 3600],
   ['0', (wait) => wait >= 5 && wait <= 7],
   ['soon', (wait) => wait >= 5 && wait <= 7],
-])('Retry-After is honoured within bounds (%#)', async (header, isRight) => {
+])("the store's Retry-After is honoured within bounds (%#)", async (header, isRight) => {
   stack.waits = [];
   store.answer = () =>
     store.requests.length === 1 ? [429, '', { 'retry-after': typeof header === 'string' ? header : header() }] : [204];
@@ -73,7 +73,7 @@ test.each([
   expect(stack.waits.map(isRight)).toEqual([true]);
 });
 
-test('410 ends the tries at once, sets off the alarm of dead letters, and redeliver still sends it', async () => {
+test('a 410 from the store makes the notification a dead letter at once, and redeliver still sends it', async () => {
   const { queue, deadLetters } = stack.deployment.outbox;
   store.answer = () => [410];
   await stack.deliver('ebp', ebp.captured('gone', 1));

@@ -21,7 +21,7 @@ async function expectPendingFinished() {
     expect(await stack.order(order.source, order.orderId)).toMatchObject(order);
 }
 
-describe('before its pending events are queued', () => {
+describe('in a data folder of version 0.1, before its pending events are queued,', () => {
   beforeEach(() => {
     stack.intercept = HOLD_PENDING;
   });
@@ -38,7 +38,7 @@ describe('before its pending events are queued', () => {
       expect(bodyOf(await storedEvent(stack.deployment, id)).bytes.toString('base64')).toBe(BODIES[id]);
   });
 
-  test('every order has its released values, and the events behind it', async () => {
+  test('every order has the values that 0.1 gave it, and its events in its timeline', async () => {
     expect(await printed('orders', '--all')).toMatchObject(ORDERS);
     const { orderWithTimeline } = built('lib/operator/orders/orders');
     for (const order of ORDERS) {
@@ -48,13 +48,13 @@ describe('before its pending events are queued', () => {
     }
   });
 
-  test('released event messages are applied', async () => {
+  test('the event messages that 0.1 queued are applied', async () => {
     expect(await stack.events({ status: 'pending' })).toMatchObject(PENDING);
     for (const message of require('./event-messages.json')) await enqueue(stack.deployment.queue, message);
     await expectPendingFinished();
   });
 
-  test('released notification messages are posted', async () => {
+  test('the notification messages that 0.1 queued are posted', async () => {
     await stack.drained();
     await stack.drained(stack.deployment.outbox.queue);
     heard.length = 0;
@@ -63,12 +63,12 @@ describe('before its pending events are queued', () => {
   });
 });
 
-describe('opened afresh, with nothing in its queues', () => {
+describe('when a data folder of version 0.1 is opened with empty queues,', () => {
   beforeAll(openAfresh);
 
-  test('the pending events are finished', expectPendingFinished);
+  test('the pending events are applied', expectPendingFinished);
 
-  test('waiting notifications arrive, and the dead one after redeliver', async () => {
+  test('the waiting notifications arrive, and the dead letter arrives after redeliver', async () => {
     for (const message of WAITING) await expectHeard(message);
     await stack.drained(stack.deployment.outbox.queue);
     expect(postsOf(DEAD)).toEqual([]);
@@ -85,12 +85,12 @@ describe('opened afresh, with nothing in its queues', () => {
     }
   });
 
-  test('the previous key works too, and no other', async () => {
+  test('the previous key is accepted too, and an unknown key is not', async () => {
     const statusWith = async (key) => (await stack.post('eximpe', eximpe.paid('new', 1), { key })).status;
     expect([await statusWith('previous key for eximpe'), await statusWith('another key')]).toEqual([200, 401]);
   });
 
-  test('new events add to the released facts, also those of a replayed event', async () => {
+  test('new events add to the stored facts, including those of a replayed event', async () => {
     await stack.deliver('ebp', ebp.refunded('replayed', '200', 9));
     expect(await stack.order('ebp', 'replayed')).toMatchObject({
       status: 'partially_refunded',
@@ -99,13 +99,13 @@ describe('opened afresh, with nothing in its queues', () => {
     });
   });
 
-  test('a replay finishes the failed event', async () => {
+  test('a replay applies the failed event', async () => {
     expect(await stack.cli(['replay', '--status', 'failed'])).toMatchObject({ code: 0 });
     expect(await stack.order('ebp', 'failed')).toMatchObject({ status: 'paid', totals: { EUR: { captured: '3.00' } } });
   });
 });
 
-test('orders show the newer totals at once, and a replay makes them findable and changes only what the rules change', async () => {
+test('orders of version 0.1 show the newer totals at once, and a replay makes them findable and changes only what new rules change', async () => {
   await stack.drained();
   await stack.drained(stack.deployment.outbox.queue);
   const before = await stack.orders();

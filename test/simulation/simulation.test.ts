@@ -30,14 +30,14 @@ function simulate(seed, seeds, deliveries, env) {
   return JSON.parse(stdout);
 }
 
-describe('three short seeds', () => {
+describe('three short seeds of the simulation', () => {
   let run;
   beforeAll(() => {
     // Any change of the calls changes what each seed meets. If a rare kind is then missing, try the next seeds.
     run = simulate(2, 3, 600);
   });
 
-  test('keep every promise', () => {
+  test('violate no invariant', () => {
     expect(run).toMatchObject({ failures: [], violations: 0, deliveries: 1800 });
   });
 
@@ -47,7 +47,7 @@ describe('three short seeds', () => {
   });
 });
 
-test('a seed has its own digest, and the same in another process', () => {
+test('a seed gives the same digest in another process and time zone, and another seed gives another digest', () => {
   const first = simulate(4, 1, 80);
   expect(simulate(4, 1, 80, { TZ: 'Asia/Seoul' })).toEqual(first);
   expect(simulate(7, 1, 80).digest).not.toBe(first.digest);

@@ -14,7 +14,7 @@ async function postUnqueued(source, body) {
   return reply;
 }
 
-describe('when a call hangs', () => {
+describe('when a call to AWS hangs,', () => {
   // The function's own timeout is the 8 s. Past it, the answer would be the gateway's 500.
   test('an event that is not stored gets 503, and its retry is accepted', async () => {
     stack.intercept = on('verify', 'PutItem', HANG);
@@ -53,7 +53,7 @@ test('the readable entries of a quarantined batch are swept too', async () => {
   expect((await stack.order('eximpe', 'swept')).totals.INR.refunded).toBe('3.00');
 });
 
-test('a sweep is bounded, and the next takes up the rest and what a batch dropped', async () => {
+test('a sweep queues a limited number of events, and the next queues the rest and those that a batch dropped', async () => {
   const replies = await times(130, (n) => postUnqueued('ebp', ebp.captured(`backlog ${n}`, '1')));
   stack.intercept = on('sweep', 'SendMessageBatch', (call) =>
     SWALLOWED({ input: { Entries: call.input.Entries.slice(1) } }),
@@ -71,7 +71,7 @@ test('a sweep is bounded, and the next takes up the rest and what a batch droppe
   expect(applied).toEqual(expect.arrayContaining(replies.map(({ id }) => id)));
 });
 
-test('an event that never finishes is swept ever more rarely, and then fails', async () => {
+test('an event that never finishes is swept with growing waits, and then fails', async () => {
   const { id } = await postUnqueued('ebp', ebp.captured('stuck', '1'));
   stack.intercept = on('sweep', 'SendMessageBatch', SWALLOWED);
   const queuedAt = [];
@@ -86,7 +86,7 @@ test('an event that never finishes is swept ever more rarely, and then fails', a
   });
 });
 
-test('an event that runs out of tries is a dead letter, shows its error and holds up no other', async () => {
+test('an event that runs out of tries becomes a dead letter, shows its error and delays no other event', async () => {
   stack.waits = [];
   stack.intercept = on('consume', 'PutItem', about('poison', DENIED));
   const [poison, healthy] = await Promise.all(
@@ -100,7 +100,7 @@ test('an event that runs out of tries is a dead letter, shows its error and hold
   expect(await stack.sweep(10_000)).toEqual({ queued: 0 });
 });
 
-test('a message that is no event becomes a dead letter without reaching the log', async () => {
+test('a malformed message becomes a dead letter, and its text is never logged', async () => {
   const before = await stack.depth(stack.deployment.deadLetters);
   await built('lambda/aws/client/queue').send(stack.deployment.queue, { body: 'card 4242' });
   await eventually(async () => (await stack.depth(stack.deployment.deadLetters)) === before + 1);
@@ -122,7 +122,7 @@ test('a consumer that dies after the order is written does not count the money a
   expect(await stack.order('ebp', 'died')).toMatchObject({ totals: { EUR: { refunded: '5.00' } }, version: 1 });
 });
 
-test('an unreadable envelope time is fixed by a copy with one more field, as the runbook says', async () => {
+test('an event with an unreadable envelope time is repaired by a copy with one more field, as the runbook says', async () => {
   const good = ebp.captured('misdated', '5000');
   const { id, status } = await stack.deliver('ebp', { ...good, eventTime: '01/05/2026 10:00:00' });
   expect(status).toBe('quarantined');

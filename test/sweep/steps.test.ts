@@ -26,7 +26,7 @@ describe('the sweeper', () => {
     return { steps, ids };
   }
 
-  test('queues an event five times, ever more seldom, and then calls it failed', async () => {
+  test('queues a pending event five times with growing waits, and then marks it as failed', async () => {
     const { steps, ids } = await withPending(1);
     let second = 0;
     for (const wait of [120, 480, 1920, 7680, 30_720]) {
@@ -46,28 +46,28 @@ describe('the sweeper', () => {
     expect(steps.sent.events.map((body) => JSON.parse(body).id).sort()).toEqual(ids.sort());
   });
 
-  test('queues the oldest first', async () => {
+  test('queues the oldest event first', async () => {
     const { steps, ids } = await withPending(1);
     const older = await steps.receive(paid(), receivedAt(-1));
     await sweep(steps, 120);
     expect(steps.sent.events.slice(1).map((body) => JSON.parse(body).id)).toEqual([older.eventId, ids[0]]);
   });
 
-  test('queues 100 of a shard in one run, or all when it is told to', async () => {
+  test('queues at most 100 events of a shard in one run, unless it is asked to queue everything', async () => {
     const { steps } = await withPending(101);
     expect(await sweep(steps, 0, true)).toMatchObject({ queued: 101 });
     expect(await sweep(steps, 120)).toMatchObject({ queued: 100 });
     expect(await sweep(steps, 120)).toMatchObject({ queued: 1 });
   });
 
-  test('gives up on nothing when it is told to queue all', async () => {
+  test('marks no event as failed when it is asked to queue everything', async () => {
     const { steps, ids } = await withPending(1);
     await updateIf(steps.log, { id: ids[0] }, { sweeps: 5 });
     expect(await sweep(steps, 0, true)).toMatchObject({ queued: 1 });
     expect(await steps.event(ids[0])).toMatchObject({ status: 'pending' });
   });
 
-  test('does not report an event as failed that got through meanwhile', async () => {
+  test('does not mark an event as failed if the event was processed in the meantime', async () => {
     const { steps, ids } = await withPending(1);
     await updateIf(steps.log, { id: ids[0] }, { sweeps: 5 });
     steps.before('UpdateItem log', () => steps.process({ id: ids[0] }));
@@ -75,7 +75,7 @@ describe('the sweeper', () => {
     expect([(await steps.event(ids[0])).status, steps.lines]).toEqual(['applied', []]);
   });
 
-  test('does not put off what the queue did not take', async () => {
+  test('does not postpone an event that the queue failed to accept', async () => {
     const { steps } = await withPending(1);
     steps.faults.add('partial send batch');
     steps.chance.oneIn = () => true;
@@ -90,7 +90,7 @@ describe('the sweeper', () => {
       'Cannot read from backfilling global secondary index',
       { errors: [], notYet: expect.stringContaining('byStatus') },
     ],
-  ])('tells of a read that fails with "%s"', async (message, expected) => {
+  ])('reports a read that fails with "%s"', async (message, expected) => {
     const { steps } = await withPending(1);
     steps.before('Query log', () => Promise.reject(new Error(message)));
     expect(await sweep(steps, 120)).toMatchObject(expected);
@@ -103,7 +103,7 @@ describe('expiry', () => {
   const hasBody = async (steps, id) => 'body' in (await steps.event(id));
   const reminders = (steps) => steps.items('log').filter(({ statusShard }) => statusShard?.startsWith('expiry#'));
 
-  test('erases a body when its days are over and no sooner, and keeps the event', async () => {
+  test('erases a body when its retention period is over and no sooner, and keeps the event', async () => {
     const steps = new Steps();
     const body = paid();
     const [old, young] = [await steps.settle(body, receivedAt(0)), await steps.settle(paid(), receivedAt(1))];
@@ -121,12 +121,12 @@ describe('expiry', () => {
     ['is pending', paid(), false, (steps) => steps.process()],
     ['is quarantined', eximpe.paid('o', 'much'), true, (steps, event) => dismiss(steps.log, event, { by: 'me' })],
     [
-      'the store has not heard of',
+      'the store has not acknowledged',
       eximpe.event('SOMETHING_NEW', {}),
       true,
       (steps, { id }) => updateIf(steps.log, { id }, { outbox: undefined }),
     ],
-  ])('spares an event that %s, and looks again each hour', async (_, body, processed, release) => {
+  ])('keeps the body of an event that %s, and checks again each hour', async (_, body, processed, release) => {
     const steps = new Steps({ notify: true });
     const { eventId: id } = await steps.receive(body, receivedAt(0));
     if (processed) await steps.process({ id });
@@ -138,7 +138,7 @@ describe('expiry', () => {
     expect([await hasBody(steps, id), reminders(steps)]).toEqual([false, []]);
   });
 
-  test('goes on from where the bound of one run stopped it', async () => {
+  test('continues where the previous run reached its limit', async () => {
     const steps = new Steps();
     const applied = { format: 1, status: 'applied', shard: '0', body: '{}' };
     for (let n = 0; n < 1001; n++) await put(steps.log, { ...applied, id: n.toString(16), receivedAt: timeAt(n) });
@@ -158,14 +158,14 @@ describe('expiry', () => {
     expect(reminders(steps)).toEqual([]);
   });
 
-  test('keeps a reminder whose event is yet to come, and puts it off so that it hides no other', async () => {
+  test('keeps a reminder whose event is not stored yet, and postpones it so that it hides no other reminder', async () => {
     const steps = new Steps();
     await remindOfExpiry(steps.log, 'f'.repeat(32), timeAt(0));
     await expire(steps, 3 * DAY);
     expect(reminders(steps)).toMatchObject([{ receivedAt: timeAt(3 * DAY + HOUR) }]);
   });
 
-  test('spares an event that a replay has just reopened', async () => {
+  test('keeps the body of an event that a replay has just reopened', async () => {
     const steps = new Steps();
     const id = await steps.settle(paid(), receivedAt(0));
     steps.before('UpdateItem log', async () => reopen(steps.log, await steps.event(id)));
@@ -173,7 +173,7 @@ describe('expiry', () => {
     expect(await steps.process({ id })).toMatchObject({ outcome: 'applied' });
   });
 
-  test('does not erase a young body for a reminder, even after the days were raised', async () => {
+  test('ignores an old reminder for a body that is no longer due after the retention period was raised', async () => {
     const steps = new Steps();
     await expire(steps, 3 * DAY);
     const id = await steps.settle(paid(), receivedAt(0));
@@ -201,7 +201,7 @@ describe('expiry', () => {
   });
 });
 
-test("a person's erasure takes a quarantined body at once, and the reason that may quote it", async () => {
+test('a manual erasure removes a quarantined body at once, along with the reason that may quote it', async () => {
   const steps = new Steps();
   const id = await steps.settle(eximpe.paid('o', 'much'));
   const event = await steps.event(id);

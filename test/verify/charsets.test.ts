@@ -30,7 +30,7 @@ test('signed bytes that come again under another charset are the same event', as
   });
 });
 
-test('the first charset holds though its event was not stored, and a replay reads the body the same', async () => {
+test('a body keeps its first charset even if its event was not stored, and a replay reads it the same way', async () => {
   const body = korean('torn');
   stack.intercept = on('verify', 'PutItem', ({ input }) => (input.Item.body ? BROKEN : undefined));
   expect((await post(body, 'euc-kr')).status).toBe(503);
@@ -40,7 +40,7 @@ test('the first charset holds though its event was not stored, and a replay read
   expect((await stack.cli(['replay', id])).stderr).toMatch(/changed 0 orders/);
 });
 
-test('a charset that cannot read the body does not stand in the way of one that can', async () => {
+test('a charset that cannot decode a body does not block a retry with one that can', async () => {
   const body = korean('second');
   expect((await post(body, 'klingon')).result).toBe('quarantined');
   const { id } = await post(body, 'euc-kr');

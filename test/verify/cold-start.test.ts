@@ -15,7 +15,7 @@ async function coldCalls(order) {
   return stack.calls.slice(from).filter(({ fn }) => fn === 'verify');
 }
 
-test('a cold start reads three keys, those of the first providers first', async () => {
+test('a cold start reads three keys, and prefers those of the default providers', async () => {
   // Where the start has taken too long, the request reads its key once more.
   const made = new Set((await coldCalls('cold')).map(({ operation, input }) => input.SecretId ?? operation));
   const secrets = ['ebp', 'a', 'b'].map((name) => stack.deployment.sources.get(name).secretId);
@@ -26,7 +26,7 @@ test.each([
   ['fails', BROKEN, 6],
   ['hangs', HANG, 3],
 ])(
-  'where reading ahead %s, the function starts and the first request reads for itself',
+  'when reading the keys ahead %s, the function still starts and the first request reads its own key',
   async (name, answer, spoiled) => {
     let reads = 0;
     stack.intercept = on('verify', 'GetSecretValue', () => (++reads <= spoiled ? answer : undefined));
@@ -35,7 +35,7 @@ test.each([
   },
 );
 
-test('the consumer has at most 32 calls under way to one service', async () => {
+test('the consumer has at most 32 concurrent calls to one service', async () => {
   await stack.drained();
   let [open, most] = [0, 0];
   // No call is answered before 32 have come, and a 33rd has had time to.

@@ -32,7 +32,7 @@ async function useKey(source, key) {
 
 afterEach(() => built('lib/operator/sources/held').clearHeld(stack.deployment));
 
-test('a key pasted with its quotes is warned of, and loses nothing', async () => {
+test('a key that is pasted with its quotes causes a warning, and the refused deliveries can be readmitted', async () => {
   const pasted = await stack.cli(['secret', 'set', 'eximbay'], { input: `"${KEYS.eximbay}"` });
   expect(pasted).toMatchObject({ code: 0, stderr: expect.stringContaining('has quotes around it') });
   await stack.cli(['send', 'eximbay', '--sample', 'payout']);
@@ -79,7 +79,7 @@ test('a key pasted with its quotes is warned of, and loses nothing', async () =>
   expect(await findings('eximbay')).toMatchObject({ held: 'ok' });
 });
 
-test('after a flood, readmit and clear can keep to a span of time, and a throttled deletion stops neither', async () => {
+test('readmit and refused --clear can be limited to a time range, and a throttled deletion stops neither', async () => {
   await useKey('eximpe', 'wrong');
   for (const key of ['a stranger', KEYS.eximpe, 'a stranger'])
     await stack.post('eximpe', eximpe.paid('span', 1), { key });
@@ -97,7 +97,7 @@ test('after a flood, readmit and clear can keep to a span of time, and a throttl
   expect(await stack.held()).toMatchObject([{ receivedAt: last }, { receivedAt: real }]);
 });
 
-test('a timestamp counts as of its arrival, and by the tolerance of today', async () => {
+test('readmit checks a timestamp against the time of arrival, with the current tolerance', async () => {
   await useKey('ebp', 'wrong');
   // The cold start must not take the two seconds that are left. What has no signature is not held.
   await stack.post('ebp', '{}', { headers: {} });
@@ -114,7 +114,7 @@ test('a timestamp counts as of its arrival, and by the tolerance of today', asyn
   expect(await stack.readmit()).toMatchObject([{ result: 'accepted' }]);
 });
 
-test('allowedIps judges the address that a delivery came from, not that of whoever readmits it', async () => {
+test("readmit checks allowedIps against the address that the delivery came from, not the operator's", async () => {
   await useKey('near', 'wrong');
   await stack.post('near', ebp.captured('from here', '1'));
   const body = JSON.stringify(ebp.captured('from afar', '1'));
@@ -131,7 +131,7 @@ test('allowedIps judges the address that a delivery came from, not that of whoev
   expect(await stack.readmit()).toMatchObject([{ reason: 'address_not_allowed' }, { result: 'accepted' }]);
 });
 
-test('a missing or unreadable key holds too, with the bytes and the charset but no other header', async () => {
+test('a delivery is held if the key is missing or unreadable, with its bytes and charset but no unrelated header', async () => {
   const body = withBytes(eximbay.chargeback('§', { chargeback_reason: 'late' }), 'c1d6b9ae');
   const others = {
     'content-type': 'application/json; charset=euc-kr',
@@ -167,7 +167,7 @@ test.each([
   ['fails', BROKEN, /^failed: InternalServerError/],
   ['is throttled', awsError(400, 'ThrottlingException'), /^failed: Throttling/],
   ['hangs', HANG, /^failed: ran out of time/],
-])('where holding %s, the reply is the same and it is not tried again', async (_, answer, held) => {
+])('when holding a delivery %s, the reply is the same and the write is not retried', async (_, answer, held) => {
   const refuse = () => stack.post('eximpe', eximpe.paid('lost', 1), { key: 'x' });
   const usual = await refuse();
   const [calls, lines] = [stack.calls.length, stack.lines.length];
@@ -177,7 +177,7 @@ test.each([
   expect(stack.calls.slice(calls).filter(toHeld(true))).toHaveLength(1);
 });
 
-test('a flood of the largest forgeries keeps no real delivery out, and what is held stays within 4 MB a minute', async () => {
+test('a flood of the largest forgeries blocks no real delivery, and at most 4 MB a minute are held', async () => {
   await stack.fn('verify').kill();
   const [lines, start] = [stack.lines.length, Date.now()];
   const largest = JSON.stringify(eximpe.paid('flood', 1)).padEnd(256 * 1024);
@@ -191,7 +191,7 @@ test('a flood of the largest forgeries keeps no real delivery out, and what is h
   expect(bytes).toBeLessThanOrEqual(4_000_000 * Math.ceil((Date.now() - start) / 60_000));
 });
 
-test('what is over 14 days old is not listed, and is gone after a restart', async () => {
+test('a held delivery that is over 14 days old is not listed, and is gone after a restart', async () => {
   const { getHeld, putHeld } = built('lambda/aws/held/held-deliveries');
   const aged = (days) => ({
     source: 'ebp',
@@ -205,7 +205,7 @@ test('what is over 14 days old is not listed, and is gone after a restart', asyn
   expect(await stack.held()).toMatchObject([{ entry: '13.9' }]);
 });
 
-test('with holdRefused false nothing is held, and the alarm still hears', async () => {
+test('with holdRefused false nothing is held, and a refusal still counts towards the alarm', async () => {
   const lines = stack.lines.length;
   await stack.post('ebp', '{}', { key: 'x' });
   await stack.logged({ SignedRefused: 1 }, lines);

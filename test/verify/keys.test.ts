@@ -13,7 +13,7 @@ const readsOf = (source) => (call) => call.input.SecretId === stack.deployment.s
 /** Just past the least time between two reads of a secret. */
 const nextRead = () => sleep(5100);
 
-test('keys on a warm function', async () => {
+test('a warm function picks up new and rotated keys, limits its reads of the secret and survives an outage', async () => {
   const answers = new Map();
   stack.intercept = (call) => [...answers].find(([source]) => readsOf(source)(call))?.[1];
 
@@ -24,13 +24,13 @@ test('keys on a warm function', async () => {
       await setKey('first', 'a');
       expect(await statusWith('first', 'a')).toBe(200);
     },
-    async 'a changed key takes over'() {
+    async 'a changed key replaces the old one'() {
       await setKey('changed', 'a');
       await setKey('changed', 'b');
       await nextRead();
       expect([await statusWith('changed', 'b'), await statusWith('changed', 'a')]).toEqual([200, 401]);
     },
-    async 'an overlap ends by itself'() {
+    async 'an old key expires when its overlap ends'() {
       await setKey('overlap', 'a');
       await setKey('overlap', 'b', '--keep-old', '12s');
       await nextRead();
@@ -38,11 +38,11 @@ test('keys on a warm function', async () => {
       await eventually(async () => (await statusWith('overlap', 'a')) === 401, 20);
       expect(await statusWith('overlap', 'b')).toBe(200);
     },
-    async 'a pasted key works, less its newline'() {
+    async 'a pasted key works without its trailing newline'() {
       await stack.putSecret('pasted', 'a b\n');
       expect([await statusWith('pasted', 'a b'), await statusWith('pasted', 'a b\n')]).toEqual([200, 401]);
     },
-    async 'a flood reads the secret once in 5 s'() {
+    async 'a flood of forgeries reads the secret only once in 5 s'() {
       await stack.putSecret('flooded', 'a');
       const start = Date.now();
       for (let wave = 0; wave < 10; wave++)

@@ -34,7 +34,7 @@ test.each([
   ['//webhooks/ebp', 'ebp'],
   ['/webhooks/Twin/', 'Twin'],
   ['/webhooks/twin', 'twin'],
-])('%s reaches %s', async (path, source) => {
+])('the path %s reaches the source %s', async (path, source) => {
   expect(await request(path)).toMatchObject({ status: 200, source });
 });
 
@@ -49,13 +49,13 @@ test.each([
   ['/webhooks/ebp/more', {}, 404, 'wrong_path'],
   ['/webhooks/ebp/', { method: 'PUT' }, 404, 'wrong_path'],
   ['/', { headers: {}, body: '{"additionalData":{"hmacSignature":"x"}}' }, 404, 'wrong_path'],
-])("a provider's request that is refused at %s counts for the alarm (%#)", async (path, init, status, reason) => {
+])("a provider's request that is refused at %s counts towards the alarm (%#)", async (path, init, status, reason) => {
   const line = await request(path, init);
   expect(line).toMatchObject({ status, reason, SignedRefused: 1 });
   expect(line._aws.CloudWatchMetrics[0].Dimensions).toEqual([['Stack']]);
 });
 
-test("a scanner's requests raise nothing and cost no AWS call", async () => {
+test("a scanner's requests raise no alarm and cost no AWS call", async () => {
   await stack.deliver('ebp', body);
   const calls = stack.calls.length;
   for (const [path, init] of [
@@ -68,7 +68,7 @@ test("a scanner's requests raise nothing and cost no AWS call", async () => {
   expect(stack.calls.slice(calls).filter(({ fn }) => fn === 'verify')).toEqual([]);
 });
 
-test('what doctor and send post raises nothing, is not held and proves nothing', async () => {
+test('requests from doctor and send raise no alarm, are not held and are no real deliveries', async () => {
   const [lines, held] = [stack.lines.length, await stack.held()];
   await stack.examine();
   await stack.cli(['send', 'daily']);
@@ -78,7 +78,7 @@ test('what doctor and send post raises nothing, is not held and proves nothing',
   expect([await stack.held(), await lastReal('daily')]).toEqual([held, null]);
 });
 
-test('a source that is expected to deliver reports how long it has been quiet', async () => {
+test('a source with expectEvery reports how long it has been quiet', async () => {
   async function quietHours(minutes) {
     const lines = stack.lines.length;
     await stack.sweep(minutes);
@@ -101,7 +101,7 @@ test('a source that is expected to deliver reports how long it has been quiet', 
   ]);
 });
 
-test('the last real delivery is exact, at one write a minute, also when its message was lost', async () => {
+test('the time of the last real delivery is exact and costs one write a minute, even if a queue message is lost', async () => {
   stack.intercept = on('verify', 'SendMessage', BROKEN);
   const lost = await stack.post('daily', eximpe.paid('lost', 1));
   stack.intercept = () => undefined;

@@ -29,46 +29,54 @@ test.each([
   ['another key', 'eximpe', eximpe.paid('refused', 1), { key: 'x' }, 401, 'signature_wrong'],
   ['another key', 'eximbay', eximbay.chargeback('refused'), { key: 'x' }, 401, 'signature_wrong'],
   ['the empty key', 'keyless', eximbay.chargeback('refused'), { key: '' }, 503, 'key_not_set'],
-  ['too large a body, before the key', 'keyless', TOO_LARGE, {}, 413, 'body_too_large'],
-  ['a foreign address, before the size', 'far', TOO_LARGE, {}, 403, 'address_not_allowed'],
+  ['too large a body (checked before the key)', 'keyless', TOO_LARGE, {}, 413, 'body_too_large'],
+  ['a disallowed address (checked before the size)', 'far', TOO_LARGE, {}, 403, 'address_not_allowed'],
   [
-    'a forwarding header',
+    'an allowed address only in a forwarding header',
     'far',
     capture,
     { headers: { ...signatureHeaders('ebp', capture), 'x-forwarded-for': '192.0.2.1', forwarded: 'for=192.0.2.1' } },
     403,
     'address_not_allowed',
   ],
-  ['an unknown source, before all else', 'constructor', TOO_LARGE, {}, 404, 'unknown_source'],
-])('%s at %s is refused, and nothing is written but what is held', async (_, source, body, options, status, reason) => {
-  const [calls, lines] = [stack.calls.length, stack.lines.length];
-  const reply = await stack.post(source, body, options);
-  expect(reply).toMatchObject({ status, id: null });
-  expect(reply.text).not.toMatch(/key for|[0-9a-f]{20}/);
-  if (['eximbay', 'keyless'].includes(source)) expect(JSON.parse(reply.text).rescode).toBe(`0${status}`);
-  const written = stack.calls.slice(calls).filter(({ fn, service }) => fn === 'verify' && service !== 'secretsmanager');
-  const held = ['signature_wrong', 'timestamp_outside_tolerance', 'key_not_set'].includes(reason);
-  expect(written.map(({ input }) => input.TableName)).toEqual(held ? [stack.deployment.held.name] : []);
-  expect(await stack.logged({ step: 'verify' }, lines)).toMatchObject({ outcome: 'refused', reason });
-});
+  ['an unknown source (checked first)', 'constructor', TOO_LARGE, {}, 404, 'unknown_source'],
+])(
+  'a delivery with %s is refused at %s, and at most a held copy is written',
+  async (_, source, body, options, status, reason) => {
+    const [calls, lines] = [stack.calls.length, stack.lines.length];
+    const reply = await stack.post(source, body, options);
+    expect(reply).toMatchObject({ status, id: null });
+    expect(reply.text).not.toMatch(/key for|[0-9a-f]{20}/);
+    if (['eximbay', 'keyless'].includes(source)) expect(JSON.parse(reply.text).rescode).toBe(`0${status}`);
+    const written = stack.calls
+      .slice(calls)
+      .filter(({ fn, service }) => fn === 'verify' && service !== 'secretsmanager');
+    const held = ['signature_wrong', 'timestamp_outside_tolerance', 'key_not_set'].includes(reason);
+    expect(written.map(({ input }) => input.TableName)).toEqual(held ? [stack.deployment.held.name] : []);
+    expect(await stack.logged({ step: 'verify' }, lines)).toMatchObject({ outcome: 'refused', reason });
+  },
+);
 
 test.each([
   ['ebp', { 'x-webhook-signature': 'a'.repeat(63), 'x-webhook-signature-timestamp': '1' }],
   ['ebp', { 'x-webhook-signature': 'a'.repeat(64), 'x-webhook-signature-timestamp': 'now' }],
   ['eximpe', { 'x-webhook-signature': 'g'.repeat(64) }],
   ['eximbay', { 'eximbay-webhook-signature': 'a'.repeat(64) }],
-])('a malformed signature at %s is not held, and does not have the key read again', async (source, headers) => {
-  const calls = stack.calls.length;
-  expect((await stack.post(source, '{}', { headers })).status).toBe(401);
-  expect(stack.calls.slice(calls).filter(({ fn }) => fn === 'verify')).toEqual([]);
-});
+])(
+  'a delivery with a malformed signature at %s is not held, and does not cause the key to be read again',
+  async (source, headers) => {
+    const calls = stack.calls.length;
+    expect((await stack.post(source, '{}', { headers })).status).toBe(401);
+    expect(stack.calls.slice(calls).filter(({ fn }) => fn === 'verify')).toEqual([]);
+  },
+);
 
-test('413 names the limit, and a body of exactly the limit gets in', async () => {
+test('a 413 reply names the size limit, and a body of exactly that size is accepted', async () => {
   expect((await stack.post('ebp', Buffer.alloc(8 << 20))).text).toContain('256 KiB');
   expect((await stack.deliver('ebp', JSON.stringify(capture).padEnd(256 * 1024))).status).toBe('applied');
 });
 
-test('an allowed address gets in, and each source has its own events and orders', async () => {
+test('a delivery from an allowed address is accepted, and each source has its own events and orders', async () => {
   const body = ebp.captured('shared', '100');
   const [first, second] = [await stack.deliver('near', body), await stack.deliver('ebp', body)];
   expect(first.id).not.toBe(second.id);

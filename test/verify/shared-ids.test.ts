@@ -26,7 +26,7 @@ async function results(...bodies) {
   return replies.map(({ result, id }) => `${result} ${'ABCD'[ids.indexOf(id)]}`);
 }
 
-test('a new event takes two calls, and its retry at another time is a duplicate', async () => {
+test('a new event costs two AWS calls, and its retry with a later timestamp is a duplicate', async () => {
   await results(refund('warm', 'r1', 3));
   const from = stack.calls.length;
   await stack.post('acme', refund('plain', 'r1', 3));
@@ -35,7 +35,7 @@ test('a new event takes two calls, and its retry at another time is a duplicate'
   expect(await results(refund('plain', 'r1', 3, 9))).toEqual(['duplicate A']);
 });
 
-test('an unreadable delivery is compared by its body, a logged one is a duplicate, and doctor warns of neither', async () => {
+test('under a known id, an unreadable delivery is compared by its body, a logged one is a duplicate, and doctor warns of neither', async () => {
   const [bad, worse] = [refund('odd', 'r2', 'x'), refund('odd', 'r2', 'y')];
   expect(await results(bad, worse, bad, worse, refund('odd', 'r2', 7))).toEqual([
     ...['quarantined A', 'quarantined B', 'duplicate A', 'duplicate B', 'accepted C'],
@@ -44,7 +44,7 @@ test('an unreadable delivery is compared by its body, a logged one is a duplicat
   expect(await finding()).toMatchObject({ result: 'ok' });
 });
 
-test('other money under a known id is an event of its own, whose retries are duplicates', async () => {
+test('a different refund under a known id is a separate event, whose retries are duplicates', async () => {
   const [first, second] = [refund('two', 'r1', 3), refund('two', 'r2', 7)];
   const later = { ...second, sent: timeAt(50), attempt: 2 };
   expect(await results(first, second, second, later, first, refund('two', 'r3', 7))).toEqual([
@@ -54,20 +54,20 @@ test('other money under a known id is an event of its own, whose retries are dup
   expect(await finding()).toMatchObject({ result: 'warning', source: 'acme' });
 });
 
-test('deliveries that race under one id are each kept once', async () => {
+test('concurrent events that share an id are each stored once', async () => {
   const bodies = [1, 2, 3, 4].flatMap((n) => [1, 2].map((second) => refund('race', `r${n}`, n, second)));
   const replies = await Promise.all(bodies.map((body) => stack.post('acme', body)));
   for (const { id } of replies) await stack.processed(id);
   expect([replies.filter(({ result }) => result === 'accepted').length, await refunded('race')]).toEqual([4, '10.00']);
 });
 
-test('where the known event cannot be read, the provider is asked to try again', async () => {
+test('the provider is asked to retry if the stored event with the same id cannot be read', async () => {
   await results(refund('outage', 'r1', 3));
   stack.intercept = on('verify', 'GetItem', BROKEN);
   expect((await stack.post('acme', refund('outage', 'r2', 7))).status).toBe(503);
 });
 
-test('an erased event is compared by the facts that it left', async () => {
+test("a delivery is compared with an erased event by that event's stored facts", async () => {
   await results(refund('gone', 'r1', 3), refund('gone', 'r2', 7));
   await erase('--source', 'acme', '--order', 'gone');
   expect(await results(refund('gone', 'r1', 3, 8), refund('gone', 'r2', 7, 8), refund('gone', 'r3', 1))).toEqual([
@@ -75,7 +75,7 @@ test('an erased event is compared by the facts that it left', async () => {
   ]);
 });
 
-test('a retry with another body overtakes an event that could not be stored', async () => {
+test('if an event could not be stored, a retry with another body takes its place and the first body is a duplicate', async () => {
   await results(refund('overtaken', 'r1', 3));
   stack.intercept = on('verify', 'PutItem', ({ input }) => (input.Item.sharesIdWith ? BROKEN : undefined));
   expect((await stack.post('acme', refund('overtaken', 'r2', 7))).status).toBe(503);
@@ -86,7 +86,7 @@ test('a retry with another body overtakes an event that could not be stored', as
   ]);
 });
 
-test('erase takes the held copies of an event, and not other money with its id', async () => {
+test('erase removes the held copies of an event, but not a different refund with the same id', async () => {
   await results(refund('held', 'r1', 3));
   const { id } = await stack.deliver('acme', refund('held', 'r2', 7));
   for (const body of [refund('held', 'r2', 7, 5), refund('held', 'r3', 10)])
@@ -95,29 +95,29 @@ test('erase takes the held copies of an event, and not other money with its id',
   expect(await stack.held()).toMatchObject([{ bytes: JSON.stringify(refund('held', 'r3', 10)).length }]);
 });
 
-test('under other rules a retry is still a duplicate, erased or not', async () => {
+test('after the rules change, a retry is still a duplicate, whether or not its event is erased', async () => {
   await stack.restart(configWith({ rule: { id: 'data.other' } }));
   const retries = [refund('two', 'r1', 3, 8), refund('two', 'r2', 7), refund('gone', 'r1', 3), refund('gone', 'r2', 7)];
   expect(await results(...retries)).toEqual(['duplicate A', 'duplicate B', 'duplicate C', 'duplicate D']);
 });
 
-test('so is that of a body which has the id of another', async () => {
+test('after the rules change, a retry is still a duplicate if its event is stored under the id of another body', async () => {
   expect(await results(refund('overtaken', 'r2', 7, 5))).toEqual(['duplicate A']);
 });
 
-test('after a replay, so is one with another body of an event that is erased then', async () => {
+test('a retry with another body is still a duplicate if its event was replayed under new rules and then erased', async () => {
   expect(await stack.cli(['replay', '--order', 'two'])).toMatchObject({ code: 0 });
   await erase('--source', 'acme', '--order', 'two');
   // No retry of this one has come under the new rules, so only the replay can have noted its money.
   expect(await results(refund('two', 'r3', 7, 77))).toEqual(['duplicate A']);
 });
 
-test('an alias that a rule has gained does not bring an erased event back', async () => {
+test('adding an alias to a rule does not let a retry restore an erased event', async () => {
   await stack.restart(configWith({ rule: { alias: 'data.other' } }));
   expect(await results(refund('gone', 'r1', 3, 55))).toEqual(['duplicate A']);
 });
 
-test('the warning ends when the description has another id', async () => {
+test('doctor stops warning of shared ids once the description has another id path', async () => {
   await stack.restart(configWith({ id: 'event' }));
   expect(await finding()).toMatchObject({ result: 'ok' });
 });

@@ -30,7 +30,7 @@ describe('a delivery', () => {
     expect(steps.items('log')).toMatchObject([{ ...stored, orderIds: ['o'], receivedAt: timeAt(0) }]);
   });
 
-  test('that the log does not take is refused, and not queued', async () => {
+  test('that cannot be written to the log is refused, and is not queued', async () => {
     const steps = new Steps();
     steps.before('PutItem log', outage);
     expect(await steps.receive(PAID)).toMatchObject({ result: 'refused', reason: 'log_unwritable: outage' });
@@ -42,13 +42,13 @@ describe('a delivery', () => {
     ['GetSecretValue', 3000, 'key_unreadable'],
     ['PutItem log', 4500, 'accepted'],
     ['PutItem log', 6500, 'log_unwritable'],
-  ])('with a slow %s, %i ms after its start, ends as %s', async (call, ago, expected) => {
+  ])('that meets a slow %s, %i ms after the request began, ends as %s', async (call, ago, expected) => {
     const steps = new Steps();
     steps.before(call, () => sleep(expected === 'accepted' ? 5 : 500));
     expect(await verdict(steps.receive(PAID, { startedAt: Date.now() - ago }))).toBe(expected);
   });
 
-  test('that the queue does not take is accepted, and stays pending', async () => {
+  test('that cannot be queued is accepted, and stays pending', async () => {
     const steps = new Steps();
     steps.before('SendMessage events', outage);
     expect(await steps.receive(PAID)).toMatchObject({ result: 'accepted', reason: 'left to the sweeper: outage' });
@@ -58,7 +58,7 @@ describe('a delivery', () => {
   test.each([
     [0, null],
     [6500, 'left to the sweeper: ran out of time'],
-  ])('waits for a slow queue only while there is time, %i ms after its start', async (ago, reason) => {
+  ])('waits for a slow queue only until its deadline (%i ms after the request began)', async (ago, reason) => {
     const steps = new Steps();
     steps.before('SendMessage events', () => sleep(reason ? 500 : 5));
     expect(await steps.receive(PAID, { startedAt: Date.now() - ago })).toMatchObject({ result: 'accepted', reason });
@@ -67,13 +67,16 @@ describe('a delivery', () => {
   test.each([
     [true, timeAt(0)],
     [false, undefined],
-  ])('that is unreadable is kept and not queued, and proves the key if real is %s', async (real, realAt) => {
-    const steps = new Steps();
-    const { result, eventId } = await steps.receive(UNREADABLE, { ...AT_START, real });
-    expect([result, steps.sent.events]).toEqual(['quarantined', []]);
-    expect(await steps.event(eventId)).toMatchObject({ status: 'quarantined', body: JSON.stringify(UNREADABLE) });
-    expect((await getSourceState(steps.log, 'shop')).realAt).toBe(realAt);
-  });
+  ])(
+    'that is unreadable is stored but not queued, and sets the last real delivery only if it is real (real: %s)',
+    async (real, realAt) => {
+      const steps = new Steps();
+      const { result, eventId } = await steps.receive(UNREADABLE, { ...AT_START, real });
+      expect([result, steps.sent.events]).toEqual(['quarantined', []]);
+      expect(await steps.event(eventId)).toMatchObject({ status: 'quarantined', body: JSON.stringify(UNREADABLE) });
+      expect((await getSourceState(steps.log, 'shop')).realAt).toBe(realAt);
+    },
+  );
 
   test('in a legacy encoding keeps its bytes and their charset', async () => {
     const steps = new Steps();
@@ -83,7 +86,7 @@ describe('a delivery', () => {
     expect(await steps.order('가')).toMatchObject({ status: 'paid' });
   });
 
-  test("is no duplicate of its own write, whose reply the SDK's first try lost", async () => {
+  test('is not a duplicate of its own write when the SDK retries after a lost reply', async () => {
     const steps = new Steps();
     await steps.receive(PAID, { requestId: 'r' });
     expect(await verdict(steps.receive(PAID, { requestId: 'r' }))).toBe('accepted');
@@ -94,7 +97,7 @@ describe('a delivery', () => {
     ['a replay', PAID, (steps, event) => reopen(steps.log, event)],
     ['a dismissal', UNREADABLE, (steps, event) => dismiss(steps.log, event, { by: 'me' })],
     ['an erasure', UNREADABLE, (steps, event) => eraseBody(steps.log, event)],
-  ])('whose write is tried again does not undo %s', async (_, body, change) => {
+  ])('whose write is retried does not undo %s', async (_, body, change) => {
     const steps = new Steps();
     const { eventId } = await steps.receive(body, { requestId: 'r' });
     await change(steps, await steps.event(eventId));
@@ -108,12 +111,17 @@ describe('authentication', () => {
   const padded = (bytes) => JSON.stringify(PAID).padEnd(bytes);
 
   test.each([
-    ['another key', PAID, { key: 'guessed' }, 'signature_wrong'],
-    ['no signature', PAID, { headers: { 'x-webhook-signature': undefined } }, 'signature_missing'],
-    ['another address', PAID, { address: '192.0.3.1' }, 'address_not_allowed'],
-    ['a byte too many', padded(262_145), {}, 'body_too_large'],
-    ['the largest body', padded(262_144), {}, 'accepted'],
-  ])('of a delivery with %s', async (_, body, more, expected) => {
+    ['refuses a delivery with another key', PAID, { key: 'guessed' }, 'signature_wrong'],
+    [
+      'refuses a delivery with no signature',
+      PAID,
+      { headers: { 'x-webhook-signature': undefined } },
+      'signature_missing',
+    ],
+    ['refuses a delivery from another address', PAID, { address: '192.0.3.1' }, 'address_not_allowed'],
+    ['refuses a body that is one byte too large', padded(262_145), {}, 'body_too_large'],
+    ['accepts a body of the largest size', padded(262_144), {}, 'accepted'],
+  ])('%s', async (_, body, more, expected) => {
     const steps = new Steps();
     steps.source.allowedIps = ['192.0.2.0/24'];
     expect(await verdict(steps.receive(body, more))).toBe(expected);
@@ -135,27 +143,32 @@ describe('authentication', () => {
   }
 
   test.each([
-    ['the new key', { key: 'new' }, 'accepted', 1],
-    ['the old key', {}, 'accepted', 0],
-    ['neither', { key: 'guessed' }, 'signature_wrong', 1],
-    ['a malformed signature', { headers: { 'x-webhook-signature': 'x' } }, 'signature_wrong', 0],
-  ])('just after a change of key, with %s', async (_, more, expected, reads) => {
+    ['accepts the new key after one read of the secret', { key: 'new' }, 'accepted', 1],
+    ['accepts the old key from the cache', {}, 'accepted', 0],
+    ['refuses any other key after one read of the secret', { key: 'guessed' }, 'signature_wrong', 1],
+    [
+      'refuses a malformed signature without reading the secret',
+      { headers: { 'x-webhook-signature': 'x' } },
+      'signature_wrong',
+      0,
+    ],
+  ])('just after a change of key %s', async (_, more, expected, reads) => {
     const steps = await afterChange({}, { key: 'new' });
     expect([await verdict(steps.receive(PAID, more)), steps.secretReads]).toEqual([expected, reads]);
   });
 
-  test('refuses, and does not fail, where a second look at the secret takes too long', async () => {
+  test('refuses the signature, and reports no fault, if reading the secret again takes too long', async () => {
     const steps = await afterChange({}, { key: 'new' });
     steps.before('GetSecretValue', () => sleep(500));
     expect(await verdict(steps.receive(PAID, { key: 'new', startedAt: Date.now() - 3000 }))).toBe('signature_wrong');
   });
 
-  test('takes a new key at once while the old one is still good', async () => {
+  test('accepts a new key at once while the old one is still valid', async () => {
     const steps = await afterChange({}, { key: 'new', previous: [{ key: KEYS.eximpe, until: timeAt(0) }] });
     expect(await verdict(steps.receive(PAID, { key: 'new' }))).toBe('accepted');
   });
 
-  test('takes a new password at once', async () => {
+  test('accepts a new password at once', async () => {
     const steps = await afterChange({ basicAuth: 'a:old' }, { basicAuth: 'a:new' });
     expect(await verdict(steps.receive(PAID, { headers: { authorization: basic('a:new') } }))).toBe('accepted');
   });
@@ -167,7 +180,7 @@ describe('authentication', () => {
     [`Not${basic('a:b')}`, 'basic_auth_wrong'],
     [`${basic('a:b')} more`, 'basic_auth_wrong'],
     [undefined, 'basic_auth_wrong'],
-  ])('with the login %j ends as %s', async (authorization, expected) => {
+  ])('with the Authorization header %j ends as %s', async (authorization, expected) => {
     const steps = new Steps();
     steps.keyring.basicAuth = 'a:b';
     expect(await verdict(steps.receive(PAID, { headers: { authorization } }))).toBe(expected);
@@ -185,7 +198,7 @@ describe('a held delivery', () => {
     return { steps, again };
   }
 
-  test('is readmitted under a key that was set a moment ago, with its time of receipt', async () => {
+  test('is readmitted under a key that was set a moment ago, and keeps its time of receipt', async () => {
     const { steps, again } = await holding({ key: 'new' });
     await steps.source.keys.keys();
     steps.keyring = { key: 'new', previous: [] };
@@ -198,7 +211,7 @@ describe('a held delivery', () => {
     expect(await again()).toEqual({ result: 'gone', eventId: null, reason: null });
   });
 
-  test('is only verified in a dry run', async () => {
+  test('is verified but not stored in a dry run', async () => {
     const { steps, again } = await holding();
     expect(await again({ dryRun: true })).toEqual({ result: 'verified', eventId: null, reason: null });
     expect([steps.items('log').length, steps.items('held').length]).toEqual([0, 1]);
@@ -208,7 +221,7 @@ describe('a held delivery', () => {
     ['signature_wrong', { key: 'guessed' }, () => {}],
     ['log_unwritable: outage', {}, (steps) => steps.before('PutItem log', outage)],
     ['basic_auth_unchecked', {}, (steps) => Object.assign(steps.keyring, { basicAuth: 'a:b' })],
-  ])('stays held after %s', async (reason, held, prepare) => {
+  ])('stays held if its readmission fails with "%s"', async (reason, held, prepare) => {
     const { steps, again } = await holding(held);
     prepare(steps);
     expect(await again()).toEqual({ result: 'refused', eventId: null, reason });
@@ -216,8 +229,8 @@ describe('a held delivery', () => {
   });
 
   test.each([
-    ['it came with the right one', { passedBasicAuth: true }, {}],
-    ['a person says so', {}, { skipBasicAuth: true }],
+    ['it passed Basic auth when it arrived', { passedBasicAuth: true }, {}],
+    ['the operator skips Basic auth', {}, { skipBasicAuth: true }],
   ])('needs no password if %s', async (_, held, options) => {
     const { steps, again } = await holding(held);
     steps.keyring.basicAuth = 'a:b';

@@ -12,7 +12,7 @@ async function trouble() {
   return [run.code, ...findings.map(({ result, source, check }) => [result, source, check].filter(Boolean).join(' '))];
 }
 
-test('a sound stack passes, and its probes touch no order', async () => {
+test('doctor passes a healthy stack, and its probes touch no order', async () => {
   const run = await stack.cli(['doctor']);
   expect(run).toMatchObject({ code: 0, stderr: 'Found no problem, but 3 warnings.\n' });
   expect(run.stdout.match(/^warning +\w+ deliveries .*unproven/gm)).toHaveLength(3);
@@ -21,7 +21,7 @@ test('a sound stack passes, and its probes touch no order', async () => {
   expect(await stack.orders()).toEqual([]);
 });
 
-test('a broken consumer shows in the probes, the failed events and the dead letters', async () => {
+test('doctor shows a broken consumer in the probes, the failed events and the dead letters', async () => {
   stack.intercept = on('consume', 'UpdateItem', ({ input }) =>
     JSON.stringify(input).includes('"logged"') ? awsError(400, 'AccessDeniedException') : undefined,
   );
@@ -33,7 +33,7 @@ test('a broken consumer shows in the probes, the failed events and the dead lett
   expect(await trouble()).toEqual([0]);
 });
 
-test('a missing key, a closed door, a stuck event and lowered shards are each found', async () => {
+test('doctor finds a missing key, an allowedIps that blocks its probes, a stuck event and a lowered shard count', async () => {
   await times(20, (n) => stack.deliver('ebp', ebp.captured(`spread ${n}`, '1')));
   await stack.restart({
     shards: 1,
@@ -65,7 +65,7 @@ test('a missing key, a closed door, a stuck event and lowered shards are each fo
   ]);
 });
 
-test('a suggested command addresses the same stack', async () => {
+test('a suggested command addresses the same local stack', async () => {
   await stack.restart({ sources: { abroad: { provider: 'eximbay' } } });
   const flags = `--local --data ${stack.data}\``;
   expect((await stack.cli(['doctor'])).stdout).toContain(`\`payhook secret set abroad ${flags}`);

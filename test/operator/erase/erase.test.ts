@@ -79,7 +79,7 @@ describe('erase', () => {
     expect(await everythingStored()).not.toContain(BUYER);
   });
 
-  test('refuses an event that is not processed yet, and then erases none', async () => {
+  test('refuses an event that is not processed yet, and then erases none of the others', async () => {
     const done = await stack.deliver('ebp', ebp.captured('waiting', 1));
     stack.intercept = on('verify', 'SendMessage', awsError(400, 'AccessDeniedException'));
     const { id } = await stack.post('ebp', ebp.refunded('waiting', 1, 2));
@@ -91,7 +91,7 @@ describe('erase', () => {
     await stack.sweep(3);
   });
 
-  test('refuses a held delivery that is authentic, whose money has not counted yet', async () => {
+  test('refuses an authentic held delivery, because its money has not been counted yet', async () => {
     const body = ebp.captured('held', 1);
     expect((await stack.post('ebp', body, { key: 'next' })).status).toBe(401);
     await stack.putSecret('ebp', 'next');
@@ -125,7 +125,7 @@ describe('erase', () => {
     expect(await everythingStored()).not.toContain(BUYER);
   });
 
-  test('keeps a notification that is still being tried from the store', async () => {
+  test("stops the retries of an erased event's notification", async () => {
     await stack.drained(stack.deployment.outbox.queue);
     [stack.retrySeconds, store.answer] = [1, () => [500]];
     const { id } = await stack.deliver('eximpe', settled('retrying', { email: BUYER }));
@@ -145,7 +145,7 @@ describe('bodyRetentionDays', () => {
     expect([await erased(id), await finding()]).toEqual([false, undefined]);
   });
 
-  test('catches up over an old log, and doctor says while it is behind', async () => {
+  test('works through an old log, and doctor warns while it is behind', async () => {
     const { log } = stack.deployment;
     const { get, put } = built('lambda/aws/client/table');
     const stored = await get(log, { id: (await stack.deliver('ebp', ebp.captured('copied', 1))).id });
@@ -164,7 +164,7 @@ describe('bodyRetentionDays', () => {
     expect((await stack.events()).filter(({ receivedAt, erasedAt }) => receivedAt < '2026' && !erasedAt)).toEqual([]);
   });
 
-  test('erases a body after that many days, but waits while it is needed', async () => {
+  test('erases a body after that many days, but waits while the body is still needed', async () => {
     const applied = await stack.deliver('ebp', ebp.captured('expiring', 1));
     const quarantined = await stack.deliver('ebp', ebp.captured('expiring', 'ten'));
     await stack.drained(stack.deployment.outbox.queue);
@@ -198,7 +198,7 @@ describe('bodyRetentionDays', () => {
   test.each([
     ['fails', BROKEN],
     ['hangs', HANG],
-  ])("does not hold up an event's recovery when it %s", async (name, answer) => {
+  ])("does not delay an event's recovery when expiry %s", async (name, answer) => {
     stack.intercept = (call) =>
       on('verify', 'SendMessage', awsError(400, 'AccessDeniedException'))(call) ??
       (call.fn === 'sweep' && call.input.IndexName === 'byTime' ? answer : undefined);

@@ -18,11 +18,11 @@ test.each([
   ],
   [acme('void', 'o', 1), 'wants data.state to be done or over, and the body has nothing there.'],
   [acme('slow', 'o', 1), 'rules[2] (processing) matches, but counts only where the source has "processing": true.'],
-])('a logged body is told what its nearest rule missed (%#)', (body, text) => {
+])('the explanation of a logged body says why its nearest rule did not apply (%#)', (body, text) => {
   expect(explain(body, 'logged')).toEqual([expect.stringContaining(text)]);
 });
 
-test('an id or a time that leads nowhere is warned of', () => {
+test('the explanation warns of an id path or a time path that finds no value', () => {
   expect(explain(acme('other', 'o', 1), 'applied')).toEqual([]);
   expect(explain({ kind: 'other', event: {} }, 'applied')).toEqual([
     expect.stringContaining('the id path event leads nowhere'),

@@ -24,7 +24,7 @@ beforeAll(async () => {
   known.pending = await stack.post('ebp', ebp.captured('A', '1'));
 });
 
-test('events are newest first, 50 by default, and it says when there are more', async () => {
+test('events lists the newest first, 50 by default, and says when there are more', async () => {
   const page = await stack.cli(['events', '--json']);
   expect(page.stderr).toBe('There are more events than these 50. Use --limit or --all.\n');
   const all = await json('events', '--all');
@@ -47,11 +47,11 @@ test.each([
   [['--order', 'A'], 'pending unread settled capture refund'],
   [['--order', 'A', '--source', 'eximpe', '--status', 'applied'], 'capture refund'],
   [['--order', HOSTILE], 'hostile'],
-])('events %j', async (flags, names) => {
+])('events with the flags %j lists only the matching events', async (flags, names) => {
   expect(await idsOf(...flags)).toEqual(names.split(' ').map((name) => known[name].id));
 });
 
-test('--since takes a time or a duration', async () => {
+test('events --since takes a time or a duration', async () => {
   expect(await idsOf('--since', known.hostile.receivedAt)).toEqual([known.pending.id, known.hostile.id]);
   expect(await idsOf('--since', '1h', '--all')).toHaveLength(61);
   expect(await stack.cli(['events', '--since', '2999-01-01'])).toMatchObject({
@@ -61,7 +61,7 @@ test('--since takes a time or a duration', async () => {
   });
 });
 
-test('orders are filtered and limited', async () => {
+test('orders filters by status and source, and obeys --limit', async () => {
   expect(await json('orders', '--all')).toHaveLength(57);
   expect(await json('orders', '--limit', '2')).toMatchObject([{ orderId: HOSTILE }, { orderId: 'A' }]);
   expect(await json('orders', '--status', 'partially_refunded')).toMatchObject([{ orderId: 'A', version: 2 }]);
@@ -99,7 +99,7 @@ test("a provider's control characters reach no output, and JSON keeps the value"
   expect(await json('event', known.hostile.id)).toEqual([known.hostile]);
 });
 
-test('CSV has a header, quotes its cells and makes none a formula', async () => {
+test('CSV output has a header, quotes its cells and lets no cell become a formula', async () => {
   expect((await stack.cli(['orders', '--source', 'eximbay', '--csv'])).stdout.split('\n')).toEqual([
     'source,orderId,status,currency,captured,refundPending,refunded,anomalies,version,disputed,chargedBack,net,reference,processing,aliases',
     `eximbay,"'=cmd|""x"",\\u001b[2J\\u009b\\u202e\\u000a주문",disputed,USD,,0.00,0.00,,1,18.20,0.00,,,false,`,
@@ -124,7 +124,7 @@ test('columns line up beside double-width text', () => {
   ).toEqual(['주문  x', 'ab    y']);
 });
 
-test('--follow prints each new event once', async () => {
+test('events --follow prints each new event once', async () => {
   const follow = startCli([
     'events',
     '--follow',

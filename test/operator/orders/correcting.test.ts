@@ -22,7 +22,7 @@ function lastChanged(source, orderId, days) {
   return built('lambda/aws/client/table').updateIf(stack.deployment.orders, key, { changedAt: inHours(-24 * days) });
 }
 
-test('attention lists disputes by deadline, then anomalies, then what is stuck', async () => {
+test('orders --attention lists disputes by deadline, then anomalies, then stale orders', async () => {
   for (const [order, hours] of [['later', 200], ['none'], ['overdue', -1], ['sooner', 100]])
     await stack.deliver('eximpe', eximpe.dispute(order, 'NEW', { reply_before: hours && inHours(hours) }));
   await stack.deliver('eximpe', eximpe.refunded([eximpe.entry('odd', 'R', 10)]));
@@ -50,13 +50,13 @@ test('attention lists disputes by deadline, then anomalies, then what is stuck',
   expect(idsOf(await json('orders', '--source', 'ebp', '--since', '10d'))).toEqual(['fresh hold', 'hold']);
 });
 
-test('no kind crowds another out of the first page, and those with more say so', async () => {
+test('the first page of orders --attention has every kind of order, and says which kinds have more', async () => {
   const { stdout, stderr } = await stack.cli(['orders', '--attention', '--limit', '5']);
   expect(stdout).toMatch(/sooner.*overdue.*odd.*hold.*slow/s);
   expect(stderr).toBe('There are more disputes that can still be answered than these. Use --limit or --all.\n');
 });
 
-test('a review takes a stale order out of attention, until it changes', async () => {
+test('a review takes a stale order off the attention list until the order changes', async () => {
   await stack.deliver('ebp', ebp.authorized('lapsed', 100, 1));
   await lastChanged('ebp', 'lapsed', 8);
   expect((await stack.cli(['amend', 'ebp', 'lapsed', '--reviewed', '--note', 'gone'])).code).toBe(0);
@@ -86,7 +86,7 @@ test('a dispute counts for one alarm when it opens, and for another 48 and 24 ho
   expect(counts).toEqual([0, 0, 1, 0, 1, 0, 1]);
 });
 
-test('an amendment is an event with who, when and why, reaches the store and survives a replay', async () => {
+test('an amendment is an event with an author, a time and a note, which reaches the store and survives a replay', async () => {
   const note = '=HYPERLINK("x") \u001b[31m';
   const [order] = (await amend('odd', '--captured', '640', '--note', note)).json();
   expect(order).toMatchObject({
@@ -113,7 +113,7 @@ test('an amendment is an event with who, when and why, reaches the store and sur
   expect((await amend('odd', '--undo', entry.id)).stderr).toContain('withdrawn already');
 });
 
-test('its body, posted as a webhook, is only logged', async () => {
+test("an amendment's body that is posted as a webhook is only logged", async () => {
   const [{ id }] = (await stack.events({ type: 'PAYHOOK_AMENDMENT' })).reverse();
   const body = JSON.parse((await stack.cli(['event', id, '--raw'])).stdout);
   const before = await stack.order('eximpe', 'odd');
@@ -122,7 +122,7 @@ test('its body, posted as a webhook, is only logged', async () => {
   expect([(await stack.event(event.id)).status, await stack.order('eximpe', 'odd')]).toEqual(['logged', before]);
 });
 
-test('a review and an outcome take an order out of attention, and a new anomaly brings it back', async () => {
+test("a review or a dispute's outcome takes an order off the attention list, and a new anomaly brings it back", async () => {
   expect((await amend('odd', '--reviewed')).json()).toMatchObject([{ reviewed: ['captured_amount_unknown'] }]);
   expect((await amend('overdue', '--dispute', 'CB1', '--state', 'closed')).json()).toMatchObject([{ status: 'paid' }]);
   expect((await attention()).join()).not.toMatch(/odd|overdue/);
@@ -158,7 +158,7 @@ test('amend checks its input before it writes', async () => {
   expect(await stack.events()).toEqual(before);
 });
 
-test('find takes an id or a reference, never scans, and follows a replay', async () => {
+test('find takes an order id or a reference, never scans, and follows a reference that a replay changes', async () => {
   await stack.deliver('eximpe', eximpe.paid('A', 1, 1, { merchant_reference_id: '000123' }));
   await stack.deliver('ebp', ebp.captured('000123', 100));
   // Unreadable as rupees, and so not counted until the source has the currency that it names.
@@ -184,7 +184,7 @@ test('find takes an id or a reference, never scans, and follows a replay', async
   await stack.restart(configWith('INR'));
 });
 
-test('an order has its reference only once it can be found by it', async () => {
+test('an order is stored with its reference only once it can be found by that reference', async () => {
   stack.intercept = on('consume', 'PutItem', ({ input }) =>
     input.Item.order?.S.startsWith('#reference') ? BROKEN : undefined,
   );
@@ -195,7 +195,7 @@ test('an order has its reference only once it can be found by it', async () => {
   expect(idsOf(await json('find', 'b'))).toEqual(['B']);
 });
 
-test('a dismissed event stays quarantined and out of doctor, until its reason changes', async () => {
+test('a dismissed event stays quarantined, and doctor ignores it until its reason changes', async () => {
   const { id } = await stack.deliver('eximpe', eximpe.paid('C', 'ten'));
   const [{ id: applied }] = await stack.events({ status: 'applied' });
   const warned = async () => (await stack.examine()).find(({ check }) => check === 'quarantined events').result;

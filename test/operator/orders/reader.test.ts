@@ -29,25 +29,25 @@ afterAll(() => proxy.close());
 
 const list = (filter) => built('lambda/aws/client/index-reads').take(reader.list(filter), 1000);
 
-test('it gets one order, or null', async () => {
+test('OrderReader.get returns the order, or null if there is none', async () => {
   expect(await reader.get('ebp', 'R7')).toMatchObject({ source: 'ebp', orderId: 'R7', status: 'refunded', version: 2 });
   expect(await reader.get('eximpe', 'R7')).toBeNull();
 });
 
-test('it lists by status across pages, without being told the shards', async () => {
+test('OrderReader.list lists by status across pages, without being given the number of shards', async () => {
   expect(await list({ status: 'refunded' })).toHaveLength(130);
   expect(await list({ status: 'refunded', source: 'ebp' })).toMatchObject([{ orderId: 'R7' }]);
   expect(await list({ status: 'paid' })).toMatchObject([{ orderId: 'other' }]);
   await expect(list({ status: 'payed' })).rejects.toThrow(/must be one of/);
 });
 
-test('find gives the orders with a reference', async () => {
+test('OrderReader.find returns the orders that have a reference', async () => {
   await stack.deliver('eximpe', eximpe.paid('referred', 1, 1, { merchant_reference_id: 'shop-1' }));
   expect(await reader.find('shop-1')).toMatchObject([{ orderId: 'referred' }]);
   expect([await reader.find('referred'), await reader.find('x'.repeat(3000))]).toEqual([[], []]);
 });
 
-test('its grant is exactly the calls it has made', () => {
+test('grantReadOrders grants exactly the calls that OrderReader makes', () => {
   const { Stack, aws_iam: iam } = native('aws-cdk-lib');
   const shop = new Stack(newApp(), 'Shop');
   const role = new iam.Role(shop, 'Reader', { assumedBy: new iam.AccountRootPrincipal() });

@@ -23,7 +23,7 @@ function reader() {
   return new (built('lib/reader').OrderReader)({ tableName, client });
 }
 
-test('a summary adds up the payments of one reference, at any provider', async () => {
+test('a summary adds up the payments of one reference across providers', async () => {
   await stack.deliver('stripe', stripe('card', undefined, 'usd').paid(1, { order_id: '1002' }));
   await stack.deliver('acme', acme('capture', 'gift', '20.00', 1, { shop_number: '1002' }));
   await stack.deliver('acme', acme('refund', 'gift', '5.00', 2));
@@ -40,7 +40,7 @@ test('a summary adds up the payments of one reference, at any provider', async (
   expect(stdout.split('\n')[0]).not.toMatch(/PENDING|CHARGED BACK/);
 });
 
-test('one payment of an unknown amount makes its total unknown, until it is amended', async () => {
+test("a payment of unknown amount makes the summary's total unknown until the payment is amended", async () => {
   await stack.deliver('eximpe', eximpe.paid('known', 10, 1, { merchant_reference_id: '1003' }));
   await stack.deliver('eximpe', eximpe.paid('unknown', undefined, 1, { merchant_reference_id: '1003' }));
   expect((await reader().summary('1003')).totals.INR).toMatchObject({ captured: null, net: null });
@@ -49,7 +49,7 @@ test('one payment of an unknown amount makes its total unknown, until it is amen
   expect((await reader().summary('1003')).totals.INR).toMatchObject({ captured: '17.00', net: '10.00' });
 });
 
-test('an alias is found when asked for, and the event that only gave it reaches the store as logged', async () => {
+test('an order is found by an alias on request, and an event that only gives an alias reaches the store as logged', async () => {
   const { id, status } = await stack.deliver('stripe', stripe('card').invoicePaid(2, 'in_1'));
   expect([status, await reader().find('in_1')]).toEqual(['logged', []]);
   expect(idsOf(await reader().find('in_1', { aliases: true }))).toEqual(['card']);
@@ -57,7 +57,7 @@ test('an alias is found when asked for, and the event that only gave it reaches 
   await eventually(() => store.requests.some(({ body }) => body.includes('"event.logged"') && body.includes(id)));
 });
 
-test('a replay that only adds aliases tells the store nothing, and one that takes them away ends the match', async () => {
+test('a replay that only adds aliases does not notify the store, and an alias that a replay removes no longer matches', async () => {
   await times(8, (n) => stack.deliver('acme', acme('capture', `c${n}`, '1.00', 1, { customer: 'jo' })));
   await stack.restart(configWith('data.customer'));
   await stack.drained(stack.deployment.outbox.queue);
@@ -91,7 +91,7 @@ test('hundreds of orders can share an alias', async () => {
   expect(await reader().find('many', { aliases: true })).toHaveLength(210);
 });
 
-test('a payment under way is stale only after 14 days', async () => {
+test('a payment that is still processing becomes stale only after 14 days', async () => {
   await stack.deliver('stripe', stripe('debit').processing(1));
   const key = built('lambda/aws/orders/order-store').stateKeyOf({ source: 'stripe', orderId: 'debit' });
   const listed = [];

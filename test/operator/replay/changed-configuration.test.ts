@@ -42,7 +42,7 @@ async function itemsRead(table, work) {
   return count;
 }
 
-describe('a replay after the rules have changed', () => {
+describe('after the rules have changed,', () => {
   const STOPPED = [
     'order erased has an erased event, and would lose its refund old; order erased has an erased event, and would gain its refund refund',
     'order joined has an amendment, and would gain its capture capture',
@@ -73,7 +73,7 @@ describe('a replay after the rules have changed', () => {
     await stack.restart(configWith({}, { timeZone: 'Asia/Seoul' }));
   });
 
-  test('leaves what it cannot make right, names it, goes on with the rest and exits 1', async () => {
+  test('a replay skips the events that it cannot correct, names their orders, continues and exits with 1', async () => {
     const [dry, real] = [
       await stack.cli(['replay', '--all', '--dry-run', '--json']),
       await stack.cli(['replay', '--all', '--json']),
@@ -95,7 +95,7 @@ describe('a replay after the rules have changed', () => {
     );
   });
 
-  test('erase says which events still need it', async () => {
+  test('erase says which events still need a replay', async () => {
     const run = await stack.cli(['erase', '--source', 'acme', '--order', 'wrong', '--dry-run', '--json']);
     expect(run.json().map(({ type, outdated }) => [type, outdated])).toEqual([
       ['PAYHOOK_AMENDMENT', false],
@@ -104,7 +104,7 @@ describe('a replay after the rules have changed', () => {
     expect(run.stderr).toMatch(/Replay it first/);
   });
 
-  test('with --force replays it all the same', async () => {
+  test('replay --force replays the skipped events too', async () => {
     expect((await ok('replay', '--all', '--force')).filter(({ stopped }) => stopped)).toEqual([]);
     expect([await totals('acme', 'right'), await totals('acme', 'erased')]).toMatchObject([
       { captured: '50.00' },
@@ -112,7 +112,7 @@ describe('a replay after the rules have changed', () => {
     ]);
   });
 
-  test('names an event that is erased while it runs', async () => {
+  test('a replay names an event that is erased while it runs', async () => {
     const told = (second) => stack.deliver('acme', acme('refund', 'racing', 30, second, { new: 'new' }));
     const [first, second] = [await told(1), await told(2)];
     await stack.restart(configWith({ refund: { id: 'data.new' } }));
@@ -157,7 +157,7 @@ test("showing an order reads none of the other orders' quarantined events", asyn
   expect([read, timeline.length, timeline.find(({ id }) => id === own.id).status]).toEqual([0, 2, 'quarantined']);
 });
 
-describe('held deliveries', () => {
+describe('among held deliveries,', () => {
   const plan = (orderId) =>
     built('lib/operator/erase/erase').planErasure(stack.deployment, { source: 'acme', orderId });
 
@@ -172,7 +172,7 @@ describe('held deliveries', () => {
     expect(held).toMatchObject([{ orderIds: ['kept'] }]);
   });
 
-  test('and finds them by the rules of today', async () => {
+  test('erase finds those of an order by the current rules', async () => {
     await stack.restart(configWith({ capture: { order: 'data.new' } }));
     expect((await plan('new a')).held).toMatchObject([{ orderIds: ['new a'] }]);
   });
@@ -217,7 +217,7 @@ describe('a removed source', () => {
     expect(await ok('replay', '--order', 'kept')).toMatchObject([{ type: 'PAYHOOK_AMENDMENT', status: 'applied' }]);
   });
 
-  test("can have an order erased, with that order's held deliveries alone", async () => {
+  test("can have an order erased, along with only that order's held deliveries", async () => {
     const { code, stderr } = await stack.cli(['erase', '--source', 'acme', '--order', 'kept', '--yes']);
     expect(code).toBe(0);
     expect(stderr).toMatch(/its note and author stay.*add the source again.*Erased 2 bodies and 2 held/s);

@@ -9,22 +9,25 @@ function obstacle(was, now, erased) {
 test.each([
   ['a running total', refund(null, 10, 'refunded'), refund(1, 10, 'refunded'), refund(null, 30, 'refunded')],
   ['a dispute', notice(null, 'open'), notice(1, 'open'), notice(null, 'lost')],
-])('a new date of %s must not outrank what an erased event said later', (_, was, now, erased) => {
-  expect(obstacle([was], [now], erased)).toMatch(
-    /^order A has an erased event, and would have its \w+ \w+ dated anew$/,
-  );
-});
+])(
+  "a replay skips an event if a new date for %s could outrank an erased event's later update",
+  (_, was, now, erased) => {
+    expect(obstacle([was], [now], erased)).toMatch(
+      /^order A has an erased event, and would have its \w+ \w+ dated anew$/,
+    );
+  },
+);
 
 test.each([
-  ['a new date of other money', [refund(null, 10, 'refunded')], [refund(1, 10, 'refunded')]],
+  ['a new date for money that no erased event reported', [refund(null, 10, 'refunded')], [refund(1, 10, 'refunded')]],
   ['a corrected amount', [capture(1, 500)], [capture(1, 5)]],
   ['a new fact', [], [refund(1, 10, 'refunded')]],
   ['a lost reference', [fact('reference', 1, null, { reference: 'S' })], []],
-])('%s stops nothing', (_, was, now) => {
+])('%s does not make a replay skip an event', (_, was, now) => {
   expect(obstacle(was, now, capture(2, 5))).toBeNull();
 });
 
-test('an amount that is corrected beside an erased event names its order', () => {
+test('a replay names an order with an erased event if it corrects an amount of that order', () => {
   const partOf = (orderId, erased, amount) => ({
     order: { orderId, erased, events: new Map() },
     was: [capture(1, 500)],
@@ -36,12 +39,22 @@ test('an amount that is corrected beside an erased event names its order', () =>
 });
 
 test.each([
-  ['a captured total', [setCaptured(1, 640)], USD, 1],
-  ['a refunded total', [setRefunded(5)], USD, 1],
-  ['a total in the new currency', [setCaptured(1, 640, USD)], USD, 0],
-  ['a total that is undone', [setCaptured(1, 640), amend(2, { sets: 'undone', id: 'a1' })], USD, 0],
-  ['a total, where only the amount changes', [setCaptured(1, 640)], { amount: '6.00' }, 0],
-])('a correction beside %s', (_, amendments, change, count) => {
+  ['names an order with an amended captured total when the currency changes', [setCaptured(1, 640)], USD, 1],
+  ['names an order with an amended refunded total when the currency changes', [setRefunded(5)], USD, 1],
+  ['does not name an order whose amended total is in the new currency', [setCaptured(1, 640, USD)], USD, 0],
+  [
+    'does not name an order whose amended total is undone',
+    [setCaptured(1, 640), amend(2, { sets: 'undone', id: 'a1' })],
+    USD,
+    0,
+  ],
+  [
+    'does not name an order with an amended total when only an amount changes',
+    [setCaptured(1, 640)],
+    { amount: '6.00' },
+    0,
+  ],
+])('a replay %s', (_, amendments, change, count) => {
   const order = { orderId: 'A', erased: [], events: new Map(amendments.map((each) => [each.eventId, [each]])) };
   expect(halfCorrected([{ order, was: [capture(1, 600)], now: [capture(1, 600, change)] }])).toEqual(
     Array(count).fill({ orderId: 'A', rest: expect.stringContaining('its total in EUR') }),

@@ -8,7 +8,7 @@ const stack = useStack(inCurrency('JPY'));
 const replay = (...args) => stack.cli(['replay', ...args, '--json']);
 const everything = async () => [await stack.events(), await stack.orders()];
 
-test('a corrected currency heals the orders, as the dry run says it will', async () => {
+test('a replay after the currency is corrected repairs the orders, as its dry run predicts', async () => {
   await stack.deliver('eximpe', eximpe.paid('healed', 100));
   const { id } = await stack.deliver('eximpe', eximpe.refunded([eximpe.entry('healed', 'R1', 12.5)]));
   const firstMessage = stack.calls.find(({ operation }) => operation === 'SendMessage').input.MessageBody;
@@ -49,7 +49,7 @@ test('a corrected currency heals the orders, as the dry run says it will', async
   expect(await stack.order('eximpe', 'healed')).toEqual(healed);
 });
 
-test('replaying what is right changes nothing', async () => {
+test('replaying events that were read correctly changes nothing', async () => {
   await stack.deliver('ebp', ebp.refunded('right', 5));
   await stack.deliver('ebp', '{');
   const before = await everything();
@@ -57,7 +57,7 @@ test('replaying what is right changes nothing', async () => {
   expect(await everything()).toEqual(before);
 });
 
-test('an order that a fixed parser no longer finds in an event loses what the event gave it', async () => {
+test("a replay moves an event's money off an order whose id the parser had misread", async () => {
   // The first reading stands in for a parser that misread the order id.
   const misread = (call) =>
     call.forward(
@@ -82,7 +82,7 @@ test('an order that a fixed parser no longer finds in an event loses what the ev
   expect(await stack.events({ order: 'misread' })).toEqual([]);
 });
 
-test('a failed event is revived, and only its own dead letter is cleared', async () => {
+test("a replay applies a failed event, and clears only that event's dead letter", async () => {
   stack.intercept = on('consume', 'PutItem', awsError(400, 'AccessDeniedException'));
   const [first, second] = await Promise.all(
     ['one', 'two'].map((order) => stack.deliver('ebp', ebp.captured(order, '1'))),
@@ -108,7 +108,7 @@ test('one unknown id stops the replay before anything is touched', async () => {
   expect(stack.calls.slice(calls).filter(({ fn }) => fn === 'consume')).toEqual([]);
 });
 
-test('an event that the consumer is still trying does not stop the others, but a dead consumer does', async () => {
+test('a replay continues past one event that stays pending, but stops if the consumer processes none', async () => {
   const ids = await times(25, async (n) => (await stack.deliver('ebp', ebp.captured(`many-${n}`, '1'))).id);
   const run = (waitSeconds) =>
     built('lib/operator/replay/replay').replay(stack.deployment, ids, { dryRun: false, waitSeconds, onProgress() {} });
@@ -124,7 +124,7 @@ test('an event that the consumer is still trying does not stop the others, but a
   await expect(run(0.2)).rejects.toThrow(/20 events in a row are still pending/);
 });
 
-test('the events of a removed source are left out and counted', async () => {
+test('a replay skips the events of a removed source, and says how many', async () => {
   await stack.restart({ sources: { ebp: { provider: 'ebp' }, gone: { provider: 'ebp' } } });
   await stack.cli(['secret', 'set', 'gone'], { input: 'a key' });
   const [{ eventId }] = (await stack.cli(['send', 'gone', '--order', 'shared', '--json'])).json();

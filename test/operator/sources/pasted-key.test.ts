@@ -12,11 +12,14 @@ test.each([
   ['ab\u3164c', /invisible/],
   ['WEBHOOK_KEY=abc', /NAME=/],
   ['export KEY="abc"', /quotes.* and .*NAME=/],
-])('%j is odd, and is not quoted', (key, oddity) => {
+])('the key %j gets a warning that does not repeat the key', (key, oddity) => {
   expect(oddityOf(key)).toMatch(oddity);
   expect(oddityOf(key)).not.toContain('abc');
 });
 
-test.each(['whsec_abc', 'YWJjZA==', 'YWJjZGU=', 'a pass phrase', "it's mine", '비밀키'])('%j is not', (key) => {
-  expect(oddityOf(key)).toBeUndefined();
-});
+test.each(['whsec_abc', 'YWJjZA==', 'YWJjZGU=', 'a pass phrase', "it's mine", '비밀키'])(
+  'the key %j gets no warning',
+  (key) => {
+    expect(oddityOf(key)).toBeUndefined();
+  },
+);

@@ -8,7 +8,7 @@ const register = (flags = [], input = 'api-key\n') =>
   runHere(['register', 'eximbay', '--url', HOOK, '--base-url', eximbay.url, ...flags], { input });
 const posts = () => eximbay.requests.filter(({ method }) => method === 'POST');
 
-test('it gets a token and registers both payout types', async () => {
+test('register gets a token from Eximbay and registers both payout types', async () => {
   expect((await register()).code).toBe(0);
   const post = (type) => ({
     path: '/v1/api/webhook/register',
@@ -25,12 +25,12 @@ test('it gets a token and registers both payout types', async () => {
 test.each([
   [['--bearer', '--encoded'], 'YQ==', ['YQ==', 'Bearer T0KEN', 'Bearer T0KEN']],
   [['--authorization'], 'Basic abc', ['Basic abc', 'Basic abc']],
-])('%j shapes the credentials', async (flags, input, sent) => {
+])('register sends its credentials in the form that %j asks for', async (flags, input, sent) => {
   await register(flags, input);
   expect(eximbay.requests.map(({ headers }) => headers.apikey ?? headers.authorization)).toEqual(sent);
 });
 
-test('the other spelling is tried when the first is refused under HTTP 200', async () => {
+test("register tries a type's other spelling when Eximbay refuses the first under HTTP 200", async () => {
   eximbay.answer = (request) => (request.body.includes('SUBMALL') ? [200, { rescode: 'E001' }] : granted(request));
   expect((await register(['--json'])).json().map(({ type }) => type)).toEqual([
     'PAYOUT_REVIEW_COMPLETE',
@@ -38,7 +38,7 @@ test('the other spelling is tried when the first is refused under HTTP 200', asy
   ]);
 });
 
-test('a refusal is one line that repeats no credential', async () => {
+test('register reports a refusal in one line that repeats no credential', async () => {
   eximbay.answer = (request) =>
     request.method === 'GET'
       ? granted(request)
@@ -50,13 +50,13 @@ test('a refusal is one line that repeats no credential', async () => {
   expect(posts()).toHaveLength(1);
 });
 
-test('a redirect is not followed with the key', async () => {
+test('register does not follow a redirect with the key', async () => {
   eximbay.answer = () => [307, '<html>', { location: '/elsewhere' }];
   expect((await register()).stderr).toContain('gave no token (HTTP 307)');
   expect(eximbay.requests).toHaveLength(1);
 });
 
-test('a dry run needs no key and sends nothing, nor does a URL that Eximbay would refuse', async () => {
+test('register needs no key for a dry run, and sends nothing in a dry run or for a URL that Eximbay would refuse', async () => {
   expect((await register(['--dry-run', '--json'], '')).json()).toMatchObject(
     Array(2).fill({ url: HOOK, registered: false }),
   );
@@ -68,7 +68,7 @@ test('a dry run needs no key and sends nothing, nor does a URL that Eximbay woul
 test.each([
   [[], 'https://pgonline-test.eximbay.com/'],
   [['--production'], 'https://pgonline.eximbay.com/'],
-])('a dry run with %j names the host', async (flags, host) => {
+])('a dry run of register with %j names the host', async (flags, host) => {
   expect((await runHere(['register', 'eximbay', '--url', HOOK, '--dry-run', ...flags])).stdout).toContain(
     `POST ${host}`,
   );

@@ -84,7 +84,7 @@ test('the stack is found by its outputs, with the profile and region asked for',
   expect(cloudFormation.requests.map(signerOf)).toEqual(['SHOPKEY,ap-northeast-2', 'dummy,eu-west-1']);
 });
 
-describe('the account and the region are those that the CDK would choose', () => {
+describe('commands choose the account and the region as the CDK does:', () => {
   const sts = useMockServer(() => [
     200,
     '<AssumeRoleResponse><AssumeRoleResult><Credentials><AccessKeyId>ROLE</AccessKeyId><SecretAccessKey>dummy</SecretAccessKey></Credentials></AssumeRoleResult></AssumeRoleResponse>',
@@ -107,12 +107,12 @@ describe('the account and the region are those that the CDK would choose', () =>
     [['--profile', 'a'], { AWS_DEFAULT_REGION: 'sa-east-1' }, 'A,sa-east-1'],
     [['--profile', 'c'], {}, 'C,eu-north-1'],
     [[], { AWS_REGION: 'us-west-2', AWS_DEFAULT_REGION: 'sa-east-1' }, 'dummy,us-west-2'],
-  ])('%j with %j signs as %s', async (flags, env, signer) => {
+  ])('the flags %j with the environment %j sign as %s', async (flags, env, signer) => {
     await deployed(['urls', ...flags], { env: { ...files, ...env } });
     expect(cloudFormation.requests.map(signerOf)).toEqual([signer]);
   });
 
-  test('a profile with mfa_serial asks for a code, and says so where it cannot', async () => {
+  test('a profile with mfa_serial asks for a code, or fails with an explanation if there is no terminal', async () => {
     const env = { ...files, AWS_ENDPOINT_URL_STS: sts.url };
     const run = await deployed(['orders', '--profile', 'mfa'], { env, run: runCli, detached: true });
     expect(run).toMatchObject({ code: 1, stderr: expect.stringContaining('needs an MFA code for DEVICE') });
@@ -140,7 +140,7 @@ test('a stack that is being updated still answers, and its state is named', asyn
   expect((await deployed(['send', 'ebp', '--stack', 'Updating'])).stderr).toMatch(/^Using .*\(UPDATE_IN_PROGRESS\)/);
 });
 
-test('a sweeper that has stopped is a problem, unless the stack has only just been deployed', async () => {
+test('doctor reports a stopped sweeper as a problem, unless the stack has only just been deployed', async () => {
   const servers = await startProxy(stack.local.endpoints, async (call) =>
     call.input.Key?.id?.S === 'sweeper'
       ? { status: 200, body: { Item: { sweptAt: { S: new Date(Date.now() - 360_000).toISOString() } } } }
@@ -157,7 +157,7 @@ test('a sweeper that has stopped is a problem, unless the stack has only just be
   expect(findings.map(({ result }) => result)).toEqual(['ok', 'problem', 'warning']);
 });
 
-test('a sample needs consent, and then every command works as it does locally', async () => {
+test('sending a sample to a deployed stack needs consent, and the other commands work as they do locally', async () => {
   expect(await deployed(['send', 'ebp'])).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/^Using .*\nWarning: .*real event.*\npayhook: Nothing was sent/),
@@ -230,13 +230,13 @@ test.each([
   ],
   ['no region', [], { AWS_REGION: undefined }, /No AWS region/],
   ['no such stack', ['--stack', 'Nope'], {}, /Cannot find the stack Nope in us-east-1/],
-  ['another stack', ['--stack', 'Other'], {}, /no outputs of payhook/],
+  ['a stack without payhook', ['--stack', 'Other'], {}, /no outputs of payhook/],
   ['a failed first deployment', ['--stack', 'ROLLBACK_COMPLETE'], {}, /is ROLLBACK_COMPLETE.*`cdk deploy` again/],
   ['a deployment under way', ['--stack', 'CREATE_IN_PROGRESS'], {}, /is CREATE_IN_PROGRESS. Wait/],
   ['an update under way', ['--stack', 'UPDATE_IN_PROGRESS'], {}, /is UPDATE_IN_PROGRESS. Wait/],
   ['a stuck rollback', ['--stack', 'UPDATE_ROLLBACK_FAILED'], {}, /`cdk rollback`/],
   ['two constructs', ['--stack', 'Twice'], {}, /two Payhook constructs/],
-])('%s is one helpful line', async (_, flags, env, message) => {
+])('a command that meets %s fails with one helpful line', async (_, flags, env, message) => {
   const run = await deployed(['events', ...flags], { env });
   expect(run).toMatchObject({ code: 1, stderr: expect.stringMatching(/^payhook: [^\n]+\n$/) });
   expect(run.stderr).toMatch(message);
@@ -245,7 +245,7 @@ test.each([
 test.each([
   ['ExpiredToken', /have expired/],
   ['AccessDenied', /denied access: not for you/],
-])('%s is explained', async (code, message) => {
+])('the AWS error %s is explained', async (code, message) => {
   cloudFormation.answer = () => xmlError(403, code, 'not for you');
   expect((await deployed(['orders'])).stderr).toMatch(message);
 });

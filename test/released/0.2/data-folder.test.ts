@@ -54,7 +54,7 @@ async function expectPendingFinished() {
     expect(await stack.order(order.source, order.orderId)).toMatchObject(FOLDED_ANEW[nameOf(order)] ?? order);
 }
 
-describe('before its pending events are queued', () => {
+describe('in a data folder of version 0.2, before its pending events are queued,', () => {
   beforeEach(() => {
     stack.intercept = HOLD_PENDING;
   });
@@ -76,7 +76,7 @@ describe('before its pending events are queued', () => {
       expect(bodyOf(await storedEvent(stack.deployment, id)).bytes.toString('base64')).toBe(BODIES[id]);
   });
 
-  test('every order has its released values, and the events behind it', async () => {
+  test('every order has the values that 0.2 gave it, and its events in its timeline', async () => {
     expect(await printed('orders', '--all')).toMatchObject(ORDERS);
     const { orderWithTimeline } = built('lib/operator/orders/orders');
     for (const { source, orderId, events } of FACTS.filter(({ order }) => order)) {
@@ -92,7 +92,7 @@ describe('before its pending events are queued', () => {
   });
 
   // A replay writes most facts anew, so only this shows that each stored member is still understood.
-  test('the stored facts fold to the released orders, with their amendments and reviews', async () => {
+  test('the stored facts fold to the same orders as in 0.2, with their amendments and reviews', async () => {
     const { getFacts } = built('lambda/aws/orders/order-store');
     const [{ factsOfEvents }, { foldOrder }] = [built('lambda/domain/fact'), built('lambda/domain/fold/fold-order')];
     for (const { source, orderId, order } of FACTS) {
@@ -103,7 +103,7 @@ describe('before its pending events are queued', () => {
     }
   });
 
-  test('released queue messages are posted and applied', async () => {
+  test('the notification and event messages that 0.2 queued are posted and applied', async () => {
     expect(heard).toEqual([]);
     await enqueue(stack.deployment.outbox.queue, NOTIFICATION);
     expect(await expectHeard(NOTIFICATION)).toMatchObject({ 'x-store-token': 'dummy-token' });
@@ -114,15 +114,15 @@ describe('before its pending events are queued', () => {
   });
 });
 
-describe('opened afresh, with nothing in its queues', () => {
+describe('when a data folder of version 0.2 is opened with empty queues,', () => {
   beforeAll(openAfresh);
 
-  test('the pending events are finished, and the owed notification arrives', async () => {
+  test('the pending events are applied, and the pending notification arrives', async () => {
     await expectPendingFinished();
     expect(await expectHeard(NOTIFICATION)).toMatchObject({ 'x-store-token': 'dummy-token' });
   });
 
-  test('the keys work, and a retry is a duplicate that brings no erased body back', async () => {
+  test('the keys work, and a retry is a duplicate that restores no erased body', async () => {
     for (const { id, source } of EVENTS.filter(({ type }) => type !== 'PAYHOOK_AMENDMENT')) {
       const reply = await stack.post(source, Buffer.from(BODIES[id], 'base64'), { login: LOGINS[source] });
       expect(reply).toMatchObject({ status: 200, result: 'duplicate', id });
@@ -143,7 +143,7 @@ describe('opened afresh, with nothing in its queues', () => {
     expect(await stack.held()).toEqual([]);
   });
 
-  test('new events add to the released facts, also to those of erased events', async () => {
+  test('new events add to the stored facts, including those of erased events', async () => {
     expect(await deliver('acme', acme('refund', 'erased', '7.00', 9, { id: 'second' }), 'erased')).toMatchObject({
       totals: { USD: { captured: '30.00', refunded: '12.00' } },
       disputes: [{ state: 'won' }],
@@ -183,7 +183,7 @@ describe('opened afresh, with nothing in its queues', () => {
     expect(planned).toMatchObject([{ type: 'PAYMENT_INTENT.CREATED', orderIds: [] }]);
   });
 
-  test('a replay changes no order but those that are listed', async () => {
+  test('a replay changes only the orders that FOLDED_ANEW and READ_ANEW list', async () => {
     const expected = { ...FOLDED_ANEW, ...READ_ANEW };
     const unlisted = (orders) => byName(orders.filter((order) => !(nameOf(order) in expected)));
     const before = await stack.orders();
