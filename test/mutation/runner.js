@@ -4,7 +4,8 @@ const { compileTestFile } = require('./test-file');
 require('../../jest.config');
 
 const FOLDERS = ['test/domain', 'test/parsing', 'test/providers'];
-const STEPS = ['verify', 'consume', 'sweep'].map((name) => `test/${name}/steps.test.ts`);
+/** In these folders, only the files named `*.pure.test.ts` run without a build. */
+const FUNCTION_FOLDERS = ['test/verify', 'test/consume', 'test/sweep'];
 /** These need more of Jest than `compileTestFile` has. */
 const LEFT_OUT = ['shapes.test.ts', 'deadline.test.ts', 'fold-growth.test.ts'];
 const SEEDS = 'test/mutation/seeds.ts';
@@ -16,6 +17,14 @@ const FAILED = 1;
 globalThis.nativeRequire = require;
 globalThis.__stryker__ ??= {};
 const stryker = globalThis.__stryker__;
+
+function testFilesIn(folders, suffix) {
+  return folders.flatMap((folder) =>
+    readdirSync(folder)
+      .filter((name) => name.endsWith(suffix) && !LEFT_OUT.includes(name))
+      .map((name) => `${folder}/${name}`),
+  );
+}
 
 async function attempt(work) {
   const start = performance.now();
@@ -39,14 +48,9 @@ class Runner {
   }
 
   async init() {
-    const files = FOLDERS.flatMap((folder) =>
-      readdirSync(folder).flatMap((name) =>
-        name.endsWith('.test.ts') && !LEFT_OUT.includes(name) ? `${folder}/${name}` : [],
-      ),
-    );
+    const files = [...testFilesIn(FOLDERS, '.test.ts'), ...testFilesIn(FUNCTION_FOLDERS, '.pure.test.ts'), SEEDS];
     // Before any mutant is active, because the simulation keeps what it loads.
     globalThis.simulate = await require(`${process.cwd()}/test/simulation/load`).load();
-    files.push(...STEPS, SEEDS);
     this.files = new Map(files.map((file) => [file, compileTestFile(file)]));
     this.idsByFile = new Map(files.map((file) => [file, this.load(file).map((_, n) => `${file}#${n}`)]));
     this.cleanUp();

@@ -1,4 +1,5 @@
-// Stripe's and Paddle's lists of past events. test/catch-up/lists.test.ts holds them to the official SDKs.
+// This file mocks Stripe's and Paddle's lists of past events. test/catch-up/event-lists.test.ts checks the mocks
+// against the official SDKs.
 
 export const API_KEY = 'rk_live_a2V5IGZvciB0aGUgbGlzdA';
 
