@@ -39,7 +39,10 @@ describe('when TLS handshakes hang,', () => {
     server.close();
   });
 
-  /** Makes a request, and answers connection `n` alone, with what is no TLS. The request must be the one to fail of it. */
+  /**
+   * Checks that a new request uses connection `n`. Only that connection gets an answer, which is not TLS, so the
+   * request fails with EPROTO only if it uses that connection.
+   */
   async function expectRequestOn(n) {
     const { protocol, hostname, port } = url;
     const failure = httpHandler(20_000)
@@ -49,7 +52,7 @@ describe('when TLS handshakes hang,', () => {
     expect([(await failure).code, sockets.length]).toEqual(['EPROTO', n + 1]);
   }
 
-  /** The clock stands still during `act`, up to its first wait. */
+  /** Runs `act` with the clock fixed at `time`, until `act` first waits. */
   function at(time, act) {
     const clock = jest.spyOn(Date, 'now').mockReturnValue(time);
     const result = act();
@@ -59,7 +62,7 @@ describe('when TLS handshakes hang,', () => {
 
   test('the warm-up ends, a later request opens its own connection, and old pre-warmed ones are closed', async () => {
     jest.replaceProperty(process, 'env', { AWS_ENDPOINT_URL: url.origin });
-    // As on a busy machine, the handshakes begin well after the start has begun to wait.
+    // As on a busy machine, the handshakes begin well after the warm-up has begun to wait.
     const { connect } = tls;
     jest.spyOn(tls, 'connect').mockImplementationOnce((options) => {
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);

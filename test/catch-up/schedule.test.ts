@@ -6,7 +6,7 @@ import { stripe } from '../support/more-payloads';
 import { ALL_KEYS } from '../support/payloads';
 import { on, useStack } from '../support/test-stack';
 
-// Each test goes on from the one before, later on the schedule's clock. Minute 0 is the deployment.
+// Each test continues from the one before, at a later time on the schedule's clock. Minute 0 is the deployment.
 
 const events = [];
 const api = useMockServer((request) => listOf(events, request));
@@ -14,13 +14,16 @@ const stack = useStack(() => ({ sources: { stripe: { provider: 'stripe', catchUp
 
 const state = () => built('lambda/aws/log/catch-up-state').getCatchUpState(stack.deployment.log, 'stripe');
 const finding = async () => (await stack.examine()).find(({ check }) => check === 'catch-up');
-const happens = (minute, event) => {
+const providerListsAt = (minute, event) => {
   events.unshift(minutesAgo(-minute, event));
   events.sort((a, b) => b.created - a.created);
   return events.find(({ id }) => id === event.id);
 };
 
-/** Its log lines, each with the metrics that it carries. `last` is the outcome that ends them. */
+/**
+ * Invokes the function at `minute`, and returns the outcome and the metrics of each line that it logs. `last` is the
+ * outcome to wait for.
+ */
 async function tick(minute, last) {
   const from = stack.lines.length;
   await stack.fn('catchup').invoke({ time: new Date(Date.now() + minute * 60_000).toISOString() });
@@ -45,7 +48,7 @@ test('the first run begins at the deployment, and leaves the newest ten minutes 
     [1, 'missed'],
     [21, 'newest'],
   ])
-    happens(minute, stripe(order).paid(0));
+    providerListsAt(minute, stripe(order).paid(0));
   expect(await tick(30, 'caught_up')).toEqual(['missed MissedEvents', 'caught_up']);
   await stack.drained();
   expect(await stack.orders()).toMatchObject([{ orderId: 'missed', status: 'paid' }]);
@@ -55,7 +58,7 @@ test('the first run begins at the deployment, and leaves the newest ten minutes 
 
 test('runs overlap in time, an event that changes no order raises no alarm, and a known event costs no write', async () => {
   await stack.deliver('stripe', events[0]);
-  happens(2, stripe('missed').succeeded(0, 10_000));
+  providerListsAt(2, stripe('missed').succeeded(0, 10_000));
   const from = stack.calls.length;
   expect(await tick(90, 'caught_up')).toEqual(['caught_up']);
   expect(
@@ -64,7 +67,7 @@ test('runs overlap in time, an event that changes no order raises no alarm, and 
 });
 
 test('a run saves its position only after its events are stored', async () => {
-  happens(100, stripe('unstored').paid(0));
+  providerListsAt(100, stripe('unstored').paid(0));
   const { upTo } = await state();
   stack.intercept = on('catchup', 'PutItem', BROKEN);
   await tick(150, 'failed');
@@ -75,11 +78,11 @@ test('a run saves its position only after its events are stored', async () => {
 });
 
 test('a run that is too long for one invocation continues in the next', async () => {
-  happens(160, stripe('oldest').paid(0));
-  for (let n = 0; n < 100; n++) happens(170, { ...stripe('o').paid(0), type: 'customer.created' });
+  providerListsAt(160, stripe('oldest').paid(0));
+  for (let n = 0; n < 100; n++) providerListsAt(170, { ...stripe('o').paid(0), type: 'customer.created' });
   const { definition } = stack.fn('catchup');
   const { timeoutSeconds } = definition;
-  // All of it is the time for winding up.
+  // The function keeps its last 60 s for winding up, so this timeout leaves no time for a second page.
   definition.timeoutSeconds = 59;
   expect(await tick(215, 'unfinished')).toEqual(['unfinished']);
   definition.timeoutSeconds = timeoutSeconds;
@@ -92,7 +95,7 @@ test.each([
   ['an empty page that promises more', [200, { data: [], has_more: true }], 280],
   ['a page that is refused each time', [400], 360],
 ])('%s counts as a failure, even in a run that continues over several invocations', async (_, answer, minute) => {
-  for (let n = 0; n < 101; n++) happens(minute - 30, { ...stripe('o').paid(0), type: 'customer.created' });
+  for (let n = 0; n < 101; n++) providerListsAt(minute - 30, { ...stripe('o').paid(0), type: 'customer.created' });
   const { upTo } = await state();
   api.answer = (request) => (request.path.includes('starting_after') ? answer : listOf(events, request));
   const lines = [];

@@ -12,8 +12,8 @@ test('forty events of one order all count when they are consumed concurrently', 
   expect((await stack.order('eximpe', 'busy')).totals.INR.refunded).toBe('820.00');
 });
 
-/** Holds back the next write of an order, and returns the function that lets it go. */
-async function holdNextOrderWrite(start) {
+/** Pauses the next write of an order, and returns a function that lets the write continue. */
+async function pauseNextOrderWrite(start) {
   let release;
   stack.intercept = on('consume', 'UpdateItem', (call) => {
     if (release || !call.input.Key.order) return undefined;
@@ -30,7 +30,7 @@ async function holdNextOrderWrite(start) {
 }
 
 test('a slow consumer does not overwrite a newer state', async () => {
-  const finish = await holdNextOrderWrite(() => stack.post('ebp', ebp.captured('slow', '900', 1)));
+  const finish = await pauseNextOrderWrite(() => stack.post('ebp', ebp.captured('slow', '900', 1)));
   await stack.deliver('ebp', ebp.refunded('slow', 100, 2));
   await finish();
   expect(await stack.order('ebp', 'slow')).toMatchObject({ status: 'partially_refunded', version: 1 });
@@ -39,15 +39,15 @@ test('a slow consumer does not overwrite a newer state', async () => {
 test('a slow consumer does not overwrite the state even if the faster one found nothing to change', async () => {
   const refund = eximpe.entry('undone', 'R1', 5);
   await stack.deliver('eximpe', eximpe.refunded([refund], 1));
-  const finish = await holdNextOrderWrite(() => stack.post('eximpe', eximpe.refundFailed([refund], 2)));
+  const finish = await pauseNextOrderWrite(() => stack.post('eximpe', eximpe.refundFailed([refund], 2)));
   await stack.deliver('eximpe', eximpe.refunded([refund], 3));
   await finish();
   expect(await stack.order('eximpe', 'undone')).toMatchObject({ status: 'refunded', version: 1 });
 });
 
 test('a consumer that loses the write to one with older facts folds the order again', async () => {
-  const finishFirst = await holdNextOrderWrite(() => stack.post('ebp', ebp.refunded('beaten', 100, 1)));
-  const finishSecond = await holdNextOrderWrite(() => stack.post('ebp', ebp.refunded('beaten', 200, 2)));
+  const finishFirst = await pauseNextOrderWrite(() => stack.post('ebp', ebp.refunded('beaten', 100, 1)));
+  const finishSecond = await pauseNextOrderWrite(() => stack.post('ebp', ebp.refunded('beaten', 200, 2)));
   await finishFirst();
   await finishSecond();
   expect(await stack.order('ebp', 'beaten')).toMatchObject({ totals: { EUR: { refunded: '3.00' } }, version: 2 });

@@ -6,7 +6,7 @@ import { EVERY_PROP, propertiesOf, templateOf } from '../support/synthesis';
 import { useStack } from '../support/test-stack';
 
 const FORTY = fortySources();
-const named = (count, name, provider = 'square') => ({
+const manySources = (count, name, provider = 'square') => ({
   sources: Object.fromEntries(Array.from({ length: count }, (_, n) => [name(n), { provider }])),
 });
 
@@ -14,7 +14,7 @@ describe('in the synthesized template,', () => {
   const REGION = 'ap-southeast-7';
   const STACK = 'S'.repeat(128);
 
-  /** A value with each reference at the longest that AWS makes it. */
+  /** Resolves a template's value, with each reference as long as AWS can make it. */
   function longest(value) {
     if (typeof value === 'string') return value;
     const { Ref, 'Fn::Join': join, 'Fn::Select': select, 'Fn::Split': split, 'Fn::GetAtt': attribute } = value;
@@ -37,8 +37,8 @@ describe('in the synthesized template,', () => {
 
   test.each([
     ['forty sources and ten descriptions', { ...EVERY_PROP, ...FORTY }],
-    ['forty names of 35 characters', named(40, (n) => `s${n}`.padEnd(35, 'x'))],
-    ['the most sources whose settings fit in the environment', named(17, (n) => `shop-number-${n}`)],
+    ['forty names of 35 characters', manySources(40, (n) => `s${n}`.padEnd(35, 'x'))],
+    ['the most sources whose settings fit in the environment', manySources(17, (n) => `shop-number-${n}`)],
     ...[150, 190, 224].map((count) => [
       `${count} addresses of one source`,
       { sources: { a: { provider: 'ebp', allowedIps: Array.from({ length: count }, (_, n) => `192.0.2.${n}`) } } },
@@ -50,8 +50,8 @@ describe('in the synthesized template,', () => {
   });
 
   test('a configuration that exceeds a limit fails with an error that names the limit and the remedy', () => {
-    expect(() => templateOf(named(46, (n) => `s${n}`.padEnd(40, 'x')))).toThrow(/environment.*shorter names/);
-    expect(() => templateOf(named(65, (n) => `s${n}`))).toThrow(/202 outputs, and CloudFormation allows 200/);
+    expect(() => templateOf(manySources(46, (n) => `s${n}`.padEnd(40, 'x')))).toThrow(/environment.*shorter names/);
+    expect(() => templateOf(manySources(65, (n) => `s${n}`))).toThrow(/202 outputs, and CloudFormation allows 200/);
   });
 });
 

@@ -2,10 +2,10 @@ import { startProxy } from '../../bench/proxy';
 import { built } from '../support/built';
 import { on, useStack } from '../support/test-stack';
 
-// What AWS may do and the embedded servers never would.
+// These tests cover what AWS may do and the embedded servers never do.
 const stack = useStack({ notify: {} });
 
-/** The operator's view of the stack, with `answer` in front of the servers. */
+/** Runs `work` on the operator's view of the stack, with `answer` in front of the servers. */
 async function through(answer, work) {
   const proxy = await startProxy(stack.local.endpoints, async (call) => (await answer(call)) ?? call.forward());
   const deployment = built('lib/operator/stack/deployment').localDeployment({

@@ -2,12 +2,12 @@ import { createHash } from 'node:crypto';
 import { eximbay, eximpe, signatureHeaders, toBytes } from '../support/payloads';
 import { useStack } from '../support/test-stack';
 
-// The stack's proxy holds every write to AWS's limits in bytes, and fails this file if one is over.
+// The stack's proxy checks every write against AWS's limits in bytes, and fails this file if one is exceeded.
 const stack = useStack();
 const LIMIT = 256 * 1024;
 
-/** The body with as many entries as fit under the limit. */
-function filled(bodyOf, entryOf, encoding = 'utf8') {
+/** Builds a body with as many entries as fit under the limit. */
+function largestBody(bodyOf, entryOf, encoding = 'utf8') {
   const entries = [];
   const size = (value) => Buffer.byteLength(JSON.stringify(value), encoding);
   for (let room = LIMIT - size(bodyOf([])); ; ) {
@@ -18,7 +18,7 @@ function filled(bodyOf, entryOf, encoding = 'utf8') {
   }
 }
 
-/** Text that does not compress, of characters from `first` on. */
+/** Returns text that does not compress, made of the 90 code points from `first` on. */
 const noise = (seed, length, first) =>
   String.fromCodePoint(
     ...Array.from(
@@ -28,14 +28,14 @@ const noise = (seed, length, first) =>
   );
 
 test('every refund counts in a body with thousands of refunds of one order', async () => {
-  const { entries, bytes } = filled(eximpe.refunded, (n) => eximpe.entry('1', n, 1));
+  const { entries, bytes } = largestBody(eximpe.refunded, (n) => eximpe.entry('1', n, 1));
   expect(entries.length).toBeGreaterThan(5000);
   expect((await stack.deliver('eximpe', bytes)).status).toBe('applied');
   expect((await stack.order('eximpe', '1')).totals.INR.refunded).toBe(`${entries.length}.00`);
 });
 
 test('a body full of chargebacks of one order makes an order that fits in one item', async () => {
-  const { entries, bytes } = filled(
+  const { entries, bytes } = largestBody(
     (data) => ({ type: 'CHARGEBACK', data }),
     (n) => ({ order_id: 2, transaction_id: n, amount: 1, currency: 'USD', chargeback_status: 'X' }),
   );
@@ -45,7 +45,7 @@ test('a body full of chargebacks of one order makes an order that fits in one it
 });
 
 test('an event lists all its orders even if their ids are the longest allowed and double in size in UTF-8', async () => {
-  const { entries, bytes } = filled(eximpe.refunded, (n) => eximpe.entry(noise(n, 256, 0xa1), 'R', 1), 'latin1');
+  const { entries, bytes } = largestBody(eximpe.refunded, (n) => eximpe.entry(noise(n, 256, 0xa1), 'R', 1), 'latin1');
   const headers = { 'content-type': 'application/json; charset=iso-8859-1', ...signatureHeaders('eximpe', bytes) };
   const event = await stack.deliver('eximpe', bytes, { headers });
   expect(event).toMatchObject({ status: 'applied', orderIds: entries.map((entry) => entry.order_id) });
@@ -55,7 +55,7 @@ test('an event lists all its orders even if their ids are the longest allowed an
 });
 
 test('a body full of unreadable entries gets a short reason and a complete list of orders', async () => {
-  const { entries, bytes } = filled(eximpe.refunded, (n) => ({ order_id: `u${n}` }));
+  const { entries, bytes } = largestBody(eximpe.refunded, (n) => ({ order_id: `u${n}` }));
   const event = await stack.deliver('eximpe', bytes);
   expect(event.reason).toMatch(new RegExp(`^data.refunds\\[0\\].{0,300}; and ${entries.length - 3} more$`));
   expect(event.orderIds).toHaveLength(entries.length);

@@ -16,7 +16,7 @@ const stack = useStack(CONFIG);
 const json = async (...args) => (await stack.cli([...args, '--json'])).json();
 const byName = (rows, value) => Object.fromEntries(rows.map((row) => [row.source, value(row)]));
 
-/** A new instance has nothing cached. */
+/** Kills `verify`, because a new instance has no cached keys. */
 const forgetKeys = () => stack.fn('verify').kill();
 async function useSecret(source, value) {
   await stack.putSecret(source, value);

@@ -1,4 +1,4 @@
-// Loaded into Stryker, whose log server names no address and would listen on every interface.
+// This file is preloaded into Stryker, whose log server names no address and would otherwise listen on every interface.
 const { Server } = require('node:net');
 
 const { listen } = Server.prototype;

@@ -1,4 +1,5 @@
-// A test runner for Stryker. Jest takes seconds to load the test files for each mutant, and this takes milliseconds.
+// This is a test runner for Stryker. Jest takes seconds to load the test files for each mutant, and this runner takes
+// milliseconds.
 const { readdirSync } = require('node:fs');
 const { compileTestFile } = require('./test-file');
 require('../../jest.config');
@@ -6,10 +7,10 @@ require('../../jest.config');
 const FOLDERS = ['test/domain', 'test/parsing', 'test/providers'];
 /** In these folders, only the files named `*.pure.test.ts` run without a build. */
 const FUNCTION_FOLDERS = ['test/verify', 'test/consume', 'test/sweep'];
-/** These need more of Jest than `compileTestFile` has. */
+/** These files need more of Jest than `compileTestFile` provides. */
 const LEFT_OUT = ['shapes.test.ts', 'deadline.test.ts', 'fold-growth.test.ts'];
 const SEEDS = 'test/mutation/seeds.ts';
-/** The seeds are slow, so only the mutants of these files meet them. */
+/** The simulation's seeds are slow, so they run only for the mutants of these files. */
 const SIMULATED = /lambda.(verify|consume|sweep|shared|aws)\b/;
 const PASSED = 0;
 const FAILED = 1;
@@ -26,7 +27,7 @@ function testFilesIn(folders, suffix) {
   );
 }
 
-async function attempt(work) {
+async function timed(work) {
   const start = performance.now();
   try {
     await work();
@@ -38,7 +39,7 @@ async function attempt(work) {
 
 class Runner {
   static inject = [];
-  /** By test id, how long it last took to pass. */
+  /** How long each test last took to pass, by test id. */
   times = new Map();
   lastKillers = [];
   cleanUps = [];
@@ -49,7 +50,7 @@ class Runner {
 
   async init() {
     const files = [...testFilesIn(FOLDERS, '.test.ts'), ...testFilesIn(FUNCTION_FOLDERS, '.pure.test.ts'), SEEDS];
-    // Before any mutant is active, because the simulation keeps what it loads.
+    // The simulation is loaded before any mutant is active, because it keeps what it loads.
     globalThis.simulate = await require(`${process.cwd()}/test/simulation/load`).load();
     this.files = new Map(files.map((file) => [file, compileTestFile(file)]));
     this.idsByFile = new Map(files.map((file) => [file, this.load(file).map((_, n) => `${file}#${n}`)]));
@@ -64,12 +65,12 @@ class Runner {
     for (const hook of this.cleanUps.splice(0)) hook();
   }
 
-  /** The loading of a file counts as a test, with the file's name for an id. */
+  /** Runs every test without a mutant. The loading of a file counts as a test, whose id is the file's name. */
   async dryRun() {
     const results = [];
     const run = async (id, name, work) => {
       stryker.currentTestId = id;
-      const result = await attempt(work);
+      const result = await timed(work);
       this.times.set(id, result.timeSpentMs);
       results.push({ id, name, fileName: id.split('#')[0], ...result });
     };
@@ -95,7 +96,7 @@ class Runner {
     const ids = this.testsFor(activeMutant, testFilter);
     for (const [done, id] of ids.entries()) {
       const [file, n] = id.split('#');
-      const { status, timeSpentMs, failureMessage } = await attempt(() => {
+      const { status, timeSpentMs, failureMessage } = await timed(() => {
         if (!loaded.has(file)) loaded.set(file, this.load(file));
         return loaded.get(file)[n].run();
       });
@@ -109,7 +110,7 @@ class Runner {
     return { status: 'survived', nrOfTests: ids.length };
   }
 
-  /** What has just killed a neighbour goes first, and then the quickest. */
+  /** Returns the tests for a mutant. Those that have just killed another mutant go first, and then the quickest. */
   testsFor({ fileName }, covering) {
     const ids = new Set(covering.flatMap((id) => this.idsByFile.get(id) ?? id));
     const cost = (id) => (this.lastKillers.includes(id) ? -1 : (this.times.get(id) ?? 0));

@@ -1,7 +1,10 @@
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 
-/** Of a provider's file, the function that gives the forms in which a body may be signed. */
+/**
+ * Returns the line range of a provider's `signedForms`, the function that yields the forms in which a body may be
+ * signed.
+ */
 function signedFormsOf(provider) {
   const file = `lambda/providers/${provider}.ts`;
   const lines = readFileSync(file, 'utf8').split('\n');
@@ -26,7 +29,7 @@ module.exports = {
   coverageAnalysis: 'perTest',
   concurrency: 1,
   timeoutMS: 30_000,
-  // Stryker would read it through an API that TypeScript 7 no longer has.
+  // Stryker would read tsconfig.json through an API that TypeScript 7 does not have.
   tsconfigFile: 'none',
   disableTypeChecks: false,
   ignorePatterns: ['/.tools', '/dist', '/cdk.out', '/.payhook'],

@@ -6,14 +6,18 @@ const fastCheck = require('fast-check');
 const { bind } = require('jest-each');
 const { spyOn } = require('jest-mock');
 
-/** A survivor runs every test that reaches it, so the slowest are left out, and the other properties are cut short. */
+/**
+ * A surviving mutant runs every test that reaches it, so the slowest tests are left out and other properties get fewer
+ * runs.
+ */
 const TOO_SLOW = /^any facts give the same order|with any value in any field/;
 const assert = (property, options) => fastCheck.assert(property, { ...options, numRuns: 100, endOnFailure: true });
 const requireForTests = (name) => (name === 'fast-check' ? { ...fastCheck, assert } : require(name));
 
 /**
- * Bundles a test file once, and gives a function that evaluates it anew and returns its tests. Of Jest it has
- * `describe`, `test`, their `each`, `expect`, `jest.spyOn` and `afterAll`, whose hooks it adds to `cleanUps`.
+ * Bundles a test file once, and returns a function that evaluates the bundle again and returns its tests. The file can
+ * use Jest's `describe`, `test`, their `each`, `expect`, `jest.spyOn` and `afterAll`. Hooks of `afterAll` are added to
+ * `cleanUps`.
  */
 exports.compileTestFile = (file) => {
   const path = resolve(file);

@@ -15,13 +15,13 @@ const DENIED = awsError(400, 'AccessDeniedException');
 
 const currentKey = async () => (await stack.cli(['secret', 'show', 'notify'])).stdout.trim();
 const verified = (key, { body, headers }) => new Webhook(key).verify(body, headers);
-const heard = (count) => eventually(() => store.requests.length >= count && store.requests);
-const idsHeard = () => new Set(store.requests.map(({ headers }) => headers['webhook-id']));
+const waitForPosts = (count) => eventually(() => store.requests.length >= count && store.requests);
+const postedIds = () => new Set(store.requests.map(({ headers }) => headers['webhook-id']));
 const finding = async () =>
   (await stack.cli(['doctor', '--json'])).json().find(({ check }) => check === 'notifications');
 
-/** Until all is processed and posted, and the sweeper finds nothing owed. */
-async function nothingOwed() {
+/** Waits until everything is processed and posted, and checks that the sweeper finds no pending notification. */
+async function expectNothingPending() {
   await stack.drained();
   await stack.drained(stack.deployment.outbox.queue);
   expect(await stack.sweep(10_000)).toEqual({ queued: 0 });
@@ -36,7 +36,7 @@ test('each change of an order is posted to the store, and the Standard Webhooks 
       timestamp: expect.stringMatching(/^\d{4}-.*Z$/),
       data: await stack.order('ebp', '주문 🧾'),
     });
-    await heard(expected.length);
+    await waitForPosts(expected.length);
   }
   expect(store.requests.map((request) => verified(key, request))).toEqual(expected);
   expect(store.requests[0]).toMatchObject({
@@ -44,8 +44,8 @@ test('each change of an order is posted to the store, and the Standard Webhooks 
     path: '/hooks',
     headers: { 'content-type': 'application/json' },
   });
-  expect(idsHeard().size).toBe(2);
-  await nothingOwed();
+  expect(postedIds().size).toBe(2);
+  await expectNothingPending();
 });
 
 test('a logged event is posted with its data intact, even at the largest size', async () => {
@@ -53,7 +53,7 @@ test('a logged event is posted with its data intact, even at the largest size', 
     'eximbay',
     '{"type":"payout","data":{"amount":1.10,"ref":12345678901234567890}}',
   );
-  const [{ body }] = await heard(1);
+  const [{ body }] = await waitForPosts(1);
   expect(body).toContain('"data":{"amount":1.10,"ref":12345678901234567890}}}');
   expect(JSON.parse(body)).toMatchObject({
     type: 'event.logged',
@@ -63,8 +63,8 @@ test('a logged event is posted with its data intact, even at the largest size', 
 
   const data = '🧾'.repeat(65_000);
   await stack.deliver('eximbay', { type: 'submall', data });
-  expect(verified(await currentKey(), (await heard(2))[1]).data.data).toBe(data);
-  await nothingOwed();
+  expect(verified(await currentKey(), (await waitForPosts(2))[1]).data.data).toBe(data);
+  await expectNothingPending();
 });
 
 test('a duplicate, a second event for the same capture, a replay, a probe and an unreadable body notify nobody', async () => {
@@ -73,7 +73,7 @@ test('a duplicate, a second event for the same capture, a replay, a probe and an
   await stack.deliver('ebp', '{');
   expect((await stack.cli(['replay', '--all'])).code).toBe(0);
   expect(await finding()).toMatchObject({ result: 'ok' });
-  await nothingOwed();
+  await expectNothingPending();
   expect(store.requests).toEqual([]);
 });
 
@@ -84,37 +84,39 @@ test('a failure between the write and the send loses no notification', async () 
   await stack.deliver('eximpe', eximpe.event('PAYMENT_SETTLED', {}));
   await stack.drained();
   expect(await stack.sweep(3)).toEqual({ queued: 2 });
-  const messages = (await heard(2)).map(({ body }) => JSON.parse(body)).sort((a, b) => a.type.localeCompare(b.type));
+  const messages = (await waitForPosts(2))
+    .map(({ body }) => JSON.parse(body))
+    .sort((a, b) => a.type.localeCompare(b.type));
   expect(messages).toMatchObject([{ type: 'event.logged' }, { data: { status: 'refunded', version: 2 } }]);
-  await nothingOwed();
+  await expectNothingPending();
 });
 
 test('a store that hangs delays no event, and a restart loses no notification', async () => {
   store.answer = () => HANG;
   for (const order of ['a', 'b', 'c', 'd', 'e', 'f'])
     expect((await stack.deliver('ebp', ebp.captured(order, '1'))).status).toBe('applied');
-  const hung = idsHeard();
+  const hung = postedIds();
   await stack.stop();
   Object.assign(store, { answer: () => [200], requests: [] });
   await stack.start(stack.config, {});
-  await heard(6);
-  expect([...idsHeard()]).toEqual(expect.arrayContaining([...hung]));
-  await nothingOwed();
+  await waitForPosts(6);
+  expect([...postedIds()]).toEqual(expect.arrayContaining([...hung]));
+  await expectNothingPending();
 });
 
 test("acknowledging an older version leaves the latest version's notification pending", async () => {
   let release;
   store.answer = () => new Promise((resolve) => (release = () => resolve([200])));
   await stack.deliver('ebp', ebp.captured('overtaken', '900', 1));
-  await heard(1);
+  await waitForPosts(1);
   stack.intercept = on('consume', 'SendMessage', DENIED);
   await stack.deliver('ebp', ebp.refunded('overtaken', 900, 2));
   store.answer = () => [200];
   release();
   await stack.drained(stack.deployment.outbox.queue);
   await stack.sweep(3);
-  expect(JSON.parse((await heard(2))[1].body).data.version).toBe(2);
-  await nothingOwed();
+  expect(JSON.parse((await waitForPosts(2))[1].body).data.version).toBe(2);
+  await expectNothingPending();
 });
 
 test('the sweeper leaves a notification alone while its retry is scheduled, and the reason for the wait is listed', async () => {
@@ -129,8 +131,8 @@ test('the sweeper leaves a notification alone while its retry is scheduled, and 
   });
   expect(await stack.sweep(10)).toEqual({ queued: 0 });
   stack.retrySeconds = 0;
-  await nothingOwed();
-  expect([store.requests.length, idsHeard().size]).toEqual([2, 1]);
+  await expectNothingPending();
+  expect([store.requests.length, postedIds().size]).toEqual([2, 1]);
 });
 
 describe.each(['from its dead letter', 'after a restart'])(
@@ -145,7 +147,7 @@ describe.each(['from its dead letter', 'after a restart'])(
       expect(stack.waits[0]).toBeLessThan(10);
       expect(stack.waits.reduce((a, b) => a + b)).toBeGreaterThan(24 * 3600);
       expect(new Set(stack.waits.slice(12)).size).toBeGreaterThan(5);
-      await nothingOwed();
+      await expectNothingPending();
 
       store.answer = () => [200];
       if (how === 'after a restart') await stack.restart();
@@ -155,8 +157,8 @@ describe.each(['from its dead letter', 'after a restart'])(
         fix: expect.stringContaining('payhook redeliver'),
       });
       expect((await stack.cli(['redeliver', '--json'])).json()).toEqual([{ queued: 1 }]);
-      await nothingOwed();
-      expect([store.requests.length, idsHeard().size, (await finding()).result]).toEqual([36, 1, 'ok']);
+      await expectNothingPending();
+      expect([store.requests.length, postedIds().size, (await finding()).result]).toEqual([36, 1, 'ok']);
     });
   },
 );
@@ -174,7 +176,7 @@ test('notifications are signed with both the old and the new key until the overl
     await stack.cli(['secret', 'set', 'notify', ...flags], { input: next });
     await stack.fn('notify').kill();
     await stack.deliver('ebp', ebp.captured(`key ${flags}`, '1'));
-    await nothingOwed();
+    await expectNothingPending();
     return [accepts(old), accepts(next)];
   }
   expect(await stack.cli(['secret', 'set', 'notify'], { input: 'whsec_c2hvcnQ=' })).toMatchObject({
@@ -198,7 +200,7 @@ test('the receiver in the docs refuses a forgery, and ships once the payments co
     ...{ PAYHOOK_KEY, PORT: new URL(url).port, PAYHOOK_TABLE: stack.deployment.orders.name },
     AWS_ENDPOINT_URL: stack.local.endpoints.dynamodb,
   };
-  // Only now, or one of the restarted servers could take the port.
+  // The port is released only after the restart, or one of the restarted servers could take it.
   await new Promise((resolve) => probe.close(resolve));
   const receiver = spawn(process.execPath, ['--input-type=module', '-e', source], { cwd: ROOT, env });
   let printed = '';
@@ -209,7 +211,7 @@ test('the receiver in the docs refuses a forgery, and ships once the payments co
     );
     async function pay(order, amount) {
       await stack.deliver('eximpe', eximpe.paid(order, amount, 1, { merchant_reference_id: 'SHOP-1001' }));
-      await nothingOwed();
+      await expectNothingPending();
       return printed;
     }
     expect(await pay('gift card', 49.99)).toBe('');
@@ -247,10 +249,10 @@ test('an order that a replay removes is posted as order.removed', async () => {
   const config = (currency) => ({ notify: { url: store.url }, sources: { eximpe: { provider: 'eximpe', currency } } });
   await stack.restart(config('INR'));
   const { id } = await stack.deliver('eximpe', eximpe.paid('gone', 0.5));
-  await nothingOwed();
+  await expectNothingPending();
   await stack.restart(config('JPY'));
   await stack.cli(['replay', id]);
-  expect(JSON.parse((await heard(2))[1].body)).toMatchObject({
+  expect(JSON.parse((await waitForPosts(2))[1].body)).toMatchObject({
     type: 'order.removed',
     data: { source: 'eximpe', orderId: 'gone', version: 2 },
   });

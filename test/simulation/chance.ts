@@ -35,10 +35,10 @@ export const FAULT_RATES = {
   'list is not JSON': 0.02,
 };
 
-/** Every choice of one run, and a count of the faults among them. */
+/** Makes every random choice of one run, and counts the faults that it injects. */
 export class Chance {
   faults = {};
-  /** No fault strikes while it is set. */
+  /** No fault is injected while this is true. */
   calm = false;
 
   constructor(seed) {
@@ -47,7 +47,7 @@ export class Chance {
     this.rates = new Map(Object.entries(FAULT_RATES).map(([name, rate]) => [name, rate * this.pick([0, 1, 1, 3])]));
   }
 
-  /** From 0 up to, but without, `limit`. */
+  /** Returns a whole number from 0 up to, but not including, `limit`. */
   below(limit) {
     return Math.floor(this.random() * limit);
   }
@@ -60,7 +60,7 @@ export class Chance {
     return this.below(count) === 0;
   }
 
-  /** A time of at most `most`, about as often a thousandth of it as a tenth. */
+  /** Returns a duration of at most `most`. It is about as likely to be near a thousandth of `most` as near a tenth. */
   span(most) {
     return this.below(most / (1 << this.below(11)));
   }

@@ -5,16 +5,21 @@ export const DAY = 24 * HOUR;
 
 const before = (a, b) => a.at < b.at || (a.at === b.at && a.number < b.number);
 
-/** Virtual time. Nothing happens but by a timer, and each runs only when all that the last one began has come to rest. */
+/**
+ * A virtual clock. Everything happens through a timer, and a timer runs only after all the promise callbacks of the
+ * previous one have run.
+ */
 export class Clock {
   now = Date.UTC(2026, 5, 2);
   stopped = false;
-  /** Of the timer that ran last. */
+  /** The owner of the timer that ran last. */
   owner;
   #heap = [];
   #made = 0;
 
-  /** `owner.takes(timer)` may hold the timer back when it is due. Unsetting `run` cancels it. */
+  /**
+   * Sets a timer. When it is due, `owner.admits(timer)` may delay or drop it. Unsetting the timer's `run` cancels it.
+   */
   after(ms, run, owner) {
     return this.schedule({ at: 0, number: 0, run, owner }, ms);
   }
@@ -52,12 +57,12 @@ export class Clock {
     for (let timer = this.#pop(); timer; timer = this.#pop()) {
       if (!timer.run) continue;
       this.now = timer.at;
-      if (!timer.owner || timer.owner.takes(timer)) return timer;
+      if (!timer.owner || timer.owner.admits(timer)) return timer;
     }
     return undefined;
   }
 
-  /** Until it is stopped or no timer is left. */
+  /** Runs timers until the clock is stopped or no timer is left. */
   run() {
     return new Promise((resolve, reject) => {
       let steps = 0;

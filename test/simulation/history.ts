@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 
 const KEPT_LINES = 40;
 
-/** All that happens in a run, as lines that go into its digest. It ends at the first violation. */
+/** Records all that happens in a run, as lines that go into its digest. The record ends at the first violation. */
 export class History {
   calls = 0;
   work = {};
@@ -21,7 +21,7 @@ export class History {
     if (this.#lines.push(line) === 10 * KEPT_LINES) this.#hash.update(this.#lines.splice(0, 9 * KEPT_LINES).join('\n'));
   }
 
-  /** Counts a piece of work, so that a test can tell that it was really done. */
+  /** Counts a piece of work, so that a test can check that the work was really done. */
   did(kind) {
     this.work[kind] = (this.work[kind] ?? 0) + 1;
   }
@@ -35,7 +35,7 @@ export class History {
     return this.#lines.slice(-KEPT_LINES);
   }
 
-  /** `items` are what the tables hold in the end. */
+  /** Returns the run's digest. `items` are the final contents of the tables. */
   digest(items) {
     this.#hash.update(this.#lines.join('\n'));
     for (const item of items) this.#hash.update(JSON.stringify(item));

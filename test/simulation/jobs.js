@@ -16,7 +16,7 @@ function runApart(tasks) {
   });
 }
 
-/** Each task's result, in the order of the seeds, so that it is the same for any number of jobs. */
+/** Returns the tasks' results in the order of their seeds, so that the output is the same for any number of jobs. */
 exports.runAll = async (tasks, jobs) => {
   if (jobs === 1) return runHere(tasks);
   const shares = Array.from({ length: jobs }, (_, job) => tasks.filter((_, n) => n % jobs === job));

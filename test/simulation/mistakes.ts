@@ -3,10 +3,13 @@ import { description, paymentOf } from '../faults/described';
 import { STORY_SOURCES } from '../faults/workload';
 import { LISTED } from './actors/lists';
 
-/** Its description takes the payment's id for the event's, and that is never corrected. In the end it is removed. */
+/**
+ * A source whose description uses the payment's id as the event's id. That is never corrected, and the source is
+ * removed in the end.
+ */
 export const BY_OBJECT = 'acme-objects';
 
-/** The `providers` and `sources` of each deployment in a run. */
+/** Returns the `providers` and `sources` of one of a run's deployments. */
 export function sourcesAt(stage) {
   const mistaken = (wrong) => (stage === 'mistaken' ? wrong : {});
   const providers = { acme: description('acme', mistaken({ refundId: 'data.payment', names: {} })) };
@@ -22,7 +25,10 @@ export function sourcesAt(stage) {
   return { providers, sources: { ...STORY_SOURCES, adyen, ...listed, ...described } };
 }
 
-/** What the first deployment makes of an event, where that is wrong. It `moves` if correcting it does more than add. */
+/**
+ * How the first deployment misreads an event, by source. `moves` is true if correcting the reading does more than add
+ * to it.
+ */
 const MISREADINGS = {
   acme({ order, effects: [effect] }) {
     if (effect?.kind === 'refund') return { order, effects: [{ ...effect, id: paymentOf(order) }], moves: true };
@@ -36,16 +42,19 @@ const MISREADINGS = {
   adyen: ({ order, effects }) => effects[1]?.kind === 'imply' && { order, effects: [effects[0]], moves: false },
 };
 
-/** Gives each event its `misread`, its `namesakes` of the same type and id, and among those a `twin` of the same money. */
+/**
+ * Sets each event's `misread`. At `BY_OBJECT` it also sets `sameIdEvents`, the other events of the same type and id,
+ * and `sameMoneyEvent`, the one among them with the same data.
+ */
 export function withMistakes(events) {
   for (const event of events) {
     event.misread = MISREADINGS[event.source]?.(event) || undefined;
     if (event.source !== BY_OBJECT) continue;
-    event.namesakes = events.filter((other) => other !== event && other.body.type === event.body.type);
-    event.twin = event.namesakes.find(({ body }) => isDeepStrictEqual(body.data, event.body.data));
+    event.sameIdEvents = events.filter((other) => other !== event && other.body.type === event.body.type);
+    event.sameMoneyEvent = event.sameIdEvents.find(({ body }) => isDeepStrictEqual(body.data, event.body.data));
   }
   return events;
 }
 
-/** The orders that an event names, or its misreading does. */
+/** Returns the orders that an event, or a misreading of it, names. */
 export const ordersOf = ({ order, effects }) => [...new Set([order, ...effects.map((effect) => effect.order)])];

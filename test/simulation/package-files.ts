@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 
-// In place of lib/package-files. Synthesis wants a folder of code for each function, and here any folder will do.
+// This file replaces lib/package-files. Synthesis needs a folder of code for each function, and here any folder will
+// do.
 
 export const PACKAGE_ROOT = join(__dirname, '..', '..');
 export const bundleDirectory = () => join(__dirname, 'programs');

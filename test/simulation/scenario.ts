@@ -5,7 +5,7 @@ import { DAY, HOUR, MINUTE, SECOND } from './clock';
 import { BY_OBJECT } from './mistakes';
 import { stackFor } from './stack';
 
-/** Each has a rush at the same hour, so that one day's bodies expire amid the next day's work. */
+/** Each day has a rush at the same hour, so that one day's bodies expire during the next day's work. */
 const DAYS = 3;
 const RUSH = 20 * MINUTE;
 const CATCH_UP_TICK = 5 * MINUTE;
@@ -13,11 +13,14 @@ const CATCH_UP_TICK = 5 * MINUTE;
 const CALM_ROUNDS = 24;
 const CALM_ROUND = 3 * HOUR;
 
-/** What happens in a run: days of deliveries, commands and faults, and then calm, in which all must come right. */
+/**
+ * The course of a run: days of deliveries, commands and faults, and then a time without faults, in which everything
+ * must recover.
+ */
 export class Scenario {
   constructor(world, checks, deliveries) {
     Object.assign(this, { world, checks, deliveries });
-    this.meddling = world.chance.pick([60, 30, 10]);
+    this.interventionOdds = world.chance.pick([60, 30, 10]);
     this.operator = new Operator(world, checks);
     this.keys = new Keys(world, this.operator);
     this.providers = new Providers(world, { keys: this.keys, checks, deliveries });
@@ -29,7 +32,8 @@ export class Scenario {
     await clock.sleep(MINUTE);
     for (let day = 1; day <= DAYS; day++) {
       const end = clock.now + DAY;
-      // What is held then waits until the expiry of bodies has passed its time of receipt.
+      // If the operator does not readmit today, held deliveries wait until the expiry of bodies has passed their time
+      // of receipt.
       this.operator.readmits = chance.oneIn(2);
       await Promise.all([
         this.#deliver(day),
@@ -49,13 +53,16 @@ export class Scenario {
     await this.#calmDown();
   }
 
-  /** The rare troubles go by the seed, so that a few seeds are sure to have them. */
+  /**
+   * Makes one day's deliveries. The seed's number picks the rare cases, so that a few consecutive seeds are sure to
+   * have them.
+   */
   async #deliver(day) {
     const { world } = this;
     const until = (this.deliveries * day) / DAYS;
     await this.#rush(until - 40);
-    if (day === 2 && world.seed % 8 === 2) this.#tell([this.providers.massRefund()]);
-    // For longer than the consumer tries, which is about half an hour.
+    if (day === 2 && world.seed % 8 === 2) this.#sendEvents([this.providers.massRefund()]);
+    // This outage lasts longer than the consumer retries, which is about half an hour.
     if (day === 2 && world.seed % 8 === 3) world.cutOff('consume', world.stack.output('orders table'), 45 * MINUTE);
     await this.#rush(until);
   }
@@ -64,40 +71,40 @@ export class Scenario {
     const { clock, chance } = this.world;
     const gap = (8 * RUSH * DAYS) / this.deliveries;
     while (this.providers.made < until) {
-      this.#tell(this.providers.story());
+      this.#sendEvents(this.providers.story());
       if (chance.oneIn(10)) void this.providers.forge();
       await clock.sleep(chance.below(Math.min(gap, MINUTE)));
     }
   }
 
   /** The events of one order mostly come close together, and a person may be at work on it at that very time. */
-  #tell(events) {
+  #sendEvents(events) {
     const { clock, chance } = this.world;
     const spread = chance.span(20 * SECOND);
     for (const event of events) {
       const at = chance.below(spread);
       clock.after(at, () => this.providers.send(event));
-      if (chance.oneIn(this.meddling))
-        clock.after(at + chance.pick([0, 0, DAY]) + chance.span(MINUTE), () => this.#meddle(event));
-      // What has no money in it is the easiest for an erasure to overlook.
+      if (chance.oneIn(this.interventionOdds))
+        clock.after(at + chance.pick([0, 0, DAY]) + chance.span(MINUTE), () => this.#intervene(event));
+      // An event with no money in it is the easiest for an erasure to overlook.
       if (event.effects.length === 0 && chance.oneIn(3))
         clock.after(at + chance.below(RUSH), () => this.operator.erase(this.#orderOf(event)));
     }
   }
 
-  /** As a person sees it now. */
+  /** Returns the event's order as an operator currently sees it. */
   #orderOf(event) {
     const misread = this.world.stack.mistaken || this.checks.readings.wrong.has(event.id);
     return { source: event.source, orderId: ((misread && event.misread) || event).order };
   }
 
-  #meddle(event) {
+  #intervene(event) {
     const { clock, chance } = this.world;
     const { operator, providers } = this;
     const order = this.#orderOf(event);
-    const deeds = [
+    const actions = [
       () => operator.amend(order),
-      // The second may undo the first.
+      // The second amendment may undo the first.
       async () => (await operator.amend(order)) && operator.amend(order),
       () => event.id && operator.replay([event.id]),
       () => event.id && operator.replay([event.id]),
@@ -106,7 +113,7 @@ export class Scenario {
       () => providers.deliver(event),
     ];
     for (let left = 1 + chance.below(3); left > 0 && !chance.calm; left--)
-      clock.after(chance.span(10 * SECOND), chance.pick(deeds));
+      clock.after(chance.span(10 * SECOND), chance.pick(actions));
   }
 
   /** Amid the rush, a person corrects two descriptions and a setting, and then replays each order that was misread. */
@@ -117,10 +124,10 @@ export class Scenario {
     await world.deploy(stackFor(world.seed, 'corrected'));
     const orders = new Set([...checks.readings.wrong].map((id) => checks.log.byId.get(id).order));
     const replay = async (orderId) => {
-      const { events } = checks.orders.books.get(orderId);
+      const { events } = checks.orders.records.get(orderId);
       await clock.sleep(chance.below(RUSH / 2));
       const event = checks.log.byId.get(chance.pick(events));
-      if (chance.oneIn(4)) this.#meddle(event);
+      if (chance.oneIn(4)) this.#intervene(event);
       if (chance.oneIn(4)) clock.after(chance.below(SECOND), () => operator.erase([event.id]));
       await clock.sleep(chance.span(MINUTE));
       while (!(await operator.replay([...events]))) await clock.sleep(2 * MINUTE);
@@ -128,11 +135,14 @@ export class Scenario {
     await Promise.all([...orders].map(replay));
   }
 
-  /** The last deliveries come with a key that nobody has set, and stay held. What is in the log is settled first. */
+  /**
+   * Removes a source. Its last deliveries are signed with a key that nobody has set, so they stay held. Its events in
+   * the log are processed before the removal.
+   */
   async #removeSource() {
     const { world, checks, keys, operator, providers } = this;
     const { clock, chance } = world;
-    const books = () => [...checks.orders.books.values()].filter(({ source }) => source === BY_OBJECT);
+    const records = () => [...checks.orders.records.values()].filter(({ source }) => source === BY_OBJECT);
     const last = providers.story([BY_OBJECT]);
     await providers.deliver(last[0]);
     keys.current[BY_OBJECT] = chance.hex(64);
@@ -143,11 +153,11 @@ export class Scenario {
       this.#sweep();
       await operator.replayFailed();
       await clock.sleep(HOUR);
-    } while (operator.running > 0 || books().some(({ open }) => open.size > 0));
+    } while (operator.running > 0 || records().some(({ open }) => open.size > 0));
     await world.deploy(stackFor(world.seed, 'removed'));
 
-    const some = books().filter(() => chance.oneIn(8));
-    for (const orderId of [last[0].order, ...some.map((book) => book.orderId)]) {
+    const some = records().filter(() => chance.oneIn(8));
+    for (const orderId of [last[0].order, ...some.map((record) => record.orderId)]) {
       const order = { source: BY_OBJECT, orderId };
       await operator.lookUp(order);
       if (await operator.amend(order)) world.history.did('removed source: amend');
@@ -158,14 +168,17 @@ export class Scenario {
   async #upkeep() {
     const { clock, chance } = this.world;
     for (const end = clock.now + 1.5 * RUSH; clock.now < end; await clock.sleep(MINUTE)) {
-      this.world.strain();
+      this.world.injectLastingFaults();
       this.#sweep();
       if (chance.strikes('repeated sweep')) this.#sweep();
       if (chance.oneIn(6)) void this.operator[chance.pick(['readmit', 'redeliver', 'replayFailed'])]();
     }
   }
 
-  /** Each tick from before the rush until its events are all due. A person sometimes does not wait for that. */
+  /**
+   * Runs the catch-up schedule from before the rush until all the rush's events are due. Sometimes an operator runs the
+   * command too.
+   */
   async #keepCatchingUp(day) {
     const { clock, chance, lists, history, seed } = this.world;
     if (day === 1 + (seed % DAYS)) lists.slowDown(2 * RUSH);
@@ -194,7 +207,10 @@ export class Scenario {
     return functions[role].invoke({ time: new Date(clock.now).toISOString() });
   }
 
-  /** A person does only what the alarms ask for. Whatever is pending or owed is the sweeper's to find. */
+  /**
+   * Stops the faults. The operator does only what the alarms ask for, and the sweeper must find the pending events and
+   * notifications.
+   */
   async #calmDown() {
     const { clock, chance, history } = this.world;
     chance.calm = true;
@@ -218,17 +234,17 @@ export class Scenario {
 
   #leftOver() {
     const { world, checks } = this;
-    const owedIn = (table) =>
+    const unnotifiedIn = (table) =>
       world
         .table(table)
         .rows.all()
         .find(({ outbox }) => outbox);
-    const owed = owedIn('events') ?? owedIn('orders');
+    const unnotified = unnotifiedIn('events') ?? unnotifiedIn('orders');
     return (
       checks.log.leftOver() ||
       checks.fetches.leftOver() ||
       checks.refusals.leftOver(this.keys.current) ||
-      (owed && `the store is still owed ${(owed.id ?? owed.order).S}`) ||
+      (unnotified && `a notification is still pending for ${(unnotified.id ?? unnotified.order).S}`) ||
       checks.bodies.leftOver() ||
       (['event', 'notify'].some((name) => world.queue(name)?.depth > 0) && 'a queue never empties') ||
       (this.operator.running > 0 && 'a command never ends')

@@ -15,7 +15,7 @@ import { World } from './world';
 
 export { GLOBALS } from './aws/globals';
 
-/** Runs one seed, up to its end or its first violation. Only one can run at a time. */
+/** Runs one seed, up to its end or its first violation. Only one seed can run at a time. */
 export async function simulate(programs, { seed, deliveries, onLine }) {
   const world = new World(programs, stackFor(seed, 'mistaken'), { seed, onLine });
   const { clock, chance, history } = world;

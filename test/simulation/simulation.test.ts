@@ -19,7 +19,9 @@ const WORK = [
   ...['catch-up', 'webhook after a fetch', 'alarm: missed event', 'catching up takes several invocations'],
 ];
 
-/** In a process of its own: a worker that other tests have used runs it more slowly. */
+/**
+ * Runs the simulation in a process of its own, because a Jest worker that other tests have used runs it more slowly.
+ */
 function simulate(seed, seeds, deliveries, env) {
   const flags = ['--seed', seed, '--seeds', seeds, '--deliveries', deliveries, '--json'];
   const { stdout, stderr } = spawnSync(process.execPath, [join(__dirname, 'run.js'), ...flags], {

@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { Template } from '../../lib/local/template';
 import { sourcesAt } from './mistakes';
 
-/** The seeds take turns with these. */
+/** The seeds take turns with these configurations. */
 const CONFIGS = [
   { shards: 2 },
   { shards: 2, notify: { url: 'https://store.invalid/hooks' }, bodyRetentionDays: 1 },
@@ -12,7 +12,7 @@ const CONFIGS = [
 ];
 const stacks = new Map();
 
-/** The resources of the real template. `stage` is `mistaken`, then `corrected`, then `removed`. */
+/** Returns the resources of the real template. `stage` is `mistaken`, then `corrected`, then `removed`. */
 export function stackFor(seed, stage) {
   const turn = seed % CONFIGS.length;
   const key = `${turn} ${stage}`;

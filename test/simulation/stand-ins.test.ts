@@ -15,10 +15,10 @@ const SDK = Object.assign(
 );
 const { marshall } = native('@aws-sdk/util-dynamodb');
 
-/** What only one side has, or each makes up for itself. */
+/** The fields that are not compared, because only one side has them or each side makes up its own values. */
 const INCIDENTAL = /^(\$metadata|(Scanned)?Count|ARN|MD5\w+|MessageId|ReceiptHandle|Attributes)$/;
 
-/** An expression's names and values, as payhook binds them. */
+/** Returns an expression's names and values, as payhook binds them. */
 const bound = (text, values) => ({
   ExpressionAttributeNames: Object.fromEntries(text.match(/#\w+/g).map((name) => [name, name.slice(1)])),
   ExpressionAttributeValues: values && marshall(values),
@@ -85,7 +85,7 @@ async function tableCalls(call) {
   }
 }
 
-/** On a queue that no function reads. */
+/** Makes its calls on a queue that no function reads. */
 async function queueCalls(call) {
   const QueueUrl = stack.deployment.deadLetters.url;
   const MessageAttributes = { format: { DataType: 'String', StringValue: '1' } };
@@ -109,7 +109,7 @@ async function secretCalls(call) {
   await call('GetSecretValue', { SecretId });
 }
 
-/** Each call's answer, or the name of its error. */
+/** Returns each call's answer, or the name of its error. */
 async function answersTo(calls, send) {
   const answers = [];
   function essential(name, value) {

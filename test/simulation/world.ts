@@ -18,7 +18,7 @@ const NEEDS = {
   catchup: ['dynamodb', 'sqs', 'secrets', 'lists'],
 };
 
-/** Longer than a function's timeout and a late request together. */
+/** A deployment takes longer than a function's timeout and a late request together. */
 const DEPLOYMENT = 3 * MINUTE;
 
 const roleOf = (id) => /verify|consume|sweep|notify|catchup/.exec(id.toLowerCase())[0];
@@ -27,14 +27,14 @@ const roleOf = (id) => /verify|consume|sweep|notify|catchup/.exec(id.toLowerCase
 export class World {
   clock = new Clock();
   instances = 0;
-  /** While instances of the last deployment may still be at work. */
+  /** Whether instances of the previous deployment may still be running. */
   deploying = false;
   tables = new Map();
   queues = new Map();
   secrets = new Map();
-  /** By role. */
+  /** The functions, by role. */
   functions = {};
-  /** By role, and then by service or table: until when every call fails. */
+  /** The time until which every call fails, by role and then by service or table. */
   outages = new Map();
 
   constructor(programs, stack, { seed, onLine }) {
@@ -42,15 +42,17 @@ export class World {
     enter(this);
     for (const { id, properties } of stack.tables) this.tables.set(id, new Table(this, properties));
     for (const { id, properties } of stack.queues) this.queues.set(id, new Queue(this, properties, this.queues));
-    const named = new Map(stack.functions.map((each) => [each.id, new LambdaFunction(this, roleOf(each.id), each)]));
-    for (const each of named.values()) this.functions[each.role] = each;
+    const functionsById = new Map(
+      stack.functions.map((each) => [each.id, new LambdaFunction(this, roleOf(each.id), each)]),
+    );
+    for (const each of functionsById.values()) this.functions[each.role] = each;
     for (const { properties } of stack.mappings)
-      poll(this, this.queues.get(properties.EventSourceArn), named.get(properties.FunctionName), properties);
+      poll(this, this.queues.get(properties.EventSourceArn), functionsById.get(properties.FunctionName), properties);
     this.services = {
       dynamodb: dynamodb(this, this.tables),
       sqs: sqs(this, this.queues),
       secrets: secrets(this.secrets),
-      lambda: lambda(named),
+      lambda: lambda(functionsById),
     };
   }
 
@@ -64,20 +66,20 @@ export class World {
     this.history.did('deploy');
   }
 
-  /** `events`, `orders` or `held`. */
+  /** Returns the table `events`, `orders` or `held`. */
   table(name) {
     return this.tables.get(this.stack.output(`${name} table`));
   }
 
-  /** `event` or `notify`. */
+  /** Returns the queue `event` or `notify`. */
   queue(name) {
     return this.queues.get(this.stack.output(`${name} queue`));
   }
 
-  /** The chance of trouble that lasts. */
-  strain() {
+  /** May start faults that last for a while: lagging indexes, or an outage for one function. */
+  injectLastingFaults() {
     const { chance } = this;
-    for (const table of this.tables.values()) table.strain();
+    for (const table of this.tables.values()) table.maybeLagIndexes();
     if (!chance.strikes('outage')) return;
     const role = chance.pick(Object.keys(NEEDS));
     const long = role !== 'verify' && chance.oneIn(25);

@@ -1,6 +1,7 @@
 import { timeAt } from './payloads';
 
-// A made-up provider, for the tests of descriptions. `signatureHeaders` signs for any name that starts with acme.
+// Acme is a made-up provider for the tests of descriptions. `signatureHeaders` signs for any name that starts with
+// acme.
 
 const EFFECTS = [
   ...['authorization', 'failure', 'void', 'capture'],
@@ -9,7 +10,7 @@ const EFFECTS = [
   ...['dispute_reversed', 'processing'],
 ];
 
-/** Its event types are named after their effects. */
+/** Returns Acme's description. Its event types are named after their effects. */
 export const acmeDescription = (name = 'acme', more = {}) => ({
   signature: {
     header: `X-${name}-Signature`,
@@ -40,7 +41,9 @@ export const acme = (kind, order, sum, second = 0, more = {}) => ({
   data: { order, id: kind.split('_')[0], sum, currency: 'USD', ...more },
 });
 
-/** Forty sources with names of up to 24 characters. The last thirty share ten descriptions. */
+/**
+ * Returns a configuration of forty sources with names of up to 24 characters. The last thirty share ten descriptions.
+ */
 export function fortySources() {
   const shipped = ['ebp', 'eximpe', 'eximbay', 'stripe', 'adyen', 'razorpay', 'paddle', 'square'];
   const described = Array.from({ length: 10 }, (_, n) => `acme${n}`);

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 
-// What a test can answer in a server's place.
+// A test can give these answers in place of an AWS server's.
 
 export const awsError = (status, type) => ({ status, body: { __type: type, message: 'injected' } });
 export const THROTTLED = awsError(400, 'ThrottlingException');
@@ -11,7 +11,7 @@ export const CUT = { status: 0 };
 
 const md5 = (text) => createHash('md5').update(text).digest('hex');
 
-/** As if the queue had taken the message, or the batch. */
+/** Answers as if the queue had accepted the message or the batch, but queues nothing. */
 export function SWALLOWED({ input }) {
   if (!input.Entries) return { status: 200, body: { MD5OfMessageBody: md5(input.MessageBody) } };
   const Successful = input.Entries.map(({ Id, MessageBody }) => ({ Id, MD5OfMessageBody: md5(MessageBody) }));

@@ -1,7 +1,8 @@
 import { itemSize } from '../../bench/item-size';
 import { sum } from '../../bench/statistics';
 
-// The size limits of DynamoDB and SQS, in bytes as AWS counts them. The embedded servers count characters, or nothing.
+// These checks apply the size limits of DynamoDB and SQS in bytes, as AWS counts them. The embedded servers count
+// characters, or have no limit.
 
 const bytes = (text) => Buffer.byteLength(text);
 const over = (what, size, limit) => (size > limit ? [`${what} has ${size}, over the limit of ${limit}`] : []);

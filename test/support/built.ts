@@ -7,13 +7,13 @@ export const ROOT = join(__dirname, '..', '..');
 export const native = (name) => globalThis.nativeRequire(name);
 export const built = (path) => native(join(ROOT, 'dist', path));
 
-/** A new folder, which goes when the test file is done. */
+/** Creates a temporary folder, which is removed when the test file is done. */
 export const scratch = () => mkdtempSync(join(globalThis.scratchRoot, 'test-'));
 
-/** The first truthy result of `look`. */
+/** Polls `look`, and returns its first truthy result. */
 export async function eventually(look, seconds = 60) {
   const start = Date.now();
-  // Each look is a call or more, so the longer it has taken the less often it looks.
+  // Each poll costs at least one call, so the interval grows with the time that has passed.
   for (; Date.now() < start + seconds * 1000; await sleep(Math.min(40 + (Date.now() - start) / 4, 400))) {
     const found = await look();
     if (found) return found;

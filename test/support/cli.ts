@@ -11,37 +11,40 @@ const linesOf = (text) =>
     .filter(Boolean)
     .map((line) => JSON.parse(line));
 
-/** Gives each command that runs in this process streams and an environment of its own. Test files share the process, and so this. */
-function ownOfCommand() {
+/**
+ * Gives each command that runs in this process its own streams and environment. Test files share the process, so the
+ * storage is kept on the process object and installed only once.
+ */
+function commandContext() {
   const host = native('node:process');
-  if (host.ownOfCommand) return host.ownOfCommand;
-  host.ownOfCommand = new AsyncLocalStorage();
+  if (host.commandContext) return host.commandContext;
+  host.commandContext = new AsyncLocalStorage();
   for (const name of ['stdin', 'stdout', 'stderr', 'env']) {
-    const own = host[name];
-    Object.defineProperty(host, name, { get: () => host.ownOfCommand.getStore()?.[name] ?? own });
+    const original = host[name];
+    Object.defineProperty(host, name, { get: () => host.commandContext.getStore()?.[name] ?? original });
   }
-  return host.ownOfCommand;
+  return host.commandContext;
 }
 
 let running = 0;
 
-/** The command line in this process, which saves loading the SDK each time. Its result is that of `runCli`. */
+/** Runs the command line in this process, which saves loading the SDK each time. Returns the same as `runCli`. */
 export async function runHere(args, { input = '', env } = {}) {
   const { PassThrough } = native('node:stream');
   const streams = { stdin: new PassThrough().end(input), stdout: new PassThrough(), stderr: new PassThrough() };
   const outputs = [streams.stdout, streams.stderr].map(native('node:stream/consumers').buffer);
   running++;
-  const code = await ownOfCommand().run({ ...streams, env: env && { ...process.env, ...env } }, () =>
+  const code = await commandContext().run({ ...streams, env: env && { ...process.env, ...env } }, () =>
     built('lib/cli/main').main(args),
   );
-  // While it is on, every promise in the process is slower.
-  if (--running === 0) ownOfCommand().disable();
+  // An enabled AsyncLocalStorage makes every promise in the process slower.
+  if (--running === 0) commandContext().disable();
   for (const stream of [streams.stdout, streams.stderr]) stream.end();
-  const [bytes, talk] = await Promise.all(outputs);
-  return { code, bytes, stdout: String(bytes), stderr: String(talk), json: () => linesOf(String(bytes)) };
+  const [bytes, errorBytes] = await Promise.all(outputs);
+  return { code, bytes, stdout: String(bytes), stderr: String(errorBytes), json: () => linesOf(String(bytes)) };
 }
 
-/** The command line in a process of its own. `done` resolves when it has ended. */
+/** Starts the command line in a process of its own. `done` resolves when the process has ended. */
 export function startCli(args, { input = '', env, cwd = globalThis.scratchRoot, detached } = {}) {
   const child = spawn(process.execPath, [BIN, ...args], { cwd, detached, env: { ...process.env, ...env } });
   const run = { child, bytes: Buffer.alloc(0), stdout: '', stderr: '' };
@@ -64,7 +67,7 @@ export function startCli(args, { input = '', env, cwd = globalThis.scratchRoot, 
 
 export const runCli = (args, options) => startCli(args, options).done;
 
-/** `payhook dev` on a free port, once it is ready. */
+/** Starts `payhook dev` on a free port, and waits until it is ready. */
 export async function startDev(data, ...flags) {
   const dev = startCli(['dev', '--port', '0', '--data', data, ...flags]);
   await eventually(() => {

@@ -12,7 +12,7 @@ export const minutesAgo = (minutes, event) => {
 
 const after = (events, id, idOf) => events.slice(events.findIndex((event) => idOf(event) === id) + 1);
 
-/** The answer to a request, where `events` are all that the provider has, newest first. */
+/** Returns the provider's answer to a request. `events` are all the events that the provider has, newest first. */
 export function listOf(events, { path, headers }) {
   const { pathname, searchParams } = new URL(path, 'http://api');
   const query = Object.fromEntries(searchParams);

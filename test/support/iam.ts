@@ -1,5 +1,5 @@
 const SERVICES = ['dynamodb', 'sqs', 'secretsmanager'];
-/** Lambda's poller uses these with the function's role. */
+/** Lambda's poller calls these actions with the function's role. */
 const POLLER_ACTIONS = [
   'ReceiveMessage',
   'DeleteMessage',
@@ -8,7 +8,10 @@ const POLLER_ACTIONS = [
   'ChangeMessageVisibility',
 ].map((name) => `sqs:${name}`);
 
-/** Checks calls against the template's IAM policies. A grant is the text `function action resource`; no wildcard matches. */
+/**
+ * Checks calls against the template's IAM policies. A grant is the text `function action resource`, so a wildcard
+ * matches nothing.
+ */
 export class Permissions {
   granted = new Set();
   used = new Set();
@@ -33,7 +36,7 @@ export class Permissions {
     }
   }
 
-  /** Undefined where the call is allowed, else the grant that it lacks. */
+  /** Returns the grant that the call lacks, or undefined if the call is allowed. */
   lacks({ functionId, service, operation, input }) {
     const table = input.IndexName ? `${input.TableName}/index/${input.IndexName}` : input.TableName;
     const resource =

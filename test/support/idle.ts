@@ -4,9 +4,9 @@ import { startNetwork } from '../../bench/network';
 import { built, native, ROOT, scratch } from './built';
 import { signatureHeaders } from './payloads';
 
-export const PATIENT = { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'patient.js'))}` };
+export const PATIENT = { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'longer-waits.js'))}` };
 
-/** A delivery as the HTTP API hands it over, signed that many seconds from now. */
+/** Returns a delivery as the HTTP API passes it to `verify`. Its signature is dated `inSeconds` from now. */
 export function requestOf(source, content, { key, inSeconds = 0 } = {}) {
   const body = JSON.stringify(content);
   const requestContext = { requestId: `r${Math.random()}`, http: { sourceIp: '127.0.0.1' } };
@@ -14,8 +14,9 @@ export function requestOf(source, content, { key, inSeconds = 0 } = {}) {
 }
 
 /**
- * Runs a deployed bundle in a process of its own, which is frozen at `{ idleSeconds }` among its events while every
- * connection dies. Gives its answers, its log lines and how many dead connections it then wrote to.
+ * Runs a deployed bundle in a process of its own. At each `{ idleSeconds }` among the events, the process is frozen and
+ * all its connections die. Returns the bundle's answers, its log lines and the number of dead connections that it wrote
+ * to.
  */
 export async function acrossIdle(stack, name, death, events, { certificate, node = process.execPath, env } = {}) {
   const probe = join(scratch(), 'probe.js');

@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { built } from './built';
 
-/** A loopback server for one test file. `answer` gets each request and returns `[status, body, headers]`. */
+/** Starts a loopback server for one test file. `answer` gets each request and returns `[status, body, headers]`. */
 export function useMockServer(answer) {
   const mock = { answer, requests: [] };
   let listening;

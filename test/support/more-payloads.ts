@@ -9,12 +9,12 @@ import type { Refunds } from 'razorpay/dist/types/refunds';
 import type { serialization as Square } from 'square';
 import type Stripe from 'stripe';
 
-// Bodies of the providers that have an SDK. test/providers/shapes.test.ts checks this file against the SDKs' types, so a
-// field that a test sends, and that payhook must then find, is one that the provider has.
+// This file builds the bodies of the providers that have an SDK. test/providers/shapes.test.ts checks it against the
+// SDKs' types, so a test can only send fields that the provider really has.
 
-/** Any of a type's members, at any depth, with an enum as its text. */
+/** A type with every member optional, at any depth. An enum may also be given as its text. */
 type Some<T> = T extends string ? T | `${T}` : T extends object ? { [K in keyof T]?: Some<T[K]> } : T;
-/** A list that is checked to have every named value of a union. */
+/** Returns the keys as a list. The compiler checks that they include every named value of the union. */
 const every = <T extends string>(values: Record<T extends unknown ? (string extends T ? never : T) : never, 0>) =>
   Object.keys(values);
 
@@ -37,7 +37,7 @@ export const STRIPE_DISPUTE_STATUSES = every<Stripe.Dispute.Status>({
 
 type StripeObject<T> = Some<Extract<Stripe.Event, { type: T }>['data']['object']>;
 
-/** The events of one payment intent, as an endpoint of this API version gets them. */
+/** Builds the events of one payment intent, as an endpoint of this API version gets them. */
 export function stripe(payment_intent: string | null, api_version = STRIPE_VERSIONS.current, currency = 'eur') {
   const event = <T extends Stripe.Event['type']>(type: T, second: number, object: StripeObject<T>) =>
     ({
@@ -140,7 +140,7 @@ export function stripe(payment_intent: string | null, api_version = STRIPE_VERSI
 
 type AdyenItem = Some<Omit<Adyen.notification.NotificationRequestItem, 'eventCode'>>;
 
-/** The events of one payment, unsigned. The SDK's list of event codes lacks the newer ones of disputes. */
+/** Builds the unsigned events of one payment. The SDK's list of event codes lacks the newer codes of disputes. */
 export function adyen(payment: string, currency = 'EUR') {
   const event = (eventCode: string, second: number, value: number, more: AdyenItem) => {
     const item: AdyenItem = {
@@ -180,7 +180,7 @@ interface RazorpayPayload {
   payment_link?: { entity: Some<PaymentLinks.RazorpayPaymentLink> };
 }
 
-/** The events of one attempt to pay an order. The SDK has types for the entities, and none for the envelope. */
+/** Builds the events of one attempt to pay an order. The SDK has types for the entities, and none for the envelope. */
 export function razorpay(order_id: string | undefined, id = 'pay_1', amount = 10_000) {
   function event(event: string, second: number, more: Some<Payments.RazorpayPayment>, others: RazorpayPayload = {}) {
     const entity: Some<Payments.RazorpayPayment> = { entity: 'payment', id, order_id, amount, currency: 'INR' };
@@ -193,7 +193,7 @@ export function razorpay(order_id: string | undefined, id = 'pay_1', amount = 10
   });
 
   return {
-    // Razorpay's own samples of these two say `captured`.
+    // Razorpay's own samples of these two events have `captured: true`.
     authorized: (second: number) => event('payment.authorized', second, { status: 'authorized', captured: true }),
     failed: (second: number) => event('payment.failed', second, { status: 'failed', captured: true }),
     captured: (second: number, notes?: Record<string, string>) =>
@@ -246,7 +246,7 @@ export const PADDLE_ACTIONS = every<Paddle.AdjustmentAction>({
   credit_reverse: 0,
 });
 
-/** The events of one transaction. */
+/** Builds the events of one transaction. */
 export function paddle(id: string) {
   const event = <T>(event_type: `${Paddle.EventName}`, second: number, data: T): Paddle.IEventsResponse<T> => ({
     event_id: `evt_${randomUUID()}`,
@@ -302,7 +302,7 @@ export const SQUARE_DISPUTE_STATES = every<Square.DisputeState.Raw>({
   ACCEPTED: 0,
 });
 
-/** The events of one payment. */
+/** Builds the events of one payment. */
 export function square(payment_id: string) {
   const envelope = (type: string, second: number) => ({ type, event_id: randomUUID(), created_at: isoAt(second) });
   const dollars = (amount: number): Square.Money.Raw => ({ amount, currency: 'USD' });
@@ -348,7 +348,7 @@ export function square(payment_id: string) {
   };
 }
 
-/** An SDK whose types did not load would accept anything. */
+/** Each of these must be a type error, because an SDK whose types did not load would accept anything. */
 export const MISSPELT = [
   // @ts-expect-error
   { amount_caught: 1 } satisfies StripeObject<'charge.captured'>,

@@ -1,10 +1,10 @@
 import { createHmac, randomUUID } from 'node:crypto';
 
-// Bodies and signatures as the providers make them, written without the product's own signers and samples.
+// This file builds bodies and signatures as the providers do, without the product's own signers and samples.
 
 export const SOURCES = { ebp: { provider: 'ebp' }, eximpe: { provider: 'eximpe' }, eximbay: { provider: 'eximbay' } };
 export const KEYS = { ebp: 'key for ebp', eximpe: 'key for eximpe', eximbay: 'key for eximbay' };
-/** By provider. */
+/** The signing key of each provider. */
 export const ALL_KEYS = {
   ...KEYS,
   stripe: 'whsec_a2V5IGZvciBzdHJpcGU',
@@ -33,7 +33,7 @@ export function signatureHeaders(provider, body, key = ALL_KEYS[provider], ageSe
   return { 'x-webhook-signature': digest(`${sentAt}.`, 'hex'), 'x-webhook-signature-timestamp': `${sentAt}` };
 }
 
-/** The body as it is posted. Adyen's has the signatures in it. */
+/** Returns the body as it is posted. Only Adyen's changes, because it contains its signatures. */
 export function signedBody(provider, body, key = ALL_KEYS[provider]) {
   if (provider !== 'adyen' || !body.notificationItems) return body;
   const notificationItems = body.notificationItems.map(({ NotificationRequestItem: item }) => {
@@ -46,7 +46,7 @@ export function signedBody(provider, body, key = ALL_KEYS[provider]) {
   return { ...body, notificationItems };
 }
 
-/** `second` seconds into 1 June 2026, UTC. */
+/** Returns the time that is `second` seconds into 1 June 2026, UTC. */
 export const timeAt = (second) => new Date(Date.UTC(2026, 5, 1) + second * 1000).toISOString();
 
 function ebpStep(status, stem) {
@@ -121,7 +121,7 @@ export const eximbay = {
 export const sums = (captured, refundPending, refunded) =>
   expect.objectContaining({ captured, refundPending, refunded });
 
-/** The body with `hex` in place of its one `§`, which makes it another encoding than UTF-8. */
+/** Returns the body with the bytes `hex` in place of its one `§`, so that its encoding is not UTF-8. */
 export function withBytes(body, hex) {
   const [before, after] = JSON.stringify(body).split('§');
   return Buffer.concat([Buffer.from(before), Buffer.from(hex, 'hex'), Buffer.from(after)]);

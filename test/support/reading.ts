@@ -9,7 +9,7 @@ export function read(provider, body, { charset = null, ...settings } = {}) {
   return normalize(sourceOf(provider, { provider, ...settings }), { bytes: toBytes(body), charset });
 }
 
-/** The state of the one order that the bodies are about. */
+/** Returns the state of the one order that the bodies are about. */
 export function orderFrom(provider, ...bodies) {
   return foldOrder(bodies.flatMap((body) => read(provider, body).orders.flatMap(({ facts }) => facts)));
 }

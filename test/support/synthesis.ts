@@ -10,7 +10,7 @@ export function templateOf(config = {}, name = 'Payhook') {
   return Template.fromStack(new PayhookStack(newApp(), name, config));
 }
 
-/** The warnings and notes that `cdk deploy` would print. */
+/** Returns the warnings and notes that `cdk deploy` would print. */
 export function messagesOf(config) {
   const app = newApp();
   new (built('lib/stack/payhook-stack').PayhookStack)(app, 'Payhook', config);

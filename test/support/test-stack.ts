@@ -9,36 +9,42 @@ import { ALL_KEYS, SOURCES, signatureHeaders, signedBody, toBytes } from './payl
 
 const { ALL, take } = built('lambda/aws/client/index-reads');
 
-/** The local stack with a proxy in front of each function, which holds every call to IAM and to AWS's size limits. */
+/**
+ * The local stack with a proxy in front of each function. The proxy checks every call against IAM and AWS's size
+ * limits.
+ */
 class TestStack {
   data = scratch();
-  /** What the functions logged, line by line. */
+  /** The lines that the functions have logged. */
   lines = [];
   calls = [];
   violations = [];
   crashes = [];
-  /** Off for long runs. */
+  /** Whether `lines` and `calls` are recorded. Long runs turn this off. */
   recording = true;
-  /** May answer a call in the server's place. `call.fn` is verify, consume, sweep or notify. */
+  /** A hook that may answer a call in the server's place. `call.fn` is verify, consume, sweep, notify or catchup. */
   intercept = (_call) => undefined;
-  /** Seconds that functions asked messages to wait. The proxy shortens them to `retrySeconds`. */
+  /** The visibility timeouts that the functions asked for, in seconds. The proxy shortens them to `retrySeconds`. */
   waits = [];
   retrySeconds = 0;
-  /** The events of which the consumer has logged a line. */
+  /** The ids of the events for which the consumer has logged a line. */
   #consumed = new Set();
-  /** Writes of held deliveries so far. On a busy machine, the reply to a refusal does not wait for its write. */
-  #holding;
+  /**
+   * A promise for all the writes of held deliveries so far. `post` waits for it, because on a busy machine the reply to
+   * a refusal can come before its write has finished.
+   */
+  #heldWrites;
 
   async start(config = {}, keys = ALL_KEYS) {
     this.config = config;
     this.proxies = [];
     this.permissions = undefined;
     const started = built('lib/local/local-stack').startLocalStack({
-      // Every list takes a query for each shard, and two are enough to be merged.
+      // A listing costs one query for each shard, and two shards are enough to test that the results are merged.
       config: { sources: SOURCES, shards: 2, ...config },
       data: this.data,
       port: 0,
-      onLog: (line) => this.#hear(JSON.parse(line)),
+      onLog: (line) => this.#recordLine(JSON.parse(line)),
       onError: (error) => this.crashes.push(String(error)),
       interpose: async (id, endpoints, template) => {
         this.permissions ??= new Permissions(template);
@@ -57,7 +63,7 @@ class TestStack {
     return this;
   }
 
-  #hear(line) {
+  #recordLine(line) {
     if (line.step === 'consume') this.#consumed.add(line.eventId);
     if (this.recording) this.lines.push(line);
   }
@@ -92,7 +98,7 @@ class TestStack {
     }
     if (operation === 'PutItem' && /Held/.test(input.TableName)) {
       const writing = forward(input);
-      this.#holding = Promise.allSettled([this.#holding, writing]).then(() => {});
+      this.#heldWrites = Promise.allSettled([this.#heldWrites, writing]).then(() => {});
       return writing;
     }
     if (operation !== 'UpdateItem') return forward(input);
@@ -102,7 +108,7 @@ class TestStack {
     return { status: 200, body: {} };
   }
 
-  /** The first log line from `from` on that has these fields. */
+  /** Waits for the first log line that has these fields, starting at the index `from`. */
   logged(fields, from = 0) {
     return eventually(() =>
       this.lines.slice(from).find((line) => Object.entries(fields).every(([name, value]) => line[name] === value)),
@@ -113,12 +119,12 @@ class TestStack {
     return [...this.local.functions].find(([id]) => id.toLowerCase().includes(name))[1];
   }
 
-  /** The scheduled sweep, as it would run that many minutes from now. */
+  /** Runs the scheduled sweep as if it were `minutes` from now. */
   sweep(minutes) {
     return this.fn('sweep').invoke({ time: new Date(Date.now() + minutes * 60_000).toISOString() });
   }
 
-  /** As the AWS console would. */
+  /** Writes a source's secret directly, as the AWS console would. */
   putSecret(name, SecretString) {
     const { PutSecretValueCommand } = native('@aws-sdk/client-secrets-manager');
     return this.deployment.secrets.send(
@@ -137,16 +143,16 @@ class TestStack {
         ...(login && { authorization: `Basic ${Buffer.from(login).toString('base64')}` }),
       },
     });
-    if (!response.ok) await this.#holding;
+    if (!response.ok) await this.#heldWrites;
     const [id, result] = [response.headers.get('x-payhook-event-id'), response.headers.get('x-payhook-result')];
     return { status: response.status, id, result, text: await response.text() };
   }
 
-  /** Posts, and returns the event once it is processed. */
+  /** Posts a body, and returns its event once that is processed. */
   async deliver(source, body, options) {
     const { status, id, result } = await this.post(source, body, options);
     expect(status).toBe(200);
-    // This look costs no call, so the next mostly succeeds at once.
+    // Watching the log lines costs no call, and afterwards the first poll of `processed` usually succeeds.
     for (let ms = 0; result === 'accepted' && ms < 1000 && !this.#consumed.has(id); ms += 10) await sleep(10);
     return this.processed(id);
   }
@@ -190,7 +196,7 @@ class TestStack {
     return built('lib/operator/doctor/doctor').examine(this.deployment);
   }
 
-  /** How many messages a queue holds, visible or not. */
+  /** Returns the number of messages in a queue, visible or not. */
   async depth({ client, url }, kinds = ['', 'NotVisible', 'Delayed']) {
     const { GetQueueAttributesCommand } = native('@aws-sdk/client-sqs');
     const AttributeNames = kinds.map((kind) => `ApproximateNumberOfMessages${kind}`);
@@ -207,7 +213,7 @@ class TestStack {
   }
 }
 
-/** One stack for a file or a `describe`. */
+/** Starts one stack for a test file or a `describe`. */
 export function useStack(config, keys) {
   const stack = new TestStack();
   beforeAll(() => stack.start(typeof config === 'function' ? config() : config, keys));
@@ -218,7 +224,7 @@ export function useStack(config, keys) {
   return stack;
 }
 
-/** An `intercept` that gives `answer` to one function's calls of one operation. */
+/** Returns an `intercept` that gives `answer` to one function's calls of one operation. */
 export const on = (fn, operation, answer) => (call) => {
   if (call.fn !== fn || !call.operation.startsWith(operation)) return undefined;
   return typeof answer === 'function' ? answer(call) : answer;

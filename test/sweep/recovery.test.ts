@@ -15,7 +15,7 @@ async function postUnqueued(source, body) {
 }
 
 describe('when a call to AWS hangs,', () => {
-  // The function's own timeout is the 8 s. Past it, the answer would be the gateway's 500.
+  // The function's own timeout is 8 s. If it ran into that, the answer would be the gateway's 500.
   test('an event that is not stored gets 503, and its retry is accepted', async () => {
     stack.intercept = on('verify', 'PutItem', HANG);
     expect((await stack.post('ebp', ebp.captured('hung put', '1'))).status).toBe(503);
@@ -63,7 +63,7 @@ test('a sweep queues a limited number of events, and the next queues the rest an
   expect(await stack.sweep(3)).toEqual({ queued: 40 });
   expect(await stack.sweep(4)).toEqual({ queued: 0 });
 
-  // A start sweeps everything, whatever its back-off.
+  // The local stack sweeps every pending event when it starts, whatever the event's back-off.
   stack.intercept = () => undefined;
   await stack.restart();
   await stack.drained();

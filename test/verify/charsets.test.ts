@@ -4,7 +4,7 @@ import { on, useStack } from '../support/test-stack';
 
 const stack = useStack();
 
-/** A chargeback whose order id ends in 상품, in EUC-KR. GBK, KOI8-R and Latin-1 read other characters there. */
+/** Builds a chargeback whose order id ends in 상품, in EUC-KR. GBK, KOI8-R and Latin-1 read other characters there. */
 const korean = (name) =>
   withBytes(eximbay.chargeback(name, { order_id: `${name}§`, chargeback_reason: 'fraud' }), 'bbf3c7b0');
 

@@ -7,7 +7,7 @@ import { on, useStack } from '../support/test-stack';
 const others = Object.fromEntries(['a', 'b', 'c', 'd', 'e'].map((name) => [name, { provider: 'razorpay' }]));
 const stack = useStack({ sources: { ...others, ebp: { provider: 'ebp' } } });
 
-/** What a fresh instance calls up to its first reply. */
+/** Returns the calls that a new instance makes up to its first reply. */
 async function coldCalls(order) {
   await stack.fn('verify').kill();
   const from = stack.calls.length;
@@ -16,7 +16,7 @@ async function coldCalls(order) {
 }
 
 test('a cold start reads three keys, and prefers those of the default providers', async () => {
-  // Where the start has taken too long, the request reads its key once more.
+  // A set is used because the request reads its key a second time if the warm-up has taken too long.
   const made = new Set((await coldCalls('cold')).map(({ operation, input }) => input.SecretId ?? operation));
   const secrets = ['ebp', 'a', 'b'].map((name) => stack.deployment.sources.get(name).secretId);
   expect(made).toEqual(new Set([...secrets, 'PutItem', 'SendMessage']));
@@ -38,7 +38,7 @@ test.each([
 test('the consumer has at most 32 concurrent calls to one service', async () => {
   await stack.drained();
   let [open, most] = [0, 0];
-  // No call is answered before 32 have come, and a 33rd has had time to.
+  // No call is answered until 32 have arrived and a 33rd has had time to arrive.
   const full = eventually(() => most >= 32).then(() => sleep(100));
   stack.intercept = on('consume', '', async (call) => {
     most = Math.max(most, ++open);

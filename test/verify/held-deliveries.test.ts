@@ -99,7 +99,8 @@ test('readmit and refused --clear can be limited to a time range, and a throttle
 
 test('readmit checks a timestamp against the time of arrival, with the current tolerance', async () => {
   await useKey('ebp', 'wrong');
-  // The cold start must not take the two seconds that are left. What has no signature is not held.
+  // This request warms the function, so that a cold start does not use up the two seconds of tolerance that are left.
+  // It has no signature, so it is not held.
   await stack.post('ebp', '{}', { headers: {} });
   for (const [order, age] of [
     ['in time', 298],

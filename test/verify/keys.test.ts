@@ -10,15 +10,15 @@ const statusWith = async (source, key) => (await stack.post(source, ebp.captured
 const setKey = async (source, key, ...flags) =>
   expect((await stack.cli(['secret', 'set', source, ...flags], { input: `${key}\n` })).code).toBe(0);
 const readsOf = (source) => (call) => call.input.SecretId === stack.deployment.sources.get(source).secretId;
-/** Just past the least time between two reads of a secret. */
+/** Waits just longer than the shortest time between two reads of a secret. */
 const nextRead = () => sleep(5100);
 
 test('a warm function picks up new and rotated keys, limits its reads of the secret and survives an outage', async () => {
   const answers = new Map();
   stack.intercept = (call) => [...answers].find(([source]) => readsOf(source)(call))?.[1];
 
-  // Side by side, because each of them waits.
-  const stories = {
+  // The cases run concurrently, because most of them have to wait.
+  const cases = {
     async 'a first key works at once, even just after a refusal'() {
       expect(await statusWith('first', 'a')).toBe(503);
       await setKey('first', 'a');
@@ -66,8 +66,8 @@ test('a warm function picks up new and rotated keys, limits its reads of the sec
     },
   };
   await Promise.all(
-    Object.entries(stories).map(([name, story]) =>
-      story().catch((error) => {
+    Object.entries(cases).map(([name, run]) =>
+      run().catch((error) => {
         throw new Error(`${name}: ${error.message}`);
       }),
     ),

@@ -15,7 +15,7 @@ const stack = useStack({
 const body = JSON.stringify(ebp.captured('typed', '1'));
 const lastReal = (source) => built('lib/operator/sources/last-delivery').lastRealDelivery(stack.deployment, source);
 
-/** The reply's status, and the line that the request logged. */
+/** Makes a request, and returns the reply's status with the line that the request logged. */
 async function request(path, init) {
   const lines = stack.lines.length;
   const { status } = await fetch(stack.local.url + path, {
@@ -85,15 +85,15 @@ test('a source with expectEvery reports how long it has been quiet', async () =>
     return Math.round((await stack.logged({ outcome: 'watched', source: 'daily' }, lines)).QuietSeconds / 3600);
   }
   expect(await quietHours(25 * 60)).toBe(25);
-  const verdict = async () =>
+  const finding = async () =>
     (await stack.examine()).find(({ source, check }) => source === 'daily' && check === 'deliveries');
   const { recordDelivery } = built('lambda/aws/log/source-state');
   await recordDelivery(stack.deployment.log, 'daily', new Date(Date.now() - 30 * 3_600_000).toISOString());
-  expect([await quietHours(0), (await verdict()).result]).toEqual([30, 'problem']);
+  expect([await quietHours(0), (await finding()).result]).toEqual([30, 'problem']);
 
-  // Unreadable, and so never queued, but it proves the key.
+  // This body is unreadable and so is never queued, but it still counts as a real delivery.
   await stack.post('daily', 'ping', { key: KEYS.eximpe });
-  expect([await quietHours(0), (await verdict()).result]).toEqual([0, 'ok']);
+  expect([await quietHours(0), (await finding()).result]).toEqual([0, 'ok']);
 
   const alarms = stack.local.template.resources('AWS::CloudWatch::Alarm').map(({ properties }) => properties);
   expect(alarms.filter(({ MetricName }) => MetricName === 'QuietSeconds')).toMatchObject([

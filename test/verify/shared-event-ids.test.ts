@@ -3,7 +3,7 @@ import { BROKEN } from '../support/answers';
 import { timeAt } from '../support/payloads';
 import { on, useStack } from '../support/test-stack';
 
-// The description takes the order's id for the event's.
+// The description wrongly uses the order's id as the event's id, so different events share an id.
 
 function configWith({ id = 'data.order', ...paths } = {}) {
   const { rules, ...rest } = acmeDescription('acme', { id });
@@ -108,7 +108,8 @@ test('after the rules change, a retry is still a duplicate if its event is store
 test('a retry with another body is still a duplicate if its event was replayed under new rules and then erased', async () => {
   expect(await stack.cli(['replay', '--order', 'two'])).toMatchObject({ code: 0 });
   await erase('--source', 'acme', '--order', 'two');
-  // No retry of this one has come under the new rules, so only the replay can have noted its money.
+  // No retry of this event has come under the new rules, so only the replay can have recorded its facts for
+  // deduplication.
   expect(await results(refund('two', 'r3', 7, 77))).toEqual(['duplicate A']);
 });
 

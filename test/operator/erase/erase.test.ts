@@ -11,9 +11,9 @@ const configWith = (more) => ({ shards: 1, notify: { url: store.url }, ...more }
 const stack = useStack(configWith);
 const erase = (...args) => stack.cli(['erase', ...args]);
 const erased = async (id) => Boolean((await stack.event(id)).erasedAt);
-const settled = (order, more) => eximpe.event('PAYMENT_SETTLED', { order_id: order, ...more });
+const settlement = (order, more) => eximpe.event('PAYMENT_SETTLED', { order_id: order, ...more });
 
-/** All that the three tables hold, bodies in binary too. */
+/** Returns the contents of the three tables as text, including bodies that are stored as binary. */
 async function everythingStored() {
   const { ScanCommand } = native('@aws-sdk/client-dynamodb');
   const { log, orders, held } = stack.deployment;
@@ -37,12 +37,12 @@ describe('erase', () => {
     );
     const odd = await stack.deliver(
       'eximpe',
-      JSON.stringify(settled('E')).replace('"order_id"', `"${BUYER}":1,"${BUYER}":2,"order_id"`),
+      JSON.stringify(settlement('E')).replace('"order_id"', `"${BUYER}":1,"${BUYER}":2,"order_id"`),
     );
     await stack.cli(['dismiss', odd.id, '--note', 'seen']);
     await stack.drained(stack.deployment.outbox.queue);
     store.answer = () => [410];
-    await stack.deliver('eximpe', settled('E', buyer));
+    await stack.deliver('eximpe', settlement('E', buyer));
     await eventually(async () => (await stack.depth(stack.deployment.outbox.deadLetters)) === 1);
     for (const body of [paid, eximpe.paid('E', 1, 9, buyer), eximpe.paid('else', 1)])
       await stack.post('eximpe', body, { key: 'x' });
@@ -128,7 +128,7 @@ describe('erase', () => {
   test("stops the retries of an erased event's notification", async () => {
     await stack.drained(stack.deployment.outbox.queue);
     [stack.retrySeconds, store.answer] = [1, () => [500]];
-    const { id } = await stack.deliver('eximpe', settled('retrying', { email: BUYER }));
+    const { id } = await stack.deliver('eximpe', settlement('retrying', { email: BUYER }));
     await erase(id, '--yes');
     await stack.logged({ outcome: 'dropped', eventId: id });
     await stack.drained(stack.deployment.outbox.queue);
@@ -169,13 +169,14 @@ describe('bodyRetentionDays', () => {
     const quarantined = await stack.deliver('ebp', ebp.captured('expiring', 'ten'));
     await stack.drained(stack.deployment.outbox.queue);
     store.answer = () => [410];
-    const owed = await stack.deliver('eximpe', settled('expiring'));
+    const undelivered = await stack.deliver('eximpe', settlement('expiring'));
     await stack.drained(stack.deployment.outbox.queue);
     await stack.post('eximpe', eximpe.paid('readmitted', 1), { key: 'next' });
     stack.intercept = on('consume', 'Query', awsError(400, 'AccessDeniedException'));
     const failed = await stack.deliver('ebp', ebp.captured('failing', 1));
     stack.intercept = () => undefined;
-    const states = (...more) => Promise.all([applied, quarantined, owed, failed, ...more].map(({ id }) => erased(id)));
+    const states = (...more) =>
+      Promise.all([applied, quarantined, undelivered, failed, ...more].map(({ id }) => erased(id)));
 
     await stack.sweep(2 * DAY - 5);
     expect(await states()).toEqual([false, false, false, false]);

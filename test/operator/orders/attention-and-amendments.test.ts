@@ -137,8 +137,8 @@ test('amend checks its input before it writes', async () => {
   await stack.deliver('ebp', ebp.captured('two', 100));
   await stack.deliver('ebp', ebp.captured('two', 100, 1, { currencyCode: 'USD' }));
   const before = await stack.events();
-  const { amend: ask } = built('lib/operator/orders/amend');
-  for (const [source, orderId, wish, message] of [
+  const { amend: amendOrder } = built('lib/operator/orders/amend');
+  for (const [source, orderId, request, message] of [
     ['eximpe', 'nope', { reviewed: true }, /no order nope/],
     ['eximpe', 'later', { dispute: 'CB2', state: 'won' }, /no dispute CB2. It has CB1/],
     ['eximpe', 'later', { reviewed: true }, /no anomaly/],
@@ -152,7 +152,7 @@ test('amend checks its input before it writes', async () => {
     ['eximpe', 'later', { captured: '1', currency: 'usd' }, /has INR, and nothing in USD/],
     ['ebp', 'two', { captured: '1' }, /has EUR and USD, so name one/],
   ])
-    await expect(ask(stack.deployment, { source, orderId }, wish, {})).rejects.toThrow(message);
+    await expect(amendOrder(stack.deployment, { source, orderId }, request, {})).rejects.toThrow(message);
   const usages = [[], ['--reviewed', '--captured', '1'], ['--dispute', 'CB1'], ['--reviewed', '--note', ' ']];
   for (const { code } of await Promise.all(usages.map((flags) => amend('later', ...flags)))) expect(code).toBe(2);
   expect(await stack.events()).toEqual(before);
@@ -161,7 +161,7 @@ test('amend checks its input before it writes', async () => {
 test('find takes an order id or a reference, never scans, and follows a reference that a replay changes', async () => {
   await stack.deliver('eximpe', eximpe.paid('A', 1, 1, { merchant_reference_id: '000123' }));
   await stack.deliver('ebp', ebp.captured('000123', 100));
-  // Unreadable as rupees, and so not counted until the source has the currency that it names.
+  // This event names USD, so it is quarantined until the source's currency is changed from INR to USD.
   const { id } = await stack.deliver(
     'eximpe',
     eximpe.paid('A', 1, 2, { merchant_reference_id: '주문 2', currency: 'USD' }),

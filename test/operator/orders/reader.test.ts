@@ -18,7 +18,7 @@ beforeAll(async () => {
     calls.add([`dynamodb:${operation}`, input.IndexName].filter(Boolean).join(' '));
     const [[table, { Keys, ...rest }] = [null, {}]] = Object.entries(input.RequestItems ?? {});
     if (!(Keys?.length > 60)) return forward();
-    // As DynamoDB may, answer part of a batch under HTTP 200.
+    // The proxy answers only part of a batch under HTTP 200, as DynamoDB may.
     const { body } = await forward({ RequestItems: { [table]: { ...rest, Keys: Keys.slice(0, 60) } } });
     return { status: 200, body: { ...body, UnprocessedKeys: { [table]: { ...rest, Keys: Keys.slice(60) } } } };
   });

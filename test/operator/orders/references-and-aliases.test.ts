@@ -61,12 +61,12 @@ test('a replay that only adds aliases does not notify the store, and an alias th
   await times(8, (n) => stack.deliver('acme', acme('capture', `c${n}`, '1.00', 1, { customer: 'jo' })));
   await stack.restart(configWith('data.customer'));
   await stack.drained(stack.deployment.outbox.queue);
-  const heard = store.requests.length;
+  const postsBefore = store.requests.length;
   await stack.cli(['replay', '--source', 'acme']);
   await stack.drained(stack.deployment.outbox.queue);
   const found = await reader().find('jo', { aliases: true });
   expect(found).toMatchObject(Array(8).fill({ version: 1, aliases: ['jo'] }));
-  expect(store.requests).toHaveLength(heard);
+  expect(store.requests).toHaveLength(postsBefore);
 
   await stack.restart(configWith(undefined));
   await stack.cli(['replay', '--order', 'c7']);

@@ -19,15 +19,18 @@ const stack = useStack(
 );
 
 const totals = async (source, order) => Object.values((await stack.order(source, order)).totals)[0];
-const amend = (source, orderId, wish) =>
-  built('lib/operator/orders/amend').amend(stack.deployment, { source, orderId }, wish, { by: 'a test', note: 'why' });
+const amend = (source, orderId, request) =>
+  built('lib/operator/orders/amend').amend(stack.deployment, { source, orderId }, request, {
+    by: 'a test',
+    note: 'why',
+  });
 async function ok(...args) {
   const run = await stack.cli([...args, '--json']);
   expect(run).toMatchObject({ code: 0 });
   return run.json();
 }
 
-/** Counts what the operator's code reads. */
+/** Counts the items that the operator's code reads from `table` during `work`. */
 async function itemsRead(table, work) {
   const { client, name } = table;
   const { send } = client;
@@ -59,7 +62,7 @@ describe('after the rules have changed,', () => {
     const refund = (order, second) => stack.deliver('acme', acme('refund', order, 30, second, { old: 'old' }));
     const local = (more) =>
       stack.deliver('ebp', ebp.refunded('local', 3000, 0, { refundedAt: '2026-06-01 10:00:00', ...more }));
-    const [erased, twin] = [await refund('erased', 1), await local()];
+    const [erased, erasedLocal] = [await refund('erased', 1), await local()];
     await Promise.all([refund('erased', 2), refund('free', 1), refund('free', 2), local({ note: 'again' })]);
     for (const [order, old] of [
       ['right', 'wrong'],
@@ -69,7 +72,7 @@ describe('after the rules have changed,', () => {
     for (const order of ['joined', 'added']) await stack.deliver('acme', acme('authorization', order, 50));
     await stack.deliver('acme', acme('void', 'added', 50, 9));
     for (const order of ['wrong', 'joined', 'added']) await amend('acme', order, { captured: '40' });
-    await ok('erase', erased.id, twin.id, '--yes');
+    await ok('erase', erased.id, erasedLocal.id, '--yes');
     await stack.restart(configWith({}, { timeZone: 'Asia/Seoul' }));
   });
 
@@ -113,8 +116,8 @@ describe('after the rules have changed,', () => {
   });
 
   test('a replay names an event that is erased while it runs', async () => {
-    const told = (second) => stack.deliver('acme', acme('refund', 'racing', 30, second, { new: 'new' }));
-    const [first, second] = [await told(1), await told(2)];
+    const deliverRefund = (second) => stack.deliver('acme', acme('refund', 'racing', 30, second, { new: 'new' }));
+    const [first, second] = [await deliverRefund(1), await deliverRefund(2)];
     await stack.restart(configWith({ refund: { id: 'data.new' } }));
     const { client } = stack.deployment.log;
     const { send } = client;
@@ -181,7 +184,7 @@ describe('among held deliveries,', () => {
 describe('a removed source', () => {
   beforeAll(async () => {
     await stack.deliver('acme', acme('dispute_open', 'kept', 5));
-    // As version 0.2 held it, with no tags.
+    // Version 0.2 stored a held delivery like this, with no tags.
     const untagged = {
       source: 'acme',
       entry: 'old#r',

@@ -28,8 +28,8 @@ test('a replay after the currency is corrected repairs the orders, as its dry ru
     reason: null,
     changedOrderIds: ['healed'],
   });
-  const healed = await stack.order('eximpe', 'healed');
-  expect([healed.totals, healed.anomalies]).toEqual([
+  const corrected = await stack.order('eximpe', 'healed');
+  expect([corrected.totals, corrected.anomalies]).toEqual([
     {
       USD: {
         captured: '100.00',
@@ -46,7 +46,7 @@ test('a replay after the currency is corrected repairs the orders, as its dry ru
   // A copy of a message from before the replay must not undo it.
   await built('lambda/aws/client/queue').send(stack.deployment.queue, { body: firstMessage });
   await stack.drained();
-  expect(await stack.order('eximpe', 'healed')).toEqual(healed);
+  expect(await stack.order('eximpe', 'healed')).toEqual(corrected);
 });
 
 test('replaying events that were read correctly changes nothing', async () => {

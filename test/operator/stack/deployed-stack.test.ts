@@ -7,7 +7,8 @@ import { useMockServer } from '../../support/mock-server';
 import { ebp } from '../../support/payloads';
 import { useStack } from '../../support/test-stack';
 
-// The path to a deployed stack, with the real SDK: CloudFormation is a mock that serves the local stack's outputs.
+// These tests reach a stack as if it were deployed, with the real SDK. CloudFormation is a mock that serves the local
+// stack's outputs.
 const stack = useStack();
 const xmlError = (status, code, message) => [
   status,

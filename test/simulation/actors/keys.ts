@@ -1,13 +1,13 @@
 import { MINUTE, SECOND } from '../clock';
 import { apiKeyOf } from './lists';
 
-/** How long the keys in hand may serve while the secret cannot be read, and a moment. */
+/** How long cached keys may stay in use while the secret cannot be read, plus a margin. */
 const CACHED = 5 * MINUTE + 10 * SECOND;
 
-/** The key that each provider signs with, and a person who changes the stored ones. */
+/** Keeps the key that each provider signs with, and plays an operator who changes the stored keys. */
 export class Keys {
   current = {};
-  /** Each with its `source`, and the time `from` which it must be refused. */
+  /** The keys that were rotated out. Each has its `source`, and the time `from` which it must be refused. */
   retired = [];
 
   constructor(world, operator) {
@@ -20,7 +20,7 @@ export class Keys {
     }
   }
 
-  /** One of the source's keys that no instance may accept any more, if it has one. */
+  /** Returns one of the source's keys that no instance may accept any more, if there is one. */
   refused(source) {
     return this.retired.findLast((old) => old.source === source && old.from < this.world.clock.now)?.key;
   }
@@ -30,7 +30,7 @@ export class Keys {
     const source = chance.pick(this.world.stack.sources);
     await (chance.oneIn(2) ? this.#rotate(source) : this.#mistype(source));
     await this.operator.readmit();
-    // By then no late write of this change can undo the next.
+    // After this wait, no late write of this change can undo the next change.
     await clock.sleep(2 * MINUTE);
   }
 

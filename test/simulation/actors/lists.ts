@@ -2,11 +2,13 @@ import { timeAt } from '../../support/payloads';
 import { awsError } from '../aws/errors';
 import { MINUTE, SECOND } from '../clock';
 
-/** With the minute that a story takes, it is less than the hour by which runs overlap. */
+/** This lag plus the minute that a story takes is less than the hour by which catch-up runs overlap. */
 const LONGEST_LAG = 58 * MINUTE;
 const REFUSALS = { 'list error': 503, 'list busy': 429 };
 
-/** What differs between the two providers. A list's text of an event is never its webhook's. */
+/**
+ * The differences between the two providers' APIs. An event's text in a list always differs from its webhook's body.
+ */
 const APIS = {
   stripe: {
     idOf: (body) => body.id,
@@ -43,7 +45,10 @@ export const apiKeyOf = (source) => (source in APIS ? `rk_${source}` : undefined
 
 /** Stripe's and Paddle's lists of past events. */
 export class Lists {
-  /** By source, newest first: each `event` with its `text`, its `time`, and when it `showsAt`. */
+  /**
+   * The entries of each source, newest first. Each has an `event`, its `text`, its `time`, and the time that it
+   * `showsAt`.
+   */
   #entries = { stripe: [], paddle: [] };
   #slowUntil = 0;
 
@@ -67,17 +72,17 @@ export class Lists {
     entries.sort((a, b) => b.time - a.time);
   }
 
-  /** Until then each page is short and slow, so that a run takes several invocations. */
+  /** Makes each page short and slow for the next `ms`, so that a run takes several invocations. */
   slowDown(ms) {
     this.#slowUntil = this.world.clock.now + ms;
   }
 
-  /** What `fetch` gives. */
+  /** Answers a request for a list, in place of `fetch`. */
   async answer(instance, url, { headers, signal }) {
     const { clock, chance, history, outages } = this.world;
     const source = url.pathname.split('/')[1];
     const slow = !chance.calm && clock.now < this.#slowUntil;
-    instance.meetFate('death before a call', 'freeze before a call');
+    instance.maybeDieOrFreeze('death before a call', 'freeze before a call');
     if (chance.strikes('list hangs')) {
       await clock.sleep(signal.timeoutMs, instance);
       throw awsError('TimeoutError');

@@ -6,7 +6,9 @@ import { LISTED } from './lists';
 const ALL = Number.POSITIVE_INFINITY;
 const PERSON = { by: 'simulation', note: 'seen' };
 
-/** People at the command line. Each command is a process of its own, and meets the same faults as a function. */
+/**
+ * Plays the people at the command line. Each command is a process of its own, and meets the same faults as a function.
+ */
 export class Operator {
   running = 0;
   readmits = true;
@@ -15,7 +17,7 @@ export class Operator {
     Object.assign(this, { world, checks });
   }
 
-  /** Says whether the command succeeded. */
+  /** Runs a command, and returns whether it succeeded. */
   async #command(name, work, instance = new Instance(this.world, 'operator')) {
     this.world.history.note(`${instance.name} begins ${name}`);
     const running = { outputs: this.world.stack.outputs, endpoints: {} };
@@ -29,9 +31,9 @@ export class Operator {
 
   amend(order) {
     return this.#command('amend', async ({ amend, orderWithTimeline }, deployment) => {
-      const wish = wishFor(await orderWithTimeline(deployment, order), this.world.chance.random);
-      await amend(deployment, order, wish, { ...PERSON, note: JSON.stringify(wish) });
-      this.world.history.did(`amend --${Object.keys(wish).at(-1)}`);
+      const request = wishFor(await orderWithTimeline(deployment, order), this.world.chance.random);
+      await amend(deployment, order, request, { ...PERSON, note: JSON.stringify(request) });
+      this.world.history.did(`amend --${Object.keys(request).at(-1)}`);
     });
   }
 
@@ -47,7 +49,7 @@ export class Operator {
     return succeeded;
   }
 
-  /** With `find`, `events --order` and `refused`. */
+  /** Looks an order up with `find`, `events --order` and `refused`. */
   lookUp(order) {
     const { lookups } = this.checks;
     const filter = (...choices) => this.world.chance.pick(choices);
@@ -61,12 +63,12 @@ export class Operator {
     });
   }
 
-  /** What the manual says to do about events that have used up their tries. */
+  /** Replays the events that have used up their tries, as the manual advises. */
   replayFailed() {
     return this.#command('replay failed', async ({ take, listEvents, replay, clearDeadLetters }, deployment) => {
       const ids = (await take(listEvents(deployment, { status: 'failed' }, ALL), ALL)).map(({ id }) => id);
       const options = { waitSeconds: 30, onProgress() {} };
-      // One that the replay stops short of would stay failed for good.
+      // An event that the replay skips would stay failed for good, so it is replayed again with `force`.
       const stopped = (await replay(deployment, ids, options)).flatMap((row) => (row.stopped ? row.id : []));
       await replay(deployment, stopped, { ...options, force: true });
       await clearDeadLetters(deployment);

@@ -2,10 +2,10 @@ import { HOUR, MINUTE } from '../clock';
 import { withMistakes } from '../mistakes';
 import { LISTED } from './lists';
 
-/** More orders than the consumer does in one stage. */
+/** This is more orders than the consumer processes before it saves its progress. */
 const VERY_MANY = 520;
 
-/** The providers, who send until `deliveries` are made, and a stranger who imitates them. */
+/** Plays the providers, who send until `deliveries` are made, and a forger who imitates them. */
 export class Providers {
   made = 0;
   /** The sources whose webhooks a person has turned off. */
@@ -17,7 +17,7 @@ export class Providers {
     this.kit = world.programs.provider();
   }
 
-  /** The events of a new group of orders. */
+  /** Returns the events of a new group of orders. */
   story(sources = this.world.stack.sources) {
     const { chance, lists } = this.world;
     const events = withMistakes(this.kit.story(this.#stories++, chance.random, sources));
@@ -26,7 +26,7 @@ export class Providers {
     return events;
   }
 
-  /** One event that refunds very many orders. */
+  /** Returns one event that refunds very many orders. */
   massRefund() {
     const orders = Array.from({ length: VERY_MANY }, (_, n) => `M${this.#stories}-${n}`);
     const body = this.kit.eximpe.refunded(orders.map((order) => this.kit.eximpe.entry(order, 'R1', '1.00')));
@@ -48,7 +48,7 @@ export class Providers {
     }
   }
 
-  /** Says whether there is no need to try again. */
+  /** Delivers an event once. Returns true if there is no need to try again. */
   async deliver(event) {
     if (event.dropped || this.made >= this.deliveries || this.stopped.has(event.source)) return true;
     this.made++;
@@ -64,7 +64,10 @@ export class Providers {
     return answer?.statusCode === 200;
   }
 
-  /** As where signing is not turned on, or a description names another header than the provider uses. */
+  /**
+   * Delivers an event as if signing were turned off, or as if the description named another header than the provider
+   * uses.
+   */
   async #deliverUnsigned(event) {
     const { source } = event;
     if (this.stopped.has(source)) return;

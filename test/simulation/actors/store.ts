@@ -4,12 +4,12 @@ import { poll } from '../aws/poller';
 
 const REFUSALS = { 'store error': 500, 'store busy': 429, 'store gone': 410 };
 
-/** The merchant's store. It takes posts, or where the stack has no URL for it, reads the queue. */
+/** Plays the merchant's store. It receives posts, or reads the queue if the stack has no URL for it. */
 export class Store {
-  /** The highest version of each order that it has acknowledged. */
+  /** The highest version of each order that the store has acknowledged. */
   orders = new Map();
   events = new Set();
-  #bodies = new Map();
+  #idsByVersion = new Map();
 
   constructor(world) {
     this.world = world;
@@ -19,7 +19,7 @@ export class Store {
     else poll(world, world.queue('notify'), { invoke: (batch) => this.#read(batch) }, { BatchSize: 10 });
   }
 
-  /** What the function's `fetch` gives. */
+  /** Answers a post of the `notify` function, in place of `fetch`. */
   async answer(instance, { body, headers, signal }) {
     const { clock, chance, history, outages } = this.world;
     await clock.sleep(1 + chance.below(80), instance);
@@ -30,7 +30,7 @@ export class Store {
     const down = !chance.calm && outages.get('notify')?.get('store') > clock.now;
     const status = down ? 503 : (REFUSALS[Object.keys(REFUSALS).find((fault) => chance.strikes(fault))] ?? 200);
     history.note(`${instance.name} posts ${id} ${status}`);
-    if (status === 200) this.#hear(id, body);
+    if (status === 200) this.#receive(id, body);
     if (chance.strikes('store hangs')) {
       await clock.sleep(signal.timeoutMs, instance);
       throw awsError('TimeoutError');
@@ -40,18 +40,19 @@ export class Store {
   }
 
   #read({ Records }) {
-    for (const { body, messageAttributes } of Records) this.#hear(messageAttributes['webhook-id'].stringValue, body);
+    for (const { body, messageAttributes } of Records) this.#receive(messageAttributes['webhook-id'].stringValue, body);
     this.world.history.did('queue read by the store');
     return {};
   }
 
-  #hear(id, body) {
+  #receive(id, body) {
     const { type, data } = JSON.parse(body);
     this.world.history.did(type);
     if (type === 'event.logged') return this.events.add(data.id);
     const version = `version ${data.version} of ${data.orderId}`;
-    if ((this.#bodies.get(version) ?? id) !== id) this.world.history.fail(`the store hears of ${version} by two ids`);
-    this.#bodies.set(version, id);
+    if ((this.#idsByVersion.get(version) ?? id) !== id)
+      this.world.history.fail(`the store gets ${version} under two ids`);
+    this.#idsByVersion.set(version, id);
     return data.version > (this.orders.get(data.orderId)?.version ?? 0) && this.orders.set(data.orderId, data);
   }
 }

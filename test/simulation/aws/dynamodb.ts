@@ -2,7 +2,7 @@ import { validateItem } from 'dynalite/db';
 import { awsError, invalid } from './errors';
 import { expressionsOf, only } from './expressions';
 
-/** The calls of DynamoDB that payhook makes, over `tables` by name. */
+/** Implements the DynamoDB calls that payhook makes. `tables` has the tables by name. */
 export function dynamodb({ chance }, tables) {
   function change(input, key, writer, itemFrom) {
     const table = tables.get(input.TableName);
@@ -10,7 +10,7 @@ export function dynamodb({ chance }, tables) {
     if (fault) throw invalid(fault.body.message);
     const expressions = expressionsOf(input);
     const old = table.rows.get(key, true);
-    if (!expressions.holds(old)) throw awsError('ConditionalCheckFailedException');
+    if (!expressions.meetsCondition(old)) throw awsError('ConditionalCheckFailedException');
     table.write(key, itemFrom(old, expressions), old, writer);
     return {};
   }
@@ -41,7 +41,7 @@ export function dynamodb({ chance }, tables) {
       if (IndexName && consistent) throw invalid('an index cannot be read consistently');
       const table = tables.get(TableName);
       const { rows } = IndexName ? table.indexes.get(IndexName) : table;
-      // A key with no attributes stands for a place before the first item.
+      // A key with no attributes means the position before the first item.
       if (chance.strikes('empty page')) return { Items: [], LastEvaluatedKey: start ?? {} };
       const limit = chance.strikes('short page') ? Math.min(1 + chance.below(3), Limit ?? 3) : Limit;
       const backwards = input.ScanIndexForward === false;

@@ -2,7 +2,7 @@ import { matchesExprFilter } from 'dynalite/db';
 import { validateExpressions } from 'dynalite/validations';
 import { invalid } from './errors';
 
-// dynalite parses and evaluates the expressions. Parsing is slow, so it is done once for each wording.
+// dynalite parses and evaluates the expressions. Parsing is slow, so each distinct text is parsed only once.
 
 const parsed = new Map();
 
@@ -15,7 +15,8 @@ function parse(input) {
   request = structuredClone(input);
   const fault = validateExpressions(request);
   if (fault) throw invalid(fault);
-  // The trees hold these very objects, so each can be told by its name later.
+  // The parsed trees refer to these same objects, so marking each with its name lets `bound` put in a later request's
+  // values.
   for (const [name, value] of Object.entries(request.ExpressionAttributeValues ?? {})) value.placeholder = name;
   parsed.set(wording, request);
   return request;
@@ -26,12 +27,12 @@ function bound(node, values) {
   return node.args ? { type: node.type, name: node.name, args: node.args.map((arg) => bound(arg, values)) } : node;
 }
 
-/** Of one request. */
+/** Returns functions that evaluate the expressions of one request. */
 export function expressionsOf(input) {
   const { _condition, _updates, _keyCondition, _projection } = parse(input);
   const values = input.ExpressionAttributeValues;
   return {
-    holds: (item = {}) => !_condition || matchesExprFilter(item, bound(_condition.expression, values)),
+    meetsCondition: (item = {}) => !_condition || matchesExprFilter(item, bound(_condition.expression, values)),
     updated(item) {
       const next = { ...item };
       for (const { type, path, val } of _updates.sections) {
@@ -43,7 +44,7 @@ export function expressionsOf(input) {
       for (const name in next) if (next[name]) kept[name] = next[name];
       return kept;
     },
-    /** Each as `[attribute, operator, ...strings]`. */
+    /** Returns each key condition as `[attribute, operator, ...strings]`. */
     keyConditions() {
       const tree = bound(_keyCondition.expression, values);
       return (tree.type === 'and' ? tree.args : [tree]).map(({ type, name, args: [[attribute], ...operands] }) => [

@@ -11,7 +11,7 @@ export function enter(next) {
   world = next;
 }
 
-/** An instance's code only ever runs from a timer of its own. */
+/** Returns the instance that is running. An instance's code only ever runs from one of its own timers. */
 const running = () => world.clock.owner;
 
 function VirtualDate(...parts) {
@@ -28,7 +28,7 @@ const MODULES = {
   'node:timers/promises': { setTimeout: (ms) => world.clock.sleep(ms, running()) },
 };
 
-/** All by which the product could tell the time, draw a lot or reach the world. */
+/** Replacements for every global through which the product could read the time, get a random number or do I/O. */
 export const GLOBALS = {
   require(name) {
     if (name.startsWith('@aws-sdk/client-')) return SDK;

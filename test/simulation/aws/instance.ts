@@ -5,11 +5,11 @@ const BUG = /\b(Type|Reference|Range|Syntax)Error\b/;
 /** One process: an instance of a function, or a person's command. Its timers and replies wait while it is frozen. */
 export class Instance {
   dead = false;
-  /** Frozen in the middle of its work. */
+  /** Whether the instance is frozen in the middle of its work. */
   stalled = false;
-  /** Frozen between two invocations. */
+  /** Whether the instance is frozen between two invocations. */
   idle = false;
-  /** What it has logged in this invocation. */
+  /** The lines that the instance has logged in this invocation. */
   lines = [];
   onDeath = () => {};
   #waiting = [];
@@ -20,7 +20,7 @@ export class Instance {
     Object.assign(this, { world, role, release, name: `${role}.${++world.instances}` });
   }
 
-  takes(timer) {
+  admits(timer) {
     if (this.world.clock.now > this.release.endsAt) this.die();
     if (this.dead) return false;
     if (this.stalled || this.idle) this.#waiting.push(timer);
@@ -36,7 +36,7 @@ export class Instance {
     this.onDeath();
   }
 
-  meetFate(death, freeze) {
+  maybeDieOrFreeze(death, freeze) {
     const { chance, clock, history } = this.world;
     if (this.dead || this.stalled) return;
     if (chance.strikes(death)) {
@@ -59,7 +59,7 @@ export class Instance {
     if (BUG.test(line)) this.world.history.fail(`${this.name} has met a bug: ${line}`);
   }
 
-  /** Gives `{ answer }`, or `{ error }` if the work throws or the instance dies. */
+  /** Runs `work`. Returns `{ answer }`, or `{ error }` if the work throws or the instance dies. */
   run(work) {
     return new Promise((resolve) => {
       this.onDeath = () => resolve({ error: new Error('the process died') });

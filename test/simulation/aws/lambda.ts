@@ -3,7 +3,9 @@ import { Instance } from './instance';
 
 const LONGEST_IDLE = 6 * HOUR;
 
-/** A Lambda function. An instance takes one invocation at a time, and is frozen with its loose ends until the next. */
+/**
+ * A Lambda function. An instance takes one invocation at a time, and is frozen with its unfinished work until the next.
+ */
 export class LambdaFunction {
   #idle = [];
 
@@ -12,7 +14,9 @@ export class LambdaFunction {
     this.update(resource);
   }
 
-  /** New invocations get new instances. An old one may finish what it has begun, until its timeout. */
+  /**
+   * Deploys a release. New invocations get new instances, and an old instance may finish its work until its timeout.
+   */
   update({ properties: { Environment, Timeout }, settings }) {
     const { clock, stack } = this.world;
     if (this.release) this.release.endsAt = clock.now + this.timeoutMs;
@@ -20,7 +24,7 @@ export class LambdaFunction {
     this.timeoutMs = Timeout * SECOND;
   }
 
-  /** Gives `answer` or `error`, and the `lines` that were logged. */
+  /** Returns `answer` or `error`, and the `lines` that were logged. */
   invoke(event) {
     const { clock } = this.world;
     const instance = this.#wake();
@@ -28,7 +32,7 @@ export class LambdaFunction {
     const deadline = clock.now + this.timeoutMs;
     const context = { getRemainingTimeInMillis: () => deadline - clock.now };
     return new Promise((resolve) => {
-      // Lambda would end a stalled instance too. Here it goes on when it wakes, which is worse.
+      // Lambda would end a stalled instance too. Here the instance continues when it wakes, which is the harder case.
       const timer = clock.after(this.timeoutMs, () => {
         resolve({ error: new Error('the function timed out'), lines: [] });
         if (!instance.stalled) instance.die();
@@ -59,7 +63,7 @@ export class LambdaFunction {
   }
 }
 
-/** Lambda's own API, over `functions` by name. */
+/** Implements Lambda's own API. `functions` has the functions by name. */
 export function lambda(functions) {
   return {
     async Invoke({ FunctionName, Payload }) {

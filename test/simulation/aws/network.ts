@@ -3,7 +3,7 @@ import { awsError } from './errors';
 
 const REFUSALS = { throttling: 'ThrottlingException', 'server error': 'InternalServerError' };
 
-/** Enough of a request to follow it in the history. */
+/** Returns enough of a request to follow it in the history. */
 function subjectOf({ Key, Item = Key, IndexName = '', ExpressionAttributeValues: values, QueueUrl, SecretId }) {
   if (Item) return Item.id?.S ?? `${(Item.order ?? Item.source).S.slice(0, 40)} ${Item.entry.S}`;
   return QueueUrl ?? SecretId ?? `${IndexName} ${values ? Object.values(values)[0].S.slice(0, 40) : ''}`;
@@ -32,8 +32,8 @@ function serve(instance, { service, operation, input }) {
   return answer;
 }
 
-/** One try of one call: the way there, the service's answer and the way back, with whatever befalls each. */
-export function attempt(instance, call) {
+/** Makes one try of a call. A fault may hit the request on its way, the service, or the reply on its way back. */
+export function tryCall(instance, call) {
   const { clock, chance } = instance.world;
   const travel = () => 1 + (chance.strikes('slow call') ? chance.span(call.timeoutMs) : chance.below(12));
   const deadline = clock.now + call.timeoutMs;
@@ -49,19 +49,19 @@ export function attempt(instance, call) {
     }
     function arrive() {
       const answer = serve(instance, call);
-      instance.meetFate('death after a call', 'freeze after a call');
+      instance.maybeDieOrFreeze('death after a call', 'freeze after a call');
       if (!(answer.output instanceof Promise)) return reply(answer);
       giveUp();
       return answer.output.then((output) => reply({ output }));
     }
 
-    instance.meetFate('death before a call', 'freeze before a call');
+    instance.maybeDieOrFreeze('death before a call', 'freeze before a call');
     if (instance.dead) return;
     if (chance.strikes('late request')) {
       giveUp();
       clock.after(call.timeoutMs + chance.span(MINUTE), () => serve(instance, call));
     }
-    // A request that has left the instance arrives whatever becomes of that.
+    // A request that has left the instance arrives even if the instance then dies or freezes.
     else clock.after(travel(), arrive, instance.stalled || chance.oneIn(2) ? instance : undefined);
   });
 }

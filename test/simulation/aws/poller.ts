@@ -6,7 +6,10 @@ function recordOf({ MessageId, ReceiptHandle, Body, Attributes, MessageAttribute
   return { messageId: MessageId, receiptHandle: ReceiptHandle, body: Body, attributes: Attributes, messageAttributes };
 }
 
-/** Lambda's poller of a queue. It deletes what an invocation has answered for and not named as failed. */
+/**
+ * Polls a queue as Lambda does. After a successful invocation, it deletes the messages that were not reported as
+ * failed.
+ */
 export function poll({ clock, chance }, queue, target, { BatchSize, FunctionResponseTypes = [] }) {
   let busy = 0;
   async function work() {

@@ -4,7 +4,7 @@ import { awsError } from './errors';
 /** A standard SQS queue. */
 export class Queue {
   visible = [];
-  /** By the latest receipt handle. */
+  /** The messages in flight, by their latest receipt handle. */
   hidden = new Map();
   delayed = 0;
   onVisible = () => {};
@@ -57,7 +57,7 @@ export class Queue {
     });
   }
 
-  /** With an outdated handle it succeeds and deletes nothing. */
+  /** Deletes a message. With an outdated handle, the call succeeds and deletes nothing. */
   delete(handle) {
     const entry = this.hidden.get(handle);
     if (entry) entry.timer.run = undefined;

@@ -2,7 +2,7 @@ import { invalid } from './errors';
 
 const END = '\uffff';
 
-/** The least and the greatest place that a condition on the sort key allows. */
+/** For each condition on the sort key, the lowest and the highest position that it allows. */
 const RANGES = {
   any: () => ['', END],
   '<=': (most) => ['', `${most}\0${END}`],
@@ -10,7 +10,7 @@ const RANGES = {
   begins_with: (start) => [start, start + END],
 };
 
-/** The index of the first row at or after this place. */
+/** Returns the index of the first row at or after `place`. */
 function seek(rows, place) {
   let [low, high] = [0, rows.length];
   while (low < high) {
@@ -40,7 +40,7 @@ export class Rows {
     return place;
   }
 
-  /** Without `item`, the row is deleted. */
+  /** Writes a row, or deletes it if there is no `item`. */
   write(key, item, lag) {
     const [partition, place] = [key[this.keys[0]].S, this.placeOf(key)];
     if (!this.#partitions.has(partition)) this.#partitions.set(partition, []);
@@ -58,7 +58,7 @@ export class Rows {
     return row?.place === place ? this.#read(row, consistent) : undefined;
   }
 
-  /** Up to `limit` items of one partition, after the key `start`. */
+  /** Returns up to `limit` items of one partition, after the key `start`. */
   range(conditions, { start, backwards, consistent, limit }) {
     const [, , partition] = conditions.find(([name]) => name === this.keys[0]);
     const [, operator = 'any', ...operands] = conditions.find(([name]) => name === this.keys[1]) ?? [];

@@ -1,4 +1,4 @@
-import { attempt } from './network';
+import { tryCall } from './network';
 
 const CLIENTS = {
   DynamoDBClient: 'dynamodb',
@@ -6,7 +6,7 @@ const CLIENTS = {
   SecretsManagerClient: 'secrets',
   LambdaClient: 'lambda',
 };
-/** What the SDK tries again, and the longest wait before its first retry. */
+/** The errors that the SDK retries, each with the longest wait in milliseconds before the first retry. */
 const RETRIED = { ThrottlingException: 500, InternalServerError: 100, TimeoutError: 100 };
 
 const OPERATIONS = [
@@ -32,7 +32,7 @@ class Client {
     const { instance, service, timeoutMs } = this;
     const { clock, chance } = instance.world;
     for (let tries = 1; ; tries++) {
-      const { output, error } = await attempt(instance, { service, operation, input, timeoutMs });
+      const { output, error } = await tryCall(instance, { service, operation, input, timeoutMs });
       if (!error) return output;
       if (!RETRIED[error.name] || tries >= this.maxAttempts)
         throw Object.assign(error, { $metadata: { attempts: tries } });
@@ -41,7 +41,10 @@ class Client {
   }
 }
 
-/** For any of the `@aws-sdk/client-*` packages. A client belongs to the instance that is `running` when it is made. */
+/**
+ * Returns a stand-in for any of the `@aws-sdk/client-*` packages. A client belongs to the instance that is `running`
+ * when the client is made.
+ */
 export function sdkFor(running) {
   const clients = Object.entries(CLIENTS).map(([name, service]) => [
     name,
@@ -52,7 +55,7 @@ export function sdkFor(running) {
   return { ...COMMANDS, ...Object.fromEntries(clients) };
 }
 
-/** For lambda/aws/client/http-handler. There are no connections to open ahead. */
+/** The stand-in for lambda/aws/client/http-handler. The simulation has no connections to pre-warm. */
 export const TRANSPORT = {
   httpHandler: (requestTimeout) => ({ requestTimeout }),
   connectAhead: (_, work) => work(),

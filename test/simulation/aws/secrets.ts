@@ -1,6 +1,6 @@
 import { awsError } from './errors';
 
-/** The calls of Secrets Manager that payhook makes, over `values` by secret. */
+/** Implements the Secrets Manager calls that payhook makes. `values` has each secret's value by its id. */
 export function secrets(values) {
   // The SDK gives each put a token, so that its own retry changes nothing.
   const done = new WeakSet();

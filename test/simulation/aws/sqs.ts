@@ -1,6 +1,6 @@
 import { invalid } from './errors';
 
-/** The calls of SQS that payhook makes, over `queues` by URL. */
+/** Implements the SQS calls that payhook makes. `queues` has the queues by URL. */
 export function sqs({ chance }, queues) {
   return {
     SendMessage: (input) => queues.get(input.QueueUrl).send(input),

@@ -8,7 +8,7 @@ const keysOf = ({ KeySchema }) => KeySchema.map(({ AttributeName }) => Attribute
 
 /** One DynamoDB table with its indexes, each of which lags by itself. */
 export class Table {
-  /** Each is called after every write, with the item, the one before it and the writer. */
+  /** Functions that are called after every write, with the new item, the old item and the writer. */
   watchers = [];
 
   constructor(world, definition) {
@@ -23,7 +23,7 @@ export class Table {
     );
   }
 
-  /** Without `item`, it deletes. */
+  /** Writes an item, or deletes it if there is no `item`. */
   write(key, item, old, writer) {
     this.rows.write(key, item, this.#lag());
     for (const { rows, attributes, behindUntil } of this.indexes.values()) {
@@ -36,7 +36,7 @@ export class Table {
   }
 
   /** Gives each index the chance to fall minutes behind. */
-  strain() {
+  maybeLagIndexes() {
     const { clock, chance } = this.world;
     for (const index of this.indexes.values())
       if (chance.strikes('lagging index')) index.behindUntil = clock.now + chance.below(LONGEST_LAG);

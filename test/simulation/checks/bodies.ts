@@ -1,9 +1,12 @@
 import { DAY } from '../clock';
 import { isEvent, isOpen } from './log';
 
-const waits = (item) => isOpen(item) || item.outbox || (item.status.S === 'quarantined' && !item.dismissal);
+const isStillNeeded = (item) => isOpen(item) || item.outbox || (item.status.S === 'quarantined' && !item.dismissal);
 
-/** A body goes when it should and no sooner, never comes back, and reaches the store first if it is owed. */
+/**
+ * Checks that a body is erased when it is due and no sooner, never comes back, and reaches the store first if its
+ * notification is pending.
+ */
 export class BodyCheck {
   #erasedByHand = new Set();
 
@@ -21,11 +24,11 @@ export class BodyCheck {
     if (item.body || !old?.body) return;
     if (role === 'operator') return this.#erasedByHand.add(id);
     history.did('body expired');
-    if (!this.days || waits(old) || Date.parse(item.receivedAt.S) > clock.now - this.days * DAY)
+    if (!this.days || isStillNeeded(old) || Date.parse(item.receivedAt.S) > clock.now - this.days * DAY)
       history.fail(`the body of ${id} expires too soon`);
   }
 
-  /** The command has said so. */
+  /** Checks that the body is gone, after the `erase` command has reported it as erased. */
   erased(id) {
     if (this.world.table('events').rows.get({ id: { S: id } }, true).body)
       this.world.history.fail(`${id} is said to be erased, and has its body`);
@@ -36,7 +39,7 @@ export class BodyCheck {
   }
 
   leftOver() {
-    const kept = this.days && this.#events().find((item) => item.body && !waits(item));
+    const kept = this.days && this.#events().find((item) => item.body && !isStillNeeded(item));
     return kept && `the body of ${kept.id.S} never expires`;
   }
 
@@ -45,6 +48,6 @@ export class BodyCheck {
     if (!store) return;
     for (const { id, status } of this.#events())
       if ((status.S === 'logged') !== store.events.has(id.S) && !this.#erasedByHand.has(id.S))
-        history.fail(`${id.S} is ${status.S}, and the store has ${store.events.has(id.S) ? '' : 'not '}heard of it`);
+        history.fail(`${id.S} is ${status.S}, and the store has ${store.events.has(id.S) ? '' : 'not '}received it`);
   }
 }

@@ -6,15 +6,24 @@ const LEFT_TO_WEBHOOKS = 10 * MINUTE;
 /** The stories have one type that payhook does not read. */
 const isRead = ({ body }) => body.type !== 'payment_intent.created';
 
-/** What never came is fetched, is no real delivery, and sets off the alarm if the schedule finds money in it. */
+/**
+ * Checks that an event whose webhook never came is fetched, and does not count as a real delivery. If the schedule
+ * fetches an event that changes an order's status or totals, that must set off the alarm.
+ */
 export class FetchCheck {
   /** The events in the providers' lists, by their text there. */
   #listed = new Map();
-  /** Each is a source, and when a webhook of it was received. */
+  /** One entry for each stored webhook, made of its source and its time of receipt. */
   #receipts = new Set();
-  /** By instance, and then by event: the `lines` that must have the alarm, and what its order had by then. */
-  #owed = new WeakMap();
-  /** By source: where the run ends that is under way. A later invocation goes on with it, and leaves newer events to the next. */
+  /**
+   * The alarms that are due, by instance and then by event. Each has the log `lines` that must contain the alarm, and
+   * the events and amendments that the order had when the page was served.
+   */
+  #expectedAlarms = new WeakMap();
+  /**
+   * The time up to which each source's unfinished run fetches. A later invocation continues that run, and leaves newer
+   * events to the next run.
+   */
   #runsUntil = new Map();
 
   constructor(world, { log, orders }) {
@@ -32,26 +41,32 @@ export class FetchCheck {
     this.log.sent(text, event);
   }
 
-  /** An instance is given this page. */
+  /** Records which events of a page must set off the alarm, when an instance is given that page. */
   served(instance, source, page) {
     if (instance.role !== 'catchup') return;
-    if (!this.#owed.has(instance)) this.#owed.set(instance, new Map());
-    const owed = this.#owed.get(instance);
+    if (!this.#expectedAlarms.has(instance)) this.#expectedAlarms.set(instance, new Map());
+    const expectedAlarms = this.#expectedAlarms.get(instance);
     const until = Date.parse(this.#runsUntil.get(source)) || instance.invokedAt - LEFT_TO_WEBHOOKS;
     const missed = page.filter(({ event, time }) => !event.id && time <= until).map(({ event }) => event);
     for (const event of missed) {
-      const book = this.#bookOf(event);
-      const known = this.orders.eventsIn(book);
-      const moneyOf = (events) => expectedOrders(events, book.amendments).get(event.order)?.words.slice(0, 7).join();
-      const changes = moneyOf(known) !== moneyOf([...known, ...missed.filter(({ order }) => order === event.order)]);
-      // The function can only set it against the events that have been applied.
-      const due = changes && book.open.size === 0;
-      owed.set(event, due && { lines: instance.lines, events: book.events.length, amendments: book.amendments });
+      const record = this.#recordOf(event);
+      const known = this.orders.eventsIn(record);
+      const statusAndTotalsOf = (events) =>
+        expectedOrders(events, record.amendments).get(event.order)?.words.slice(0, 7).join();
+      const changes =
+        statusAndTotalsOf(known) !==
+        statusAndTotalsOf([...known, ...missed.filter(({ order }) => order === event.order)]);
+      // The function can compare a fetched event only with the events that have been applied.
+      const alarmIsDue = changes && record.open.size === 0;
+      expectedAlarms.set(
+        event,
+        alarmIsDue && { lines: instance.lines, events: record.events.length, amendments: record.amendments },
+      );
     }
   }
 
-  #bookOf({ order }) {
-    return this.orders.books.get(order) ?? { orderId: order, events: [], amendments: [], open: new Set() };
+  #recordOf({ order }) {
+    return this.orders.records.get(order) ?? { orderId: order, events: [], amendments: [], open: new Set() };
   }
 
   #added({ id, source, body, receivedAt, real, fetched }, writer) {
@@ -69,14 +84,14 @@ export class FetchCheck {
 
   #expectAlarm(event, writer) {
     const { history } = this.world;
-    const owed = this.#owed.get(writer)?.get(event);
-    if (!owed) return;
-    const { events, amendments } = this.#bookOf(event);
-    // What others have told of the order since the page came may have left nothing to change.
-    const overtaken = events.slice(owed.events).some((id) => this.log.byId.get(id).fetchedBy !== writer);
-    if (overtaken || amendments.length > owed.amendments.length) return;
+    const expected = this.#expectedAlarms.get(writer)?.get(event);
+    if (!expected) return;
+    const { events, amendments } = this.#recordOf(event);
+    // Events or amendments that others have added since the page came may have left nothing for this event to change.
+    const overtaken = events.slice(expected.events).some((id) => this.log.byId.get(id).fetchedBy !== writer);
+    if (overtaken || amendments.length > expected.amendments.length) return;
     history.did('alarm: missed event');
-    if (!owed.lines.some((line) => line.includes('"MissedEvents":1') && JSON.parse(line).source === event.source))
+    if (!expected.lines.some((line) => line.includes('"MissedEvents":1') && JSON.parse(line).source === event.source))
       history.fail(
         `a missed event is not missed in silence: ${event.id} changes ${event.order}, and sets off no alarm`,
       );

@@ -1,9 +1,9 @@
 export const isEvent = (item) => item?.status !== undefined;
 export const isOpen = (item) => ['pending', 'failed'].includes(item?.status.S);
 
-/** Only the provider gets in, and 200 means kept. */
+/** Checks that only a provider's events enter the log, and that an event that got a 200 stays in the log. */
 export class LogCheck {
-  /** What the providers have signed, by its text. */
+  /** The events that the providers have signed, by the text of their bodies. */
   #authentic = new Map();
   /** The events in the log, as the providers know them. */
   byId = new Map();
@@ -27,7 +27,7 @@ export class LogCheck {
       history.fail(
         `200 means kept: an event of ${event.order} is acknowledged as ${id} (${result}), and is not in the log`,
       );
-    if (event.twin && this.byId.get(id) === event.twin) history.did('same money told twice');
+    if (event.sameMoneyEvent && this.byId.get(id) === event.sameMoneyEvent) history.did('same money told twice');
     if (event.fetchedBy) history.did('webhook after a fetch');
     if (result !== 'duplicate' && event.accepted) history.fail(`money counts once: ${id} is accepted twice`);
     event.accepted ||= result !== 'duplicate';
@@ -46,14 +46,15 @@ export class LogCheck {
     if (amendment && writer.role === 'operator') return;
     const event = this.#authentic.get(body.S);
     if (!event) return history.fail(`only the provider gets in: no provider has signed ${id.S}`);
-    // A twin is known by its money, which the corrected rules read otherwise. That must still count once.
-    const readOtherwise = event.twin?.loggedMistaken && !event.loggedMistaken && !writer.release.mistaken;
-    if (event.id && !(readOtherwise && event.id === event.twin.id))
+    // Two events for the same money are deduplicated by their facts, which the corrected rules read differently. So the
+    // second may be stored too, but the money must still count once.
+    const readDifferently = event.sameMoneyEvent?.loggedMistaken && !event.loggedMistaken && !writer.release.mistaken;
+    if (event.id && !(readDifferently && event.id === event.sameMoneyEvent.id))
       history.fail(`money counts once: one event is in the log as ${event.id} and as ${id.S}`);
     event.id = id.S;
     event.loggedMistaken = writer.release.mistaken;
-    if (event.twin) event.twin.id ??= id.S;
-    if (event.namesakes?.some((other) => other.id && other.id !== id.S)) history.did('other money under a known id');
+    if (event.sameMoneyEvent) event.sameMoneyEvent.id ??= id.S;
+    if (event.sameIdEvents?.some((other) => other.id && other.id !== id.S)) history.did('other money under a known id');
     this.byId.set(id.S, event);
   }
 
@@ -67,7 +68,7 @@ export class LogCheck {
     if (item.sweeps && !old.sweeps) history.did('event swept');
   }
 
-  /** What must not be left once AWS has calmed down. */
+  /** Describes an event that is still unprocessed, if there is one. None may be left once the faults have stopped. */
   leftOver() {
     const open = this.world.table('events').rows.all().filter(isEvent).find(isOpen);
     return open && `200 means kept: ${open.id.S} is still ${open.status.S}`;

@@ -2,8 +2,8 @@ import { LONGEST_LAG } from '../aws/table';
 import { ordersOf } from '../mistakes';
 
 /**
- * A command finds all that there is of an order, also at a source that has been removed. Each method is called as its
- * command begins, and returns the check for when that has succeeded.
+ * Checks that a command finds everything of an order, even at a source that has been removed. Each method is called
+ * when its command begins, and returns a check to run once the command has succeeded.
  */
 export class LookupCheck {
   constructor(world, { log, orders, refusals }) {
@@ -14,7 +14,7 @@ export class LookupCheck {
     const [events, held] = [this.#events(orderId), this.#held(orderId)];
     return () => {
       const { history } = this.world;
-      // A replay may have moved one to another order meanwhile.
+      // A replay may have moved an event to another order in the meantime.
       const kept = this.#events(orderId).find((id) => events.includes(id) && !this.log.isErased(id));
       if (kept)
         history.fail(`${orderId} is said to be erased, and the ${this.log.item(kept).status.S} ${kept} has its body`);
@@ -26,8 +26,8 @@ export class LookupCheck {
   }
 
   find({ orderId }) {
-    const book = this.orders.books.get(orderId);
-    const known = book && this.orders.stored(book) ? [orderId] : [];
+    const record = this.orders.records.get(orderId);
+    const known = record && this.orders.stored(record) ? [orderId] : [];
     return (found) =>
       this.#expect(
         'find',
@@ -64,21 +64,24 @@ export class LookupCheck {
     if (known.length > 0) this.world.history.did(`removed source: ${command}`);
   }
 
-  /** Until an event is settled, only an index knows its order. So it stays for one that is quarantined with no fact. */
+  /**
+   * Returns the ids of the order's events that a command must find. An unprocessed event is listed under its order only
+   * by an index, which may lag. The same goes for a quarantined event with no facts.
+   */
   #events(orderId) {
-    const book = this.orders.books.get(orderId);
-    const ids = book ? this.orders.eventsIn(book).map(({ id }) => id) : [];
+    const record = this.orders.records.get(orderId);
+    const ids = record ? this.orders.eventsIn(record).map(({ id }) => id) : [];
     const isRecent = ({ status, receivedAt }) =>
       status.S === 'quarantined' && Date.parse(receivedAt.S) > this.world.clock.now - LONGEST_LAG;
-    return ids.filter((id) => !book.open.has(id) && !isRecent(this.log.item(id)));
+    return ids.filter((id) => !record.open.has(id) && !isRecent(this.log.item(id)));
   }
 
-  /** Those that the index must have by now. */
+  /** Returns the order's held deliveries that are old enough to be in the index. */
   #held(orderId) {
     const { clock, stack } = this.world;
     return this.refusals.held().flatMap(({ item, event, heldAt }) => {
-      const named = ordersOf((stack.mistaken && event.misread) || event).includes(orderId);
-      return named && heldAt < clock.now - LONGEST_LAG ? item : [];
+      const namesOrder = ordersOf((stack.mistaken && event.misread) || event).includes(orderId);
+      return namesOrder && heldAt < clock.now - LONGEST_LAG ? item : [];
     });
   }
 }

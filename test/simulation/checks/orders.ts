@@ -5,19 +5,22 @@ import { expectedOrders, wrongOrders } from '../../faults/model';
 import { ordersOf } from '../mistakes';
 import { isEvent, isOpen } from './log';
 
-const without = (some, order) => order && { ...order, aliases: order.aliases.filter((alias) => !some.includes(alias)) };
+const withoutAliases = (aliases, order) =>
+  order && { ...order, aliases: order.aliases.filter((alias) => !aliases.includes(alias)) };
 
 /**
- * Money counts once and exactly, and arrival order does not matter. An order is held against the model each time that
- * its last open event is settled: by the end, a later event or a replay could have covered up a wrong state.
+ * Checks that money counts once and exactly, whatever the order of arrival. An order is compared with the model each
+ * time that its last open event is processed, because by the end a later event or a replay could have hidden a wrong
+ * state.
  */
 export class OrderCheck {
   /**
-   * By order id: its `source`, its `amendments`, and the ids of its `events` by any reading and of what is `open`.
-   * `untold` has the aliases that a replay has added to its present version.
+   * A record for each order id. It has the order's `source`, its `amendments`, the ids of its `events` under the old or
+   * the new rules, and the ids of those that are still `open`. `unnotifiedAliases` are those that a replay has added to
+   * the current version.
    */
-  books = new Map();
-  #booksOfEvent = new Map();
+  records = new Map();
+  #recordsOfEvent = new Map();
 
   constructor(world, readings) {
     Object.assign(this, { world, readings });
@@ -25,34 +28,41 @@ export class OrderCheck {
     world.table('orders').watchers.push((item, old) => item?.entry.S === 'state' && this.#stateWritten(item, old));
   }
 
-  #bookOf(source, orderId) {
-    if (!this.books.has(orderId))
-      this.books.set(orderId, { source, orderId, events: [], amendments: [], open: new Set(), untold: [] });
-    return this.books.get(orderId);
+  #recordOf(source, orderId) {
+    if (!this.records.has(orderId))
+      this.records.set(orderId, {
+        source,
+        orderId,
+        events: [],
+        amendments: [],
+        open: new Set(),
+        unnotifiedAliases: [],
+      });
+    return this.records.get(orderId);
   }
 
   #enter({ id: { S: id }, source: { S: source }, amendment, body }) {
     if (amendment) {
       const made = amendmentIn(id, body.S);
-      const book = this.#bookOf(source, made.order);
-      // Of two that are made in the same millisecond, the one with the greater id stands.
-      book.amendments = [...book.amendments, made].sort((a, b) => (a.eventId < b.eventId ? -1 : 1));
-      return [book];
+      const record = this.#recordOf(source, made.order);
+      // Of two amendments that are made in the same millisecond, the one with the greater id takes precedence.
+      record.amendments = [...record.amendments, made].sort((a, b) => (a.eventId < b.eventId ? -1 : 1));
+      return [record];
     }
     const event = this.readings.log.byId.get(id);
-    const named = [event ?? [], event?.misread ?? []].flat().flatMap(ordersOf);
-    return [...new Set(named)].map((orderId) => {
-      const book = this.#bookOf(source, orderId);
-      book.events.push(id);
-      return book;
+    const orderIds = [event ?? [], event?.misread ?? []].flat().flatMap(ordersOf);
+    return [...new Set(orderIds)].map((orderId) => {
+      const record = this.#recordOf(source, orderId);
+      record.events.push(id);
+      return record;
     });
   }
 
-  booksOf(id) {
-    return this.#booksOfEvent.get(id);
+  recordsOf(id) {
+    return this.#recordsOfEvent.get(id);
   }
 
-  /** Those that name the order as they now stand read, each with its `id` and its `effects` on that order. */
+  /** Returns the events whose last reading names the order, each with its `id` and its `effects` on that order. */
   eventsIn({ orderId, events }) {
     return events.flatMap((id) => {
       const reading = this.readings.of(id);
@@ -63,38 +73,39 @@ export class OrderCheck {
 
   #eventWritten(item, old) {
     const id = item.id.S;
-    if (!old) this.#booksOfEvent.set(id, this.#enter(item));
-    for (const book of this.#booksOfEvent.get(id)) {
-      if (isOpen(item)) book.open.add(id);
-      else if (book.open.delete(id) && book.open.size === 0) this.#compare(book);
+    if (!old) this.#recordsOfEvent.set(id, this.#enter(item));
+    for (const record of this.#recordsOfEvent.get(id)) {
+      if (isOpen(item)) record.open.add(id);
+      else if (record.open.delete(id) && record.open.size === 0) this.#compare(record);
     }
   }
 
   #stateWritten(item, old) {
-    const book = this.books.get(item.orderId.S);
-    const step = Number(item.version?.N ?? 0) - Number(old?.version?.N ?? 0);
+    const record = this.records.get(item.orderId.S);
+    const versionStep = Number(item.version?.N ?? 0) - Number(old?.version?.N ?? 0);
     const { history } = this.world;
-    const quiet = step === 0 && item.state !== old?.state && this.#replayedAliases(book, item, old);
-    if (quiet) {
-      book.untold.push(...quiet);
-      if (item.outbox && !old.outbox) history.fail(`the store is told of the aliases of ${book.orderId}`);
+    const backfilledAliases =
+      versionStep === 0 && item.state !== old?.state && this.#replayedAliases(record, item, old);
+    if (backfilledAliases) {
+      record.unnotifiedAliases.push(...backfilledAliases);
+      if (item.outbox && !old.outbox) history.fail(`the store is notified of the aliases of ${record.orderId}`);
       history.did('aliases added by a replay');
-    } else if (step !== (item.state === old?.state ? 0 : 1))
-      history.fail(`the version of ${item.orderId.S} moves by ${step}, out of step with its state`);
-    if (step === 1 && book) book.untold = [];
-    if ((quiet || step === 1) && book?.open.size === 0) this.#compare(book);
+    } else if (versionStep !== (item.state === old?.state ? 0 : 1))
+      history.fail(`the version of ${item.orderId.S} moves by ${versionStep}, out of step with its state`);
+    if (versionStep === 1 && record) record.unnotifiedAliases = [];
+    if ((backfilledAliases || versionStep === 1) && record?.open.size === 0) this.#compare(record);
   }
 
-  /** The aliases that a write adds, if it changes nothing else and each comes from an event that has been replayed. */
-  #replayedAliases(book, item, old) {
+  /** Returns the aliases that a write adds, if it changes nothing else and each alias comes from a replayed event. */
+  #replayedAliases(record, item, old) {
     if (!item.state || !old?.state) return undefined;
     const [before, after] = [old, item].map(({ state }) => unmarshall(state.M));
     const { log } = this.readings;
-    const replayed = book.events
+    const replayed = record.events
       .filter((id) => Number(log.item(id).generation?.N) > 0)
       .flatMap((id) => log.byId.get(id).effects.flatMap(({ aliases = [] }) => aliases));
     const added = after.aliases.filter((alias) => replayed.includes(alias) && !before.aliases.includes(alias));
-    return added.length > 0 && isDeepStrictEqual(without(added, after), before) ? added : undefined;
+    return added.length > 0 && isDeepStrictEqual(withoutAliases(added, after), before) ? added : undefined;
   }
 
   stored({ source, orderId }) {
@@ -104,36 +115,39 @@ export class OrderCheck {
     return item?.state && { source, orderId, ...unmarshall(item.state.M), version: Number(item.version.N) };
   }
 
-  #compare(book) {
-    if (!book.events.every((id) => this.readings.of(id))) return;
-    const expected = expectedOrders(this.eventsIn(book), book.amendments);
-    // A person has amended it while a replay took its events away.
-    if (expected.size === 0 && book.amendments.length > 0) return;
-    const [wrong] = wrongOrders(expected, [this.stored(book) ?? []].flat());
+  #compare(record) {
+    if (!record.events.every((id) => this.readings.of(id))) return;
+    const expected = expectedOrders(this.eventsIn(record), record.amendments);
+    // An operator has amended the order while a replay moved its events away, so the model has no answer.
+    if (expected.size === 0 && record.amendments.length > 0) return;
+    const [wrong] = wrongOrders(expected, [this.stored(record) ?? []].flat());
     if (wrong) this.world.history.fail(`money counts once and exactly, in any order: ${wrong}`);
     this.world.history.did('order compared');
   }
 
-  /** Once all is settled. */
+  /** Runs the final checks, once every event is processed. */
   finish() {
     const { history, store } = this.world;
     const { rows } = this.world.table('orders');
     for (const { state, orderId } of rows.all())
-      if (state && !this.books.has(orderId.S)) history.fail(`only the provider gets in: no event is of ${orderId.S}`);
-    for (const book of this.books.values()) {
-      this.#compare(book);
-      const order = this.stored(book);
+      if (state && !this.records.has(orderId.S)) history.fail(`only the provider gets in: no event is of ${orderId.S}`);
+    for (const record of this.records.values()) {
+      this.#compare(record);
+      const order = this.stored(record);
       if (!order) continue;
       if (
         store &&
-        !isDeepStrictEqual(without(book.untold, store.orders.get(book.orderId)), without(book.untold, order))
+        !isDeepStrictEqual(
+          withoutAliases(record.unnotifiedAliases, store.orders.get(record.orderId)),
+          withoutAliases(record.unnotifiedAliases, order),
+        )
       )
-        history.fail(`the store has not heard the latest state of ${book.orderId}`);
-      const names = order.aliases.map((alias) => `#alias#${alias}`);
-      if (order.reference) names.push(`#reference#${order.reference}`);
-      for (const name of names)
-        if (!rows.get({ order: { S: name }, entry: { S: `${book.source}#${book.orderId}` } }, true))
-          history.fail(`${book.orderId} cannot be found by ${name}`);
+        history.fail(`the store has not received the latest state of ${record.orderId}`);
+      const lookupKeys = order.aliases.map((alias) => `#alias#${alias}`);
+      if (order.reference) lookupKeys.push(`#reference#${order.reference}`);
+      for (const name of lookupKeys)
+        if (!rows.get({ order: { S: name }, entry: { S: `${record.source}#${record.orderId}` } }, true))
+          history.fail(`${record.orderId} cannot be found by ${name}`);
     }
   }
 }

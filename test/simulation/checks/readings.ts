@@ -1,12 +1,12 @@
 import { isEvent, isOpen } from './log';
 
-/** By which deployment's rules each event in the log stands read. */
+/** Tracks which deployment's rules each event in the log was last read by. */
 export class Readings {
-  /** The ids of those that still have a mistaken reading. */
+  /** The ids of the events that were last read by the mistaken rules. */
   wrong = new Set();
-  /** Those among them that were at work during the correction, and so may have either. */
+  /** The ids in `wrong` whose events were being processed during the correction, and so may have either reading. */
   #unsure = new Set();
-  /** By id, the command that had a settled event read by the corrected rules. */
+  /** For each event id, the command that had the processed event read again by the corrected rules. */
   correctedBy = new Map();
 
   constructor(world, log) {
@@ -26,7 +26,7 @@ export class Readings {
     } else if (isOpen(item) || isOpen(old)) this.#unsure.add(id);
   }
 
-  /** Its `order` and `effects`, unless that cannot be known. */
+  /** Returns the event's `order` and `effects` as it was last read, or undefined if the reading cannot be known. */
   of(id) {
     const event = this.log.byId.get(id);
     if (this.#unsure.has(id)) return undefined;

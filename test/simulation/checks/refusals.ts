@@ -1,12 +1,15 @@
 const PROMISE = 'nothing is turned away unseen';
-const MENDABLE = /^(key_|signature_wrong|timestamp_)/;
+const REASONS_TO_HOLD = /^(key_|signature_wrong|timestamp_)/;
 
 const lineOf = (requestId, lines) => JSON.parse(lines.find((line) => line.includes(requestId)) ?? '{}');
 const requestIdOf = (entry) => entry.split('#')[1];
 
-/** Nothing is turned away unseen. */
+/** Checks that each refusal of a provider's delivery counts towards the alarm, and that a held delivery is not lost. */
 export class RefusalCheck {
-  /** Of each authentic request: its `event`, its `key`, when it was `heldAt`, and whether it was `givenUp`. */
+  /**
+   * The authentic requests by id. Each has its `event`, its `key`, the time that it was `heldAt`, and whether it was
+   * `givenUp`.
+   */
   #requests = new Map();
 
   constructor(world) {
@@ -28,11 +31,11 @@ export class RefusalCheck {
     const { SignedRefused, reason, held } = lineOf(requestId, lines);
     if (SignedRefused !== 1) return history.fail(`${PROMISE}: the refusal of ${requestId} sets off no alarm`);
     history.did(`refusal: ${reason.split(':')[0]}`);
-    if (MENDABLE.test(reason) && (held === 'yes' ? !this.#requests.get(requestId).heldAt : !held))
+    if (REASONS_TO_HOLD.test(reason) && (held === 'yes' ? !this.#requests.get(requestId).heldAt : !held))
       history.fail(`${PROMISE}: ${requestId} is not held, and the log does not say why`);
   }
 
-  /** The provider's own event, with no signature where the source looks for one. */
+  /** Checks the alarm for a provider's own event that has no signature where the source looks for one. */
   unsigned(kind, { pathParameters, requestContext: { requestId } }, lines) {
     const { history } = this.world;
     history.did(`alarm: ${kind}`);
@@ -40,7 +43,7 @@ export class RefusalCheck {
       history.fail(`${PROMISE}: ${requestId} of ${pathParameters.source} (${kind}) sets off no alarm`);
   }
 
-  /** The providers' deliveries that are held now, each as its request with its `item`. */
+  /** Returns the providers' deliveries that are currently held, each as its request with its `item`. */
   held() {
     return this.world
       .table('held')
@@ -49,7 +52,7 @@ export class RefusalCheck {
       .filter(({ event }) => event);
   }
 
-  /** A person is erasing these. */
+  /** Marks held deliveries that an operator is erasing, so that their removal is no violation. */
   giveUp(copies) {
     for (const { entry } of copies) {
       const request = this.#requests.get(requestIdOf(entry));
@@ -57,7 +60,10 @@ export class RefusalCheck {
     }
   }
 
-  /** What was signed with a key that has since been retired rightly stays. */
+  /**
+   * Describes a held delivery that should have been readmitted, if there is one. One that was signed with a retired key
+   * rightly stays held.
+   */
   leftOver(currentKeys) {
     const stuck = this.held().find(({ event, key }) => key === currentKeys[event.source]);
     return stuck && `${PROMISE}: ${stuck.item.entry.S} cannot be readmitted`;

@@ -36,9 +36,12 @@ const TABLES = {
 
 export const outage = () => Promise.reject(new Error('outage'));
 
-/** The steps of one EximPe source, over the simulation's stand-ins for AWS with no fault but those that a test sets. */
-export class Steps {
-  /** The names of the simulation's faults that strike at every chance. */
+/**
+ * Runs the functions' steps for one EximPe source, against the simulation's stand-ins for AWS. No fault occurs unless a
+ * test sets it.
+ */
+export class InMemoryStack {
+  /** The names of the simulation's faults that occur at every opportunity. */
   faults = new Set();
   chance = {
     calm: true,
@@ -50,7 +53,7 @@ export class Steps {
   };
   /** The bodies of the messages that were sent, by queue. */
   sent = { events: [], notifications: [] };
-  /** What was logged. */
+  /** The lines that were logged. */
   lines = [];
   keyring = { key: KEYS.eximpe, previous: [] };
   secretReads = 0;
@@ -85,7 +88,10 @@ export class Steps {
     this.source = { ...sourceOf('shop', { provider: 'eximpe' }), keys: new KeyCache(readSecret, () => this.keyClock) };
   }
 
-  /** Runs `hook` once, before a call such as `PutItem log`, after letting `skip` of them pass. It may fail the call. */
+  /**
+   * Runs `hook` once, before a call such as `PutItem log`, after letting `skip` such calls pass. The hook may fail the
+   * call.
+   */
   before(call, hook, skip = 0) {
     this.#hooks.push({ call, hook, skip });
   }
@@ -116,8 +122,8 @@ export class Steps {
     return processEvent(message, { ...ports, recordDelivery: (...what) => recordDelivery(log, ...what), ...more });
   }
 
-  /** Receives and processes a body, and gives its event's id. */
-  async settle(body, more) {
+  /** Receives and processes a body, and returns its event's id. */
+  async deliver(body, more) {
     const { eventId: id } = await this.receive(body, more);
     await this.process({ id });
     return id;
