@@ -45,7 +45,7 @@ export async function simulate(programs, { seed, deliveries, onLine }) {
   return {
     deliveries: scenario.providers.made,
     events: log.byId.size,
-    orders: [...orders.books.values()].filter((book) => orders.stored(book)).length,
+    orders: [...orders.records.values()].filter((record) => orders.stored(record)).length,
     calls: history.calls,
     faults: Object.values(chance.faults).reduce((sum, count) => sum + count, 0),
     faultsByKind: chance.faults,

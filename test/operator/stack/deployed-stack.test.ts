@@ -230,14 +230,14 @@ test.each([
     /no usable AWS credentials/,
   ],
   ['no region', [], { AWS_REGION: undefined }, /No AWS region/],
-  ['no such stack', ['--stack', 'Nope'], {}, /Cannot find the stack Nope in us-east-1/],
+  ['an unknown stack', ['--stack', 'Nope'], {}, /Cannot find the stack Nope in us-east-1/],
   ['a stack without payhook', ['--stack', 'Other'], {}, /no outputs of payhook/],
   ['a failed first deployment', ['--stack', 'ROLLBACK_COMPLETE'], {}, /is ROLLBACK_COMPLETE.*`cdk deploy` again/],
   ['a deployment under way', ['--stack', 'CREATE_IN_PROGRESS'], {}, /is CREATE_IN_PROGRESS. Wait/],
   ['an update under way', ['--stack', 'UPDATE_IN_PROGRESS'], {}, /is UPDATE_IN_PROGRESS. Wait/],
   ['a stuck rollback', ['--stack', 'UPDATE_ROLLBACK_FAILED'], {}, /`cdk rollback`/],
   ['two constructs', ['--stack', 'Twice'], {}, /two Payhook constructs/],
-])('a command that meets %s fails with one helpful line', async (_, flags, env, message) => {
+])('with %s, a command fails with one helpful line', async (_, flags, env, message) => {
   const run = await deployed(['events', ...flags], { env });
   expect(run).toMatchObject({ code: 1, stderr: expect.stringMatching(/^payhook: [^\n]+\n$/) });
   expect(run.stderr).toMatch(message);
