@@ -6,7 +6,7 @@ import { stripe } from '../support/more-payloads';
 import { ALL_KEYS } from '../support/payloads';
 import { on, useStack } from '../support/test-stack';
 
-// Each test goes on from the one before, later on the schedule's clock. Minute 0 is the deployment.
+// Each test continues from the one before, at a later time on the schedule's clock. Minute 0 is the deployment.
 
 const events = [];
 const api = useMockServer((request) => listOf(events, request));
@@ -14,13 +14,16 @@ const stack = useStack(() => ({ sources: { stripe: { provider: 'stripe', catchUp
 
 const state = () => built('lambda/aws/log/catch-up-state').getCatchUpState(stack.deployment.log, 'stripe');
 const finding = async () => (await stack.examine()).find(({ check }) => check === 'catch-up');
-const happens = (minute, event) => {
+const providerListsAt = (minute, event) => {
   events.unshift(minutesAgo(-minute, event));
   events.sort((a, b) => b.created - a.created);
   return events.find(({ id }) => id === event.id);
 };
 
-/** Its log lines, each with the metrics that it carries. `last` is the outcome that ends them. */
+/**
+ * Invokes the function at `minute`, and returns the outcome and the metrics of each line that it logs. `last` is the
+ * outcome to wait for.
+ */
 async function tick(minute, last) {
   const from = stack.lines.length;
   await stack.fn('catchup').invoke({ time: new Date(Date.now() + minute * 60_000).toISOString() });
@@ -31,7 +34,7 @@ async function tick(minute, last) {
   );
 }
 
-test('without a key, the third failure in a row counts towards the alarm', async () => {
+test('without an API key, the third failed run in a row counts towards the alarm', async () => {
   await eventually(async () => (await state()).from);
   const lines = [await tick(15, 'failed'), await tick(20, 'failed'), await tick(25, 'failed')];
   expect(lines).toEqual([['failed'], ['failed'], ['failed CatchUpFailing']]);
@@ -45,7 +48,7 @@ test('the first run begins at the deployment, and leaves the newest ten minutes 
     [1, 'missed'],
     [21, 'newest'],
   ])
-    happens(minute, stripe(order).paid(0));
+    providerListsAt(minute, stripe(order).paid(0));
   expect(await tick(30, 'caught_up')).toEqual(['missed MissedEvents', 'caught_up']);
   await stack.drained();
   expect(await stack.orders()).toMatchObject([{ orderId: 'missed', status: 'paid' }]);
@@ -53,9 +56,9 @@ test('the first run begins at the deployment, and leaves the newest ten minutes 
   expect([await tick(85), api.requests.length]).toEqual([[], 1]);
 });
 
-test('runs overlap, an event that changes nothing raises no alarm, and one that is there costs no write', async () => {
+test('runs overlap in time, an event that changes no order raises no alarm, and a known event costs no write', async () => {
   await stack.deliver('stripe', events[0]);
-  happens(2, stripe('missed').succeeded(0, 10_000));
+  providerListsAt(2, stripe('missed').succeeded(0, 10_000));
   const from = stack.calls.length;
   expect(await tick(90, 'caught_up')).toEqual(['caught_up']);
   expect(
@@ -63,8 +66,8 @@ test('runs overlap, an event that changes nothing raises no alarm, and one that 
   ).toHaveLength(1);
 });
 
-test('the place is saved only after the events are stored', async () => {
-  happens(100, stripe('unstored').paid(0));
+test('a run saves its position only after its events are stored', async () => {
+  providerListsAt(100, stripe('unstored').paid(0));
   const { upTo } = await state();
   stack.intercept = on('catchup', 'PutItem', BROKEN);
   await tick(150, 'failed');
@@ -74,12 +77,12 @@ test('the place is saved only after the events are stored', async () => {
   await eventually(() => stack.order('stripe', 'unstored'));
 });
 
-test('a run that is too long for one invocation goes on in the next', async () => {
-  happens(160, stripe('oldest').paid(0));
-  for (let n = 0; n < 100; n++) happens(170, { ...stripe('o').paid(0), type: 'customer.created' });
+test('a run that is too long for one invocation continues in the next', async () => {
+  providerListsAt(160, stripe('oldest').paid(0));
+  for (let n = 0; n < 100; n++) providerListsAt(170, { ...stripe('o').paid(0), type: 'customer.created' });
   const { definition } = stack.fn('catchup');
   const { timeoutSeconds } = definition;
-  // All of it is the time for winding up.
+  // The function keeps its last 60 s for winding up, so this timeout leaves no time for a second page.
   definition.timeoutSeconds = 59;
   expect(await tick(215, 'unfinished')).toEqual(['unfinished']);
   definition.timeoutSeconds = timeoutSeconds;
@@ -91,8 +94,8 @@ test('a run that is too long for one invocation goes on in the next', async () =
 test.each([
   ['an empty page that promises more', [200, { data: [], has_more: true }], 280],
   ['a page that is refused each time', [400], 360],
-])('%s is a failure, also in a run that goes on', async (_, answer, minute) => {
-  for (let n = 0; n < 101; n++) happens(minute - 30, { ...stripe('o').paid(0), type: 'customer.created' });
+])('%s counts as a failure, even in a run that continues over several invocations', async (_, answer, minute) => {
+  for (let n = 0; n < 101; n++) providerListsAt(minute - 30, { ...stripe('o').paid(0), type: 'customer.created' });
   const { upTo } = await state();
   api.answer = (request) => (request.path.includes('starting_after') ? answer : listOf(events, request));
   const lines = [];
@@ -102,12 +105,12 @@ test.each([
   await tick(minute + 15, 'caught_up');
 });
 
-test('a gap that is longer than the provider keeps raises an alarm', async () => {
+test('a gap that goes back further than the provider keeps its events raises an alarm', async () => {
   expect(await tick(31 * 1440, 'caught_up')).toEqual(['lost CatchUpGap', 'caught_up']);
   expect(await finding()).toMatchObject({ result: 'warning', detail: expect.stringContaining('Stripe no longer has') });
 });
 
-test('the function has used every grant, and the key has reached neither a log nor another function', () => {
+test('the catch-up function uses all its grants, its API key is never logged, and verify has none of its settings', () => {
   expect(stack.permissions.unused().filter((grant) => grant.includes('CatchUp'))).toEqual([]);
   expect(JSON.stringify(stack.lines)).not.toContain(API_KEY);
   const { file, environment } = stack.fn('verify').definition;

@@ -15,7 +15,7 @@ import { World } from './world';
 
 export { GLOBALS } from './aws/globals';
 
-/** Runs one seed, up to its end or its first violation. Only one can run at a time. */
+/** Runs one seed, up to its end or its first violation. Only one seed can run at a time. */
 export async function simulate(programs, { seed, deliveries, onLine }) {
   const world = new World(programs, stackFor(seed, 'mistaken'), { seed, onLine });
   const { clock, chance, history } = world;
@@ -45,7 +45,7 @@ export async function simulate(programs, { seed, deliveries, onLine }) {
   return {
     deliveries: scenario.providers.made,
     events: log.byId.size,
-    orders: [...orders.books.values()].filter((book) => orders.stored(book)).length,
+    orders: [...orders.records.values()].filter((record) => orders.stored(record)).length,
     calls: history.calls,
     faults: Object.values(chance.faults).reduce((sum, count) => sum + count, 0),
     faultsByKind: chance.faults,

@@ -19,7 +19,9 @@ const WORK = [
   ...['catch-up', 'webhook after a fetch', 'alarm: missed event', 'catching up takes several invocations'],
 ];
 
-/** In a process of its own: a worker that other tests have used runs it more slowly. */
+/**
+ * Runs the simulation in a process of its own, because a Jest worker that other tests have used runs it more slowly.
+ */
 function simulate(seed, seeds, deliveries, env) {
   const flags = ['--seed', seed, '--seeds', seeds, '--deliveries', deliveries, '--json'];
   const { stdout, stderr } = spawnSync(process.execPath, [join(__dirname, 'run.js'), ...flags], {
@@ -30,14 +32,14 @@ function simulate(seed, seeds, deliveries, env) {
   return JSON.parse(stdout);
 }
 
-describe('three short seeds', () => {
+describe('three short seeds of the simulation', () => {
   let run;
   beforeAll(() => {
     // Any change of the calls changes what each seed meets. If a rare kind is then missing, try the next seeds.
     run = simulate(2, 3, 600);
   });
 
-  test('keep every promise', () => {
+  test('violate no invariant', () => {
     expect(run).toMatchObject({ failures: [], violations: 0, deliveries: 1800 });
   });
 
@@ -47,7 +49,7 @@ describe('three short seeds', () => {
   });
 });
 
-test('a seed has its own digest, and the same in another process', () => {
+test('a seed gives the same digest in another process and time zone, and another seed gives another digest', () => {
   const first = simulate(4, 1, 80);
   expect(simulate(4, 1, 80, { TZ: 'Asia/Seoul' })).toEqual(first);
   expect(simulate(7, 1, 80).digest).not.toBe(first.digest);

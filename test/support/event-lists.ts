@@ -1,4 +1,5 @@
-// Stripe's and Paddle's lists of past events. test/catch-up/lists.test.ts holds them to the official SDKs.
+// This file mocks Stripe's and Paddle's lists of past events. test/catch-up/event-lists.test.ts checks the mocks
+// against the official SDKs.
 
 export const API_KEY = 'rk_live_a2V5IGZvciB0aGUgbGlzdA';
 
@@ -11,7 +12,7 @@ export const minutesAgo = (minutes, event) => {
 
 const after = (events, id, idOf) => events.slice(events.findIndex((event) => idOf(event) === id) + 1);
 
-/** The answer to a request, where `events` are all that the provider has, newest first. */
+/** Returns the provider's answer to a request. `events` are all the events that the provider has, newest first. */
 export function listOf(events, { path, headers }) {
   const { pathname, searchParams } = new URL(path, 'http://api');
   const query = Object.fromEntries(searchParams);

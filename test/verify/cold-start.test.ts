@@ -7,7 +7,7 @@ import { on, useStack } from '../support/test-stack';
 const others = Object.fromEntries(['a', 'b', 'c', 'd', 'e'].map((name) => [name, { provider: 'razorpay' }]));
 const stack = useStack({ sources: { ...others, ebp: { provider: 'ebp' } } });
 
-/** What a fresh instance calls up to its first reply. */
+/** Returns the calls that a new instance makes up to its first reply. */
 async function coldCalls(order) {
   await stack.fn('verify').kill();
   const from = stack.calls.length;
@@ -15,8 +15,8 @@ async function coldCalls(order) {
   return stack.calls.slice(from).filter(({ fn }) => fn === 'verify');
 }
 
-test('a cold start reads three keys, those of the first providers first', async () => {
-  // Where the start has taken too long, the request reads its key once more.
+test('a cold start reads three keys, and prefers those of the default providers', async () => {
+  // A set is used because the request reads its key a second time if the warm-up has taken too long.
   const made = new Set((await coldCalls('cold')).map(({ operation, input }) => input.SecretId ?? operation));
   const secrets = ['ebp', 'a', 'b'].map((name) => stack.deployment.sources.get(name).secretId);
   expect(made).toEqual(new Set([...secrets, 'PutItem', 'SendMessage']));
@@ -26,7 +26,7 @@ test.each([
   ['fails', BROKEN, 6],
   ['hangs', HANG, 3],
 ])(
-  'where reading ahead %s, the function starts and the first request reads for itself',
+  'when reading the keys ahead %s, the function still starts and the first request reads its own key',
   async (name, answer, spoiled) => {
     let reads = 0;
     stack.intercept = on('verify', 'GetSecretValue', () => (++reads <= spoiled ? answer : undefined));
@@ -35,10 +35,10 @@ test.each([
   },
 );
 
-test('the consumer has at most 32 calls under way to one service', async () => {
+test('the consumer has at most 32 concurrent calls to one service', async () => {
   await stack.drained();
   let [open, most] = [0, 0];
-  // No call is answered before 32 have come, and a 33rd has had time to.
+  // No call is answered until 32 have arrived and a 33rd has had time to arrive.
   const full = eventually(() => most >= 32).then(() => sleep(100));
   stack.intercept = on('consume', '', async (call) => {
     most = Math.max(most, ++open);

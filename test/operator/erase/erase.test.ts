@@ -11,9 +11,9 @@ const configWith = (more) => ({ shards: 1, notify: { url: store.url }, ...more }
 const stack = useStack(configWith);
 const erase = (...args) => stack.cli(['erase', ...args]);
 const erased = async (id) => Boolean((await stack.event(id)).erasedAt);
-const settled = (order, more) => eximpe.event('PAYMENT_SETTLED', { order_id: order, ...more });
+const settlement = (order, more) => eximpe.event('PAYMENT_SETTLED', { order_id: order, ...more });
 
-/** All that the three tables hold, bodies in binary too. */
+/** Returns the contents of the three tables as text, including bodies that are stored as binary. */
 async function everythingStored() {
   const { ScanCommand } = native('@aws-sdk/client-dynamodb');
   const { log, orders, held } = stack.deployment;
@@ -37,12 +37,12 @@ describe('erase', () => {
     );
     const odd = await stack.deliver(
       'eximpe',
-      JSON.stringify(settled('E')).replace('"order_id"', `"${BUYER}":1,"${BUYER}":2,"order_id"`),
+      JSON.stringify(settlement('E')).replace('"order_id"', `"${BUYER}":1,"${BUYER}":2,"order_id"`),
     );
     await stack.cli(['dismiss', odd.id, '--note', 'seen']);
     await stack.drained(stack.deployment.outbox.queue);
     store.answer = () => [410];
-    await stack.deliver('eximpe', settled('E', buyer));
+    await stack.deliver('eximpe', settlement('E', buyer));
     await eventually(async () => (await stack.depth(stack.deployment.outbox.deadLetters)) === 1);
     for (const body of [paid, eximpe.paid('E', 1, 9, buyer), eximpe.paid('else', 1)])
       await stack.post('eximpe', body, { key: 'x' });
@@ -79,7 +79,7 @@ describe('erase', () => {
     expect(await everythingStored()).not.toContain(BUYER);
   });
 
-  test('refuses an event that is not processed yet, and then erases none', async () => {
+  test('refuses an event that is not processed yet, and then erases none of the others', async () => {
     const done = await stack.deliver('ebp', ebp.captured('waiting', 1));
     stack.intercept = on('verify', 'SendMessage', awsError(400, 'AccessDeniedException'));
     const { id } = await stack.post('ebp', ebp.refunded('waiting', 1, 2));
@@ -91,7 +91,7 @@ describe('erase', () => {
     await stack.sweep(3);
   });
 
-  test('refuses a held delivery that is authentic, whose money has not counted yet', async () => {
+  test('refuses an authentic held delivery, because its money has not been counted yet', async () => {
     const body = ebp.captured('held', 1);
     expect((await stack.post('ebp', body, { key: 'next' })).status).toBe(401);
     await stack.putSecret('ebp', 'next');
@@ -125,10 +125,10 @@ describe('erase', () => {
     expect(await everythingStored()).not.toContain(BUYER);
   });
 
-  test('keeps a notification that is still being tried from the store', async () => {
+  test("stops the retries of an erased event's notification", async () => {
     await stack.drained(stack.deployment.outbox.queue);
     [stack.retrySeconds, store.answer] = [1, () => [500]];
-    const { id } = await stack.deliver('eximpe', settled('retrying', { email: BUYER }));
+    const { id } = await stack.deliver('eximpe', settlement('retrying', { email: BUYER }));
     await erase(id, '--yes');
     await stack.logged({ outcome: 'dropped', eventId: id });
     await stack.drained(stack.deployment.outbox.queue);
@@ -145,7 +145,7 @@ describe('bodyRetentionDays', () => {
     expect([await erased(id), await finding()]).toEqual([false, undefined]);
   });
 
-  test('catches up over an old log, and doctor says while it is behind', async () => {
+  test('works through an old log, and doctor warns while it is behind', async () => {
     const { log } = stack.deployment;
     const { get, put } = built('lambda/aws/client/table');
     const stored = await get(log, { id: (await stack.deliver('ebp', ebp.captured('copied', 1))).id });
@@ -164,18 +164,19 @@ describe('bodyRetentionDays', () => {
     expect((await stack.events()).filter(({ receivedAt, erasedAt }) => receivedAt < '2026' && !erasedAt)).toEqual([]);
   });
 
-  test('erases a body after that many days, but waits while it is needed', async () => {
+  test('erases a body after that many days, but waits while the body is still needed', async () => {
     const applied = await stack.deliver('ebp', ebp.captured('expiring', 1));
     const quarantined = await stack.deliver('ebp', ebp.captured('expiring', 'ten'));
     await stack.drained(stack.deployment.outbox.queue);
     store.answer = () => [410];
-    const owed = await stack.deliver('eximpe', settled('expiring'));
+    const undelivered = await stack.deliver('eximpe', settlement('expiring'));
     await stack.drained(stack.deployment.outbox.queue);
     await stack.post('eximpe', eximpe.paid('readmitted', 1), { key: 'next' });
     stack.intercept = on('consume', 'Query', awsError(400, 'AccessDeniedException'));
     const failed = await stack.deliver('ebp', ebp.captured('failing', 1));
     stack.intercept = () => undefined;
-    const states = (...more) => Promise.all([applied, quarantined, owed, failed, ...more].map(({ id }) => erased(id)));
+    const states = (...more) =>
+      Promise.all([applied, quarantined, undelivered, failed, ...more].map(({ id }) => erased(id)));
 
     await stack.sweep(2 * DAY - 5);
     expect(await states()).toEqual([false, false, false, false]);
@@ -198,7 +199,7 @@ describe('bodyRetentionDays', () => {
   test.each([
     ['fails', BROKEN],
     ['hangs', HANG],
-  ])("does not hold up an event's recovery when it %s", async (name, answer) => {
+  ])("does not delay an event's recovery when expiry %s", async (name, answer) => {
     stack.intercept = (call) =>
       on('verify', 'SendMessage', awsError(400, 'AccessDeniedException'))(call) ??
       (call.fn === 'sweep' && call.input.IndexName === 'byTime' ? answer : undefined);

@@ -19,15 +19,18 @@ const stack = useStack(
 );
 
 const totals = async (source, order) => Object.values((await stack.order(source, order)).totals)[0];
-const amend = (source, orderId, wish) =>
-  built('lib/operator/orders/amend').amend(stack.deployment, { source, orderId }, wish, { by: 'a test', note: 'why' });
+const amend = (source, orderId, request) =>
+  built('lib/operator/orders/amend').amend(stack.deployment, { source, orderId }, request, {
+    by: 'a test',
+    note: 'why',
+  });
 async function ok(...args) {
   const run = await stack.cli([...args, '--json']);
   expect(run).toMatchObject({ code: 0 });
   return run.json();
 }
 
-/** Counts what the operator's code reads. */
+/** Counts the items that the operator's code reads from `table` during `work`. */
 async function itemsRead(table, work) {
   const { client, name } = table;
   const { send } = client;
@@ -42,7 +45,7 @@ async function itemsRead(table, work) {
   return count;
 }
 
-describe('a replay after the rules have changed', () => {
+describe('after the rules have changed,', () => {
   const STOPPED = [
     'order erased has an erased event, and would lose its refund old; order erased has an erased event, and would gain its refund refund',
     'order joined has an amendment, and would gain its capture capture',
@@ -59,7 +62,7 @@ describe('a replay after the rules have changed', () => {
     const refund = (order, second) => stack.deliver('acme', acme('refund', order, 30, second, { old: 'old' }));
     const local = (more) =>
       stack.deliver('ebp', ebp.refunded('local', 3000, 0, { refundedAt: '2026-06-01 10:00:00', ...more }));
-    const [erased, twin] = [await refund('erased', 1), await local()];
+    const [erased, erasedLocal] = [await refund('erased', 1), await local()];
     await Promise.all([refund('erased', 2), refund('free', 1), refund('free', 2), local({ note: 'again' })]);
     for (const [order, old] of [
       ['right', 'wrong'],
@@ -69,11 +72,11 @@ describe('a replay after the rules have changed', () => {
     for (const order of ['joined', 'added']) await stack.deliver('acme', acme('authorization', order, 50));
     await stack.deliver('acme', acme('void', 'added', 50, 9));
     for (const order of ['wrong', 'joined', 'added']) await amend('acme', order, { captured: '40' });
-    await ok('erase', erased.id, twin.id, '--yes');
+    await ok('erase', erased.id, erasedLocal.id, '--yes');
     await stack.restart(configWith({}, { timeZone: 'Asia/Seoul' }));
   });
 
-  test('leaves what it cannot make right, names it, goes on with the rest and exits 1', async () => {
+  test('a replay skips the events that it cannot correct, names their orders, continues and exits with 1', async () => {
     const [dry, real] = [
       await stack.cli(['replay', '--all', '--dry-run', '--json']),
       await stack.cli(['replay', '--all', '--json']),
@@ -95,7 +98,7 @@ describe('a replay after the rules have changed', () => {
     );
   });
 
-  test('erase says which events still need it', async () => {
+  test('erase says which events still need a replay', async () => {
     const run = await stack.cli(['erase', '--source', 'acme', '--order', 'wrong', '--dry-run', '--json']);
     expect(run.json().map(({ type, outdated }) => [type, outdated])).toEqual([
       ['PAYHOOK_AMENDMENT', false],
@@ -104,7 +107,7 @@ describe('a replay after the rules have changed', () => {
     expect(run.stderr).toMatch(/Replay it first/);
   });
 
-  test('with --force replays it all the same', async () => {
+  test('replay --force replays the skipped events too', async () => {
     expect((await ok('replay', '--all', '--force')).filter(({ stopped }) => stopped)).toEqual([]);
     expect([await totals('acme', 'right'), await totals('acme', 'erased')]).toMatchObject([
       { captured: '50.00' },
@@ -112,9 +115,9 @@ describe('a replay after the rules have changed', () => {
     ]);
   });
 
-  test('names an event that is erased while it runs', async () => {
-    const told = (second) => stack.deliver('acme', acme('refund', 'racing', 30, second, { new: 'new' }));
-    const [first, second] = [await told(1), await told(2)];
+  test('a replay names an event that is erased while it runs', async () => {
+    const deliverRefund = (second) => stack.deliver('acme', acme('refund', 'racing', 30, second, { new: 'new' }));
+    const [first, second] = [await deliverRefund(1), await deliverRefund(2)];
     await stack.restart(configWith({ refund: { id: 'data.new' } }));
     const { client } = stack.deployment.log;
     const { send } = client;
@@ -157,7 +160,7 @@ test("showing an order reads none of the other orders' quarantined events", asyn
   expect([read, timeline.length, timeline.find(({ id }) => id === own.id).status]).toEqual([0, 2, 'quarantined']);
 });
 
-describe('held deliveries', () => {
+describe('among held deliveries,', () => {
   const plan = (orderId) =>
     built('lib/operator/erase/erase').planErasure(stack.deployment, { source: 'acme', orderId });
 
@@ -172,7 +175,7 @@ describe('held deliveries', () => {
     expect(held).toMatchObject([{ orderIds: ['kept'] }]);
   });
 
-  test('and finds them by the rules of today', async () => {
+  test('erase finds those of an order by the current rules', async () => {
     await stack.restart(configWith({ capture: { order: 'data.new' } }));
     expect((await plan('new a')).held).toMatchObject([{ orderIds: ['new a'] }]);
   });
@@ -181,7 +184,7 @@ describe('held deliveries', () => {
 describe('a removed source', () => {
   beforeAll(async () => {
     await stack.deliver('acme', acme('dispute_open', 'kept', 5));
-    // As version 0.2 held it, with no tags.
+    // Version 0.2 stored a held delivery like this, with no tags.
     const untagged = {
       source: 'acme',
       entry: 'old#r',
@@ -217,7 +220,7 @@ describe('a removed source', () => {
     expect(await ok('replay', '--order', 'kept')).toMatchObject([{ type: 'PAYHOOK_AMENDMENT', status: 'applied' }]);
   });
 
-  test("can have an order erased, with that order's held deliveries alone", async () => {
+  test("can have an order erased, along with only that order's held deliveries", async () => {
     const { code, stderr } = await stack.cli(['erase', '--source', 'acme', '--order', 'kept', '--yes']);
     expect(code).toBe(0);
     expect(stderr).toMatch(/its note and author stay.*add the source again.*Erased 2 bodies and 2 held/s);

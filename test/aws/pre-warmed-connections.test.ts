@@ -14,8 +14,8 @@ describe.each([
   ['DYNAMODB', 'dynamodb', 'DynamoDB', 'getItem', { TableName: 'events', Key: {} }],
   ['SQS', 'sqs', 'SQS', 'sendMessage', {}],
   ['SECRETS_MANAGER', 'secrets-manager', 'SecretsManager', 'getSecretValue', {}],
-])('the endpoint of %s', (service, name, Client, operation, input) => {
-  test.each(['us-east-1', 'ap-northeast-2', 'cn-north-1'])("in %s is the SDK's", async (region) => {
+])('the predicted endpoint of %s', (service, name, Client, operation, input) => {
+  test.each(['us-east-1', 'ap-northeast-2', 'cn-north-1'])('in %s is the one that the SDK uses', async (region) => {
     // This transport sends nothing.
     const requestHandler = { handle: ({ hostname }) => Promise.reject(new Error(hostname)) };
     const config = { region, requestHandler, ignoreConfiguredEndpointUrls: true };
@@ -26,7 +26,7 @@ describe.each([
   });
 });
 
-describe('where handshakes hang', () => {
+describe('when TLS handshakes hang,', () => {
   let [server, sockets, url] = [];
   beforeEach(async () => {
     sockets = [];
@@ -39,7 +39,10 @@ describe('where handshakes hang', () => {
     server.close();
   });
 
-  /** Makes a request, and answers connection `n` alone, with what is no TLS. The request must be the one to fail of it. */
+  /**
+   * Checks that a new request uses connection `n`. Only that connection gets an answer, which is not TLS, so the
+   * request fails with EPROTO only if it uses that connection.
+   */
   async function expectRequestOn(n) {
     const { protocol, hostname, port } = url;
     const failure = httpHandler(20_000)
@@ -49,7 +52,7 @@ describe('where handshakes hang', () => {
     expect([(await failure).code, sockets.length]).toEqual(['EPROTO', n + 1]);
   }
 
-  /** The clock stands still during `act`, up to its first wait. */
+  /** Runs `act` with the clock fixed at `time`, until `act` first waits. */
   function at(time, act) {
     const clock = jest.spyOn(Date, 'now').mockReturnValue(time);
     const result = act();
@@ -57,9 +60,9 @@ describe('where handshakes hang', () => {
     return result;
   }
 
-  test('the start ends, a later request opens its own connection, and old spares are closed', async () => {
+  test('the warm-up ends, a later request opens its own connection, and old pre-warmed ones are closed', async () => {
     jest.replaceProperty(process, 'env', { AWS_ENDPOINT_URL: url.origin });
-    // As on a busy machine, the handshakes begin well after the start has begun to wait.
+    // As on a busy machine, the handshakes begin well after the warm-up has begun to wait.
     const { connect } = tls;
     jest.spyOn(tls, 'connect').mockImplementationOnce((options) => {
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
@@ -74,7 +77,7 @@ describe('where handshakes hang', () => {
   });
 
   test.each([
-    [499, 'takes the spare', 0],
+    [499, 'uses the pre-warmed connection', 0],
     [500, 'opens its own connection', 1],
   ])('a request %i ms after reconnecting %s', async (ms, _, n) => {
     const start = Date.now();

@@ -15,7 +15,7 @@ const stack = useStack({
 const body = JSON.stringify(ebp.captured('typed', '1'));
 const lastReal = (source) => built('lib/operator/sources/last-delivery').lastRealDelivery(stack.deployment, source);
 
-/** The reply's status, and the line that the request logged. */
+/** Makes a request, and returns the reply's status with the line that the request logged. */
 async function request(path, init) {
   const lines = stack.lines.length;
   const { status } = await fetch(stack.local.url + path, {
@@ -34,7 +34,7 @@ test.each([
   ['//webhooks/ebp', 'ebp'],
   ['/webhooks/Twin/', 'Twin'],
   ['/webhooks/twin', 'twin'],
-])('%s reaches %s', async (path, source) => {
+])('the path %s reaches the source %s', async (path, source) => {
   expect(await request(path)).toMatchObject({ status: 200, source });
 });
 
@@ -49,13 +49,13 @@ test.each([
   ['/webhooks/ebp/more', {}, 404, 'wrong_path'],
   ['/webhooks/ebp/', { method: 'PUT' }, 404, 'wrong_path'],
   ['/', { headers: {}, body: '{"additionalData":{"hmacSignature":"x"}}' }, 404, 'wrong_path'],
-])("a provider's request that is refused at %s counts for the alarm (%#)", async (path, init, status, reason) => {
+])("a provider's request that is refused at %s counts towards the alarm (%#)", async (path, init, status, reason) => {
   const line = await request(path, init);
   expect(line).toMatchObject({ status, reason, SignedRefused: 1 });
   expect(line._aws.CloudWatchMetrics[0].Dimensions).toEqual([['Stack']]);
 });
 
-test("a scanner's requests raise nothing and cost no AWS call", async () => {
+test("a scanner's requests raise no alarm and cost no AWS call", async () => {
   await stack.deliver('ebp', body);
   const calls = stack.calls.length;
   for (const [path, init] of [
@@ -68,7 +68,7 @@ test("a scanner's requests raise nothing and cost no AWS call", async () => {
   expect(stack.calls.slice(calls).filter(({ fn }) => fn === 'verify')).toEqual([]);
 });
 
-test('what doctor and send post raises nothing, is not held and proves nothing', async () => {
+test('requests from doctor and send raise no alarm, are not held and are no real deliveries', async () => {
   const [lines, held] = [stack.lines.length, await stack.held()];
   await stack.examine();
   await stack.cli(['send', 'daily']);
@@ -78,22 +78,22 @@ test('what doctor and send post raises nothing, is not held and proves nothing',
   expect([await stack.held(), await lastReal('daily')]).toEqual([held, null]);
 });
 
-test('a source that is expected to deliver reports how long it has been quiet', async () => {
+test('a source with expectEvery reports how long it has been quiet', async () => {
   async function quietHours(minutes) {
     const lines = stack.lines.length;
     await stack.sweep(minutes);
     return Math.round((await stack.logged({ outcome: 'watched', source: 'daily' }, lines)).QuietSeconds / 3600);
   }
   expect(await quietHours(25 * 60)).toBe(25);
-  const verdict = async () =>
+  const finding = async () =>
     (await stack.examine()).find(({ source, check }) => source === 'daily' && check === 'deliveries');
   const { recordDelivery } = built('lambda/aws/log/source-state');
   await recordDelivery(stack.deployment.log, 'daily', new Date(Date.now() - 30 * 3_600_000).toISOString());
-  expect([await quietHours(0), (await verdict()).result]).toEqual([30, 'problem']);
+  expect([await quietHours(0), (await finding()).result]).toEqual([30, 'problem']);
 
-  // Unreadable, and so never queued, but it proves the key.
+  // This body is unreadable and so is never queued, but it still counts as a real delivery.
   await stack.post('daily', 'ping', { key: KEYS.eximpe });
-  expect([await quietHours(0), (await verdict()).result]).toEqual([0, 'ok']);
+  expect([await quietHours(0), (await finding()).result]).toEqual([0, 'ok']);
 
   const alarms = stack.local.template.resources('AWS::CloudWatch::Alarm').map(({ properties }) => properties);
   expect(alarms.filter(({ MetricName }) => MetricName === 'QuietSeconds')).toMatchObject([
@@ -101,7 +101,7 @@ test('a source that is expected to deliver reports how long it has been quiet', 
   ]);
 });
 
-test('the last real delivery is exact, at one write a minute, also when its message was lost', async () => {
+test('the time of the last real delivery is exact and costs one write a minute, even if a queue message is lost', async () => {
   stack.intercept = on('verify', 'SendMessage', BROKEN);
   const lost = await stack.post('daily', eximpe.paid('lost', 1));
   stack.intercept = () => undefined;
