@@ -16,7 +16,7 @@ test.each([
   ['-0.00', 2, 0n],
   ['0e999999999', 2, 0n],
   ['9007199254740993', 0, 9007199254740993n],
-])('%s at %i decimals is %d', (text, shift, value) => {
+])('the amount %s at %i decimals is read as %d', (text, shift, value) => {
   expect(parseScaled(text, shift)).toEqual({ value });
 });
 
@@ -30,7 +30,7 @@ test.each([
     text,
     /not a plain/,
   ]),
-])('amount %# is refused', (text, problem) => {
+])('invalid amount %# is refused with its reason', (text, problem) => {
   expect(parseScaled(text, 2).problem).toMatch(problem);
 });
 

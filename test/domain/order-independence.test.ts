@@ -1,16 +1,16 @@
 import fc from 'fast-check';
-import { foldOrder } from '../../lambda/domain/fold/fold-order';
 import { ANOMALIES, ORDER_STATUSES } from '../../lambda/domain/order';
 import { readState } from '../../lambda/domain/stored-forms';
 import { timeAt } from '../support/payloads';
 import { SEED } from '../support/reading';
+import { foldOrder } from './facts';
 
-// Few values of each kind, so that ties and retellings are common.
+// Each member has only a few values, so that ties and repeated reports of the same money are common.
 const oneOf = fc.constantFrom;
 const EVENTS = ['e1', 'e2', 'e3'];
 const time = oneOf(null, timeAt(1), '2026-06-01T00:00:01.500Z', timeAt(2), timeAt(3));
 const someAmount = oneOf('0.00', '5.00', '5.000', '7.125', '20.00');
-const told = {
+const commonMembers = {
   at: time,
   amount: fc.option(someAmount),
   currency: oneOf('EUR', 'EUR', 'EUR', 'ZZZ'),
@@ -18,9 +18,9 @@ const told = {
 };
 const id = oneOf(null, 'a', 'b');
 const perhaps = (...values) => oneOf(undefined, ...values);
-const factOf = (kind, members) => fc.record({ ...told, kind: fc.constant(kind), ...members });
+const factOf = (kind, members) => fc.record({ ...commonMembers, kind: fc.constant(kind), ...members });
 const disputeState = oneOf('open', 'open', 'won', 'lost', 'closed');
-const notice = (members) =>
+const dispute = (members) =>
   factOf('dispute', {
     amount: oneOf('5.00', '6.00'),
     state: disputeState,
@@ -73,7 +73,7 @@ const providerFact = fc.oneof(
   factOf('refund_total', { id: oneOf('a', 'b'), amount: someAmount }),
   {
     weight: 2,
-    arbitrary: notice({
+    arbitrary: dispute({
       id: fc.constant('a'),
       dated: fc.constant(false),
       progress: perhaps(-1, 2),
@@ -82,7 +82,7 @@ const providerFact = fc.oneof(
   },
   {
     weight: 3,
-    arbitrary: notice({
+    arbitrary: dispute({
       id: fc.constant('b'),
       dated: fc.constant(true),
       stage: oneOf(1, 2, 3),
@@ -96,7 +96,7 @@ const change = fc.oneof(
   fc.record({
     sets: oneOf('captured', 'refunded'),
     amount: someAmount,
-    currency: told.currency,
+    currency: commonMembers.currency,
     seen,
     file: perhaps('f'),
   }),
@@ -127,32 +127,32 @@ const amendments = fc.array(fc.tuple(change, oneOf(1, 2)), { maxLength: 3 }).map
 );
 const providerFacts = fc.array(providerFact, { minLength: 1, maxLength: 12, size: 'max' });
 const facts = fc.tuple(providerFacts, amendments).map((both) => both.flat());
-const holds = (arbitrary, check, numRuns = 1000) => fc.assert(fc.property(arbitrary, check), { ...SEED, numRuns });
+const forAll = (arbitrary, check, numRuns = 1000) => fc.assert(fc.property(arbitrary, check), { ...SEED, numRuns });
 
-test('any facts give the same order in any sequence and with any repeated', () => {
+test('any facts give the same order in any sequence, also if some are repeated', () => {
   const shuffled = (list) => fc.shuffledSubarray(list, { minLength: list.length });
-  const retold = facts.chain((all) =>
+  const withRepeats = facts.chain((all) =>
     fc.tuple(
       fc.constant(all),
       fc.subarray(all).chain((again) => shuffled([...all, ...again])),
     ),
   );
-  const met = new Set();
-  holds(
-    retold,
+  const reached = new Set();
+  forAll(
+    withRepeats,
     ([once, again]) => {
       const order = foldOrder(once);
       expect(JSON.stringify(foldOrder(again))).toBe(JSON.stringify(order));
-      for (const word of order ? [order.status, ...order.anomalies] : []) met.add(word);
+      for (const word of order ? [order.status, ...order.anomalies] : []) reached.add(word);
     },
     3000,
   );
-  expect([...met].sort()).toEqual([...ORDER_STATUSES, ...ANOMALIES].sort());
+  expect([...reached].sort()).toEqual([...ORDER_STATUSES, ...ANOMALIES].sort());
 });
 
-test('net is captured less refunded less charged back, and only it can be negative', () => {
+test('the net total is captured less refunded less charged back, and no other total can be negative', () => {
   const thousandths = (amount) => Math.round(Number(amount) * 1000);
-  holds(facts, (all) => {
+  forAll(facts, (all) => {
     for (const { net, ...total } of Object.values(foldOrder(all)?.totals ?? {})) {
       expect(Object.values(total).join()).toMatch(/^[\d.]*(,[\d.]+){4}$/);
       const expected = thousandths(total.captured) - thousandths(total.refunded) - thousandths(total.chargedBack);
@@ -161,16 +161,23 @@ test('net is captured less refunded less charged back, and only it can be negati
   });
 });
 
-test('a reference changes nothing but the reference, and makes no order', () => {
-  const told = { kind: 'reference', at: timeAt(4), amount: null, currency: null, reference: 'latest', eventId: 'e4' };
-  holds(facts, (all) => {
+test('a reference changes nothing but the reference, and creates no order', () => {
+  const reference = {
+    kind: 'reference',
+    at: timeAt(4),
+    amount: null,
+    currency: null,
+    reference: 'latest',
+    eventId: 'e4',
+  };
+  forAll(facts, (all) => {
     const order = foldOrder(all);
-    expect(foldOrder([told, ...all])).toEqual(order && { ...order, reference: 'latest' });
+    expect(foldOrder([reference, ...all])).toEqual(order && { ...order, reference: 'latest' });
   });
 });
 
 test('the release of an attempt that was never captured refunds nothing', () => {
-  holds(providerFacts, (all) => {
+  forAll(providerFacts, (all) => {
     const releases = all.map((fact) =>
       fact.kind === 'refund' ? { ...fact, uncapturedAttempt: 'never captured' } : fact,
     );
@@ -179,20 +186,20 @@ test('the release of an attempt that was never captured refunds nothing', () => 
   });
 });
 
-test('amendments that are all withdrawn leave the order as the provider told it', () => {
-  holds(fc.tuple(providerFacts, amendments), ([told, made]) => {
+test('amendments that are all undone leave the order as the provider reported it', () => {
+  forAll(fc.tuple(providerFacts, amendments), ([reported, made]) => {
     const undoing = made.map(({ eventId }) => ({
       ...made[0],
       sets: 'undone',
       id: eventId,
       eventId: `undo ${eventId}`,
     }));
-    expect(foldOrder([...told, ...made, ...undoing])).toEqual(foldOrder(told));
+    expect(foldOrder([...reported, ...made, ...undoing])).toEqual(foldOrder(reported));
   });
 });
 
-test('a state that was stored without the newer totals reads as the fold gives it', () => {
-  holds(providerFacts, (all) => {
+test('a state that was stored without the newer totals is read back as the fold gives it', () => {
+  forAll(providerFacts, (all) => {
     const state = foldOrder(
       all.map(({ balanceTransactions: _, processing: __, aliases: ___, ...released }) => released),
     );

@@ -1,6 +1,5 @@
-import { foldOrder } from '../../lambda/domain/fold/fold-order';
 import { timeAt } from '../support/payloads';
-import { amend, auth, cancel, capture, fact, failure, NO_ID, notice, refund, setCaptured } from './facts';
+import { amend, auth, cancel, capture, dispute, fact, failure, foldOrder, NO_ID, refund, setCaptured } from './facts';
 
 const mixed = (n) => [
   auth(n, 5),
@@ -9,7 +8,10 @@ const mixed = (n) => [
   cancel(n + 1),
 ];
 
-/** Every rule that compares two facts reads a date or an amount, so counting those counts the work with no clock. */
+/**
+ * Measures the work of a fold without a clock. Every rule that compares two facts parses a date or an amount, so the
+ * number of those calls is a measure of the work.
+ */
 function workOf(count, factsOf) {
   const facts = Array.from({ length: count }, (_, n) => factsOf(n)).flat();
   const [{ parse }, toBigInt] = [Date, BigInt];
@@ -29,21 +31,21 @@ function workOf(count, factsOf) {
 
 test.each([
   ['captures, failures and voids', mixed],
-  ['the same, each of its own attempt', (n) => mixed(n).map((fact) => ({ ...fact, attempt: `A${n}` }))],
-  ['the same under an amendment', (n) => [...mixed(n), setCaptured(n, 5)]],
+  ['captures, failures and voids of separate attempts', (n) => mixed(n).map((fact) => ({ ...fact, attempt: `A${n}` }))],
+  ['captures, failures and voids with amendments', (n) => [...mixed(n), setCaptured(n, 5)]],
   ['refunds and failures with no id', (n) => [refund(n, n + 1, 'refunded', NO_ID), refund(n, 9999, 'failed', NO_ID)]],
   [
-    'notices that end a stage',
-    (n) => [notice(n, 'open', { stage: 2 }), notice(n, 'lost', { stage: 3, endsStage: 'current' })],
+    'dispute updates that end a stage',
+    (n) => [dispute(n, 'open', { stage: 2 }), dispute(n, 'lost', { stage: 3, endsStage: 'current' })],
   ],
   [
     'wins and reopenings',
-    (n) => [notice(null, 'won', { respondBy: timeAt(n) }), notice(null, 'open', { respondBy: timeAt(9000 + n) })],
+    (n) => [dispute(null, 'won', { respondBy: timeAt(n) }), dispute(null, 'open', { respondBy: timeAt(9000 + n) })],
   ],
-  ['reversals', (n) => [notice(n, 'lost', { id: `D${n}` }), fact('dispute_reversal', 999, 9, { id: `R${n}` })]],
+  ['reversals', (n) => [dispute(n, 'lost', { id: `D${n}` }), fact('dispute_reversal', 999, 9, { id: `R${n}` })]],
   [
     'amended disputes',
-    (n) => [notice(n, 'open', { id: `D${n}` }), amend(n, { sets: 'dispute', id: `D${n}`, state: 'won', seen: [] })],
+    (n) => [dispute(n, 'open', { id: `D${n}` }), amend(n, { sets: 'dispute', id: `D${n}`, state: 'won', seen: [] })],
   ],
 ])('four times as many %s take about four times the work', (_, factsOf) => {
   expect(workOf(200, factsOf) / workOf(50, factsOf)).toBeLessThan(5);
