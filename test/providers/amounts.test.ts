@@ -7,7 +7,7 @@ test.each([
   ['1', { exponent: 18 }, '0.000000000000000001'],
   ['9'.repeat(30), { exponent: 0 }, `${'9'.repeat(30)}.00`],
   [`${'0'.repeat(40)}1`, {}, '0.01'],
-])('%s with %j is %s', (amount, more, expected) => {
+])('an EBP amount of %s with %j is read as %s', (amount, more, expected) => {
   expect(captureOf(amount, more).orders[0].facts).toMatchObject([{ amount: expected }]);
 });
 
@@ -16,6 +16,6 @@ test.each([
   [`1${'0'.repeat(30)}`, {}, 'has more than 30 digits'],
   ['1', { currencyCode: '$EUR' }, 'is not a currency code'],
   ['1', { currencyCode: 'EUR$' }, 'is not a currency code'],
-])('%s with %j %s', (amount, more, problem) => {
+])('an EBP amount of %s with %j is quarantined, because a field %s', (amount, more, problem) => {
   expect(captureOf(amount, more)).toMatchObject({ outcome: 'quarantined', reason: expect.stringContaining(problem) });
 });

@@ -6,7 +6,7 @@ import { ALL_KEYS, signatureHeaders } from '../support/payloads';
 beforeEach(() => jest.useFakeTimers());
 afterEach(() => jest.useRealTimers());
 
-/** Why a delivery is refused while AWS does not answer, and after how many seconds of a clock that only timers move. */
+/** Returns why a delivery is refused while AWS does not answer, and after how many seconds of the fake clock. */
 async function refusalOf(provider, keys) {
   const now = Date.now();
   const headers = signatureHeaders(provider, '{}');
@@ -23,7 +23,10 @@ test.each([
   ['paddle', 1.5, 3.25],
   ['stripe', 3, 6.5],
   ['ebp', 3, 6.5],
-])('%s waits %d s for its key, and is answered within %d s', async (provider, keySeconds, replySeconds) => {
-  expect(await refusalOf(provider, HANG)).toEqual(['key_unreadable', keySeconds]);
-  expect(await refusalOf(provider, Promise.resolve([ALL_KEYS[provider]]))).toEqual(['log_unwritable', replySeconds]);
-});
+])(
+  'a delivery from %s waits %d s for its key, and is answered within %d s',
+  async (provider, keySeconds, replySeconds) => {
+    expect(await refusalOf(provider, HANG)).toEqual(['key_unreadable', keySeconds]);
+    expect(await refusalOf(provider, Promise.resolve([ALL_KEYS[provider]]))).toEqual(['log_unwritable', replySeconds]);
+  },
+);

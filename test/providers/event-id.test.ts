@@ -37,11 +37,11 @@ test.each([
   ],
   ['square', '{"event_id":"e-1","type":"order.created"}', '2886ae1c5c569e486d6a7b8611dc247e'],
   ['square', '{"type":"order.created","n":1}', '7bcfcba3170834e3a6e8b59d3d684754'],
-])('the id of %s %s is pinned', (provider, body, id) => {
+])('the id of the %s body %s never changes', (provider, body, id) => {
   expect(read(provider, body).id).toBe(id);
 });
 
-test("the envelope's time is not content, but the type, the key and the data are", () => {
+test("an event's id depends on its type, key and data, and not on the envelope's time", () => {
   const body = eximpe.paid('o', 5);
   const idWith = (changes) => read('eximpe', { ...body, ...changes }).id;
   expect(idWith({ event_time: '2027-01-01 00:00:00', version: '3' })).toBe(idWith({}));
@@ -54,7 +54,7 @@ test("the envelope's time is not content, but the type, the key and the data are
   expect(new Set(others.map(idWith)).size).toBe(4);
 });
 
-test('ids that a float would merge stay apart', () => {
+test('order numbers that a float would merge give different event ids', () => {
   const idOf = (orderNo) => read('ebp', JSON.stringify(ebp.captured('#', 1)).replace('"#"', orderNo)).id;
   expect(idOf('9007199254740993')).not.toBe(idOf('9007199254740992'));
 });
@@ -64,7 +64,7 @@ test.each([
   ['paddle', paddle('o').completed(1), { notification_id: 'ntf_2' }, { event_id: 'evt_2' }],
   ['razorpay', razorpay('o').dispute(1, 'created'), {}, { created_at: 1_780_272_002 }],
   ['adyen', adyen('o').authorised(1), {}, adyen('o').authorised(2)],
-])('%s tells a retry from another event', (provider, body, retry, another) => {
+])('at %s, a retry has the same id and another event has a different id', (provider, body, retry, another) => {
   const idWith = (changes) => read(provider, JSON.stringify({ ...body, ...changes }, null, 2)).id;
   expect(idWith(retry)).toBe(read(provider, body).id);
   expect(idWith(another)).not.toBe(idWith({}));

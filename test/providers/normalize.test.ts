@@ -6,7 +6,7 @@ import { read, SEED } from '../support/reading';
 const meaning = ({ id: _, ...rest }) => rest;
 const factsOf = (event) => event.orders.flatMap(({ facts }) => facts);
 
-/** The body with each leaf passed through `change`. */
+/** Returns the body with each leaf passed through `change`. */
 const respell = (body, change) =>
   JSON.parse(JSON.stringify(body), (key, value) => (value && typeof value === 'object' ? value : change(value, key)));
 const utf16 = (text) => Buffer.from(text, 'utf16le');
@@ -24,7 +24,7 @@ const VARIANTS = {
   'a byte-order mark': (body) => `\uFEFF${JSON.stringify(body)}`,
   'tabs and CRLF': (body) => ` ${JSON.stringify(body, null, '\t').replaceAll('\n', '\r\n')}\r\n`,
   'UTF-16LE with a mark': (body) => utf16(`\uFEFF${JSON.stringify(body)}`),
-  'UTF-16BE without one': (body) => utf16(JSON.stringify(body)).swap16(),
+  'UTF-16BE without a mark': (body) => utf16(JSON.stringify(body)).swap16(),
   'escapes for all that is not ASCII': (body) =>
     JSON.stringify(body).replace(/[^ -~]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`),
   'lower-case words': (body) => respell(body, (value, key) => (WORDS.test(key) ? value.toLowerCase() : value)),
@@ -53,7 +53,7 @@ const samples = Object.entries(PROVIDERS).flatMap(([provider, { samples, default
 );
 
 describe.each(samples)("%s's sample %s", (provider, name, body) => {
-  test('reads the same in every spelling', () => {
+  test('is read the same in every spelling', () => {
     const clean = meaning(read(provider, body));
     expect(clean.outcome).toBe(name === 'payout' ? 'logged' : 'applied');
     for (const [variant, write] of Object.entries(VARIANTS))
@@ -88,7 +88,7 @@ test('any bytes in any charset are quarantined with a reason', () => {
   );
 });
 
-describe('charsets', () => {
+describe('in a body that is not plain ASCII,', () => {
   const withReason = (hex) => withBytes(eximbay.chargeback('o', { chargeback_reason: '§' }), hex);
 
   test.each([
@@ -96,7 +96,7 @@ describe('charsets', () => {
     ['bbf3c7b0', 'ms949', '상품'],
     ['80e9', 'windows-1252', '€é'],
     ['ec8381ed9288', 'euc-kr', '상품'],
-  ])('%s declared as %s is %s', (hex, charset, reason) => {
+  ])('the bytes %s that are declared as %s are read as %s', (hex, charset, reason) => {
     expect(factsOf(read('eximbay', withReason(hex), { charset }))).toMatchObject([{ reason }]);
   });
 
@@ -104,7 +104,7 @@ describe('charsets', () => {
     [null, /not valid UTF-8/],
     ['utf-8', /not valid utf-8/],
     ['klingon', /charset klingon/],
-  ])('EUC-KR declared as %s is not guessed at', (charset, reason) => {
+  ])('EUC-KR bytes that are declared as %s are quarantined', (charset, reason) => {
     expect(read('eximbay', withReason('bbf3c7b0'), { charset }).reason).toMatch(reason);
   });
 });
@@ -160,13 +160,13 @@ test.each([
     eximbay.chargeback('o', { chargeback_deadline: '20260631' }),
     'data.chargeback_deadline is an impossible date or time',
   ],
-])('%s body %# is quarantined', (provider, body, reason) => {
+])('an invalid %s body is quarantined with its reason (%#)', (provider, body, reason) => {
   const event = read(provider, body);
   expect(event).toMatchObject({ outcome: 'quarantined', reason });
   expect(factsOf(event)).toEqual([]);
 });
 
-test('a bad entry, or one with a repeated key, leaves the rest of its batch readable', () => {
+test('an entry that is null or has a repeated key leaves the rest of its batch readable', () => {
   const entries = [eximpe.entry('a', 'twice', 1), null, eximpe.entry('b', 'R2', 2)];
   const event = read('eximpe', JSON.stringify(eximpe.refunded(entries)).replace('"twice"', '"R0","refund_id":"R1"'));
   expect(event.reason).toBe('data.refunds[0].refund_id is a repeated key with two values; data.refunds[1] is missing');
@@ -176,7 +176,7 @@ test('a bad entry, or one with a repeated key, leaves the rest of its batch read
   ]);
 });
 
-test('a list of chargebacks is a batch, dated in Korea by its latest report', () => {
+test('an Eximbay list of chargebacks is a batch, and has the latest report date in Korean time', () => {
   const data = [eximbay.entry('a', { chargeback_report_date: '20260607' }), eximbay.entry('b')];
   expect(read('eximbay', { type: 'CHARGEBACK', data })).toMatchObject({
     occurredAt: '2026-06-06T15:00:00.000Z',
@@ -184,7 +184,7 @@ test('a list of chargebacks is a batch, dated in Korea by its latest report', ()
   });
 });
 
-test("a source's currency and time zone apply", () => {
+test("an event is read with its source's currency and time zone", () => {
   const event = read('eximpe', eximpe.paid('o', 1.005), { currency: 'KWD', timeZone: 'Asia/Kolkata' });
   expect(factsOf(event)).toMatchObject([{ amount: '1.005', currency: 'KWD', at: '2026-05-31T18:30:00.000Z' }]);
 });
@@ -199,12 +199,18 @@ test.each([
   ['eximpe', eximpe.refunded([]), 'logged', []],
   ['ebp', { eventType: 'PAYMENT_METHOD_CREATED', data: null }, 'logged', []],
   ['ebp', ebp.requested(' o ', null, 0, DECLINED), 'applied', [' o ']],
-])('%s body %# changes no order and still names its orders', (provider, body, outcome, orderIds) => {
-  expect(read(provider, body)).toMatchObject({ outcome, orders: orderIds.map((orderId) => ({ orderId, facts: [] })) });
-});
+])(
+  'an %s body that changes no order still lists the orders that it is about (%#)',
+  (provider, body, outcome, orderIds) => {
+    expect(read(provider, body)).toMatchObject({
+      outcome,
+      orders: orderIds.map((orderId) => ({ orderId, facts: [] })),
+    });
+  },
+);
 
 test.each([{ paymentStatus: 'fail' }, { resultCode: 'EBP-C-0009' }, { resultCode: 9 }])(
-  'EBP marks a failure with %j alone',
+  'an EBP capture is a failure if its only sign of that is %j',
   (mark) => {
     expect(factsOf(read('ebp', captured(mark)))).toMatchObject([{ kind: 'failure' }]);
   },

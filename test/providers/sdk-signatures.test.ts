@@ -34,13 +34,14 @@ const seconds = () => Math.floor(Date.now() / 1000);
 const source = (provider, descriptions, settings) =>
   sourceOf(provider, { provider, ...settings }, { url: URL, descriptions });
 
-function verdict({ name, provider, settings }, body, headers, keys = ['00ff', ALL_KEYS[name]], now = Date.now()) {
+/** Returns `ok`, or the fault if the delivery is refused. */
+function verify({ name, provider, settings }, body, headers, keys = ['00ff', ALL_KEYS[name]], now = Date.now()) {
   const result = provider.verify({ bytes: toBytes(body), charset: null, headers }, { keys, settings, now });
   return result.ok ? 'ok' : result.fault;
 }
 const sign = ({ provider, settings }, key, body = BODY) => provider.sign(toBytes(body), key, Date.now(), settings);
 
-/** Razorpay's SDK can only verify, so it vouches for the tests' own signer. */
+/** Razorpay's SDK cannot sign, so the tests' own signer signs for Razorpay, and the SDK checks that signer. */
 const SDKS = {
   stripe: {
     header: 'stripe-signature',
@@ -65,7 +66,7 @@ const SDKS = {
   },
 };
 
-describe.each(Object.entries(SDKS))('%s', (name, { header, signs, accepts }) => {
+describe.each(Object.entries(SDKS))('for %s,', (name, { header, signs, accepts }) => {
   const key = ALL_KEYS[name];
 
   test("the SDK accepts payhook's signature, and that of the tests", async () => {
@@ -73,13 +74,13 @@ describe.each(Object.entries(SDKS))('%s', (name, { header, signs, accepts }) => 
     expect(await accepts(signatureHeaders(name, BODY, key, 0, URL)[header], key)).toBe(true);
   });
 
-  test("payhook accepts the SDK's, for that key and body alone", async () => {
+  test("payhook accepts the SDK's signature, and only for its key and body", async () => {
     const headers = { [header]: await signs(key) };
-    expect(verdict(source(name), BODY, headers)).toBe('ok');
-    expect(verdict(source(name), BODY, headers, ['another'])).toBe('signature_wrong');
-    expect(verdict(source(name), `${BODY}\n`, headers)).toBe('signature_wrong');
-    expect(verdict(source(name), BODY, { [header]: `${headers[header]}0` })).toBe('signature_wrong');
-    expect(verdict(source(name), BODY, {})).toBe('signature_missing');
+    expect(verify(source(name), BODY, headers)).toBe('ok');
+    expect(verify(source(name), BODY, headers, ['another'])).toBe('signature_wrong');
+    expect(verify(source(name), `${BODY}\n`, headers)).toBe('signature_wrong');
+    expect(verify(source(name), BODY, { [header]: `${headers[header]}0` })).toBe('signature_wrong');
+    expect(verify(source(name), BODY, {})).toBe('signature_missing');
   });
 });
 
@@ -89,19 +90,19 @@ describe("Stripe's header", () => {
     (secret) => stripeSdk.generateTestHeaderString({ payload: BODY, secret, timestamp: t }).split('v1=')[1],
   );
   const check = (header, after = 0, settings = {}) =>
-    verdict(source('stripe', {}, settings), BODY, { 'stripe-signature': header }, undefined, (t + after) * 1000);
+    verify(source('stripe', {}, settings), BODY, { 'stripe-signature': header }, undefined, (t + after) * 1000);
 
   test.each([
-    ['the right one first', `t=${t},v1=${good},v1=${other}`, 'ok'],
-    ['the right one last, after junk', `t=${t},v0=${other},v1=zz,v1=${other},v1=${good}`, 'ok'],
-    ['the right one only as v0', `t=${t},v1=${other},v0=${good}`, 'signature_wrong'],
-    ['another timestamp', `t=${t + 1},v1=${good}`, 'signature_wrong'],
-    ['no timestamp', `v1=${good}`, 'signature_wrong'],
-  ])('with %s', (_, header, expected) => {
+    ['is accepted if the right signature is first', `t=${t},v1=${good},v1=${other}`, 'ok'],
+    ['is accepted if the right signature is last, after junk', `t=${t},v0=${other},v1=zz,v1=${other},v1=${good}`, 'ok'],
+    ['is refused if the right signature is given only as v0', `t=${t},v1=${other},v0=${good}`, 'signature_wrong'],
+    ['is refused with another timestamp', `t=${t + 1},v1=${good}`, 'signature_wrong'],
+    ['is refused without a timestamp', `v1=${good}`, 'signature_wrong'],
+  ])('%s', (_, header, expected) => {
     expect(check(header)).toBe(expected);
   });
 
-  test('is good for 300 s either way, and a second timestamp does not freshen it', () => {
+  test('is valid for 300 s in either direction, and a second timestamp does not extend that', () => {
     const [header, STALE] = [`t=${t},v1=${good}`, 'timestamp_outside_tolerance'];
     expect([-301, -300, 300, 301].map((after) => check(header, after))).toEqual([STALE, 'ok', 'ok', STALE]);
     expect(check(header, 301, { toleranceSeconds: 600 })).toBe('ok');
@@ -112,25 +113,25 @@ describe("Stripe's header", () => {
 
 test("Square's signature is for one URL, which the source may give", async () => {
   const headers = { [SDKS.square.header]: await createHmacOverride(`${URL}/${BODY}`, ALL_KEYS.square) };
-  expect(verdict(source('square'), BODY, headers)).toBe('signature_wrong');
-  expect(verdict(source('square', {}, { url: `${URL}/` }), BODY, headers)).toBe('ok');
+  expect(verify(source('square'), BODY, headers)).toBe('signature_wrong');
+  expect(verify(source('square', {}, { url: `${URL}/` }), BODY, headers)).toBe('ok');
 });
 
-describe('adyen', () => {
+describe('for Adyen,', () => {
   const key = ALL_KEYS.adyen;
   const itemOf = (body) => body.notificationItems[0].NotificationRequestItem;
   const bodyOf = (...items) => ({ notificationItems: items.map((item) => ({ NotificationRequestItem: item })) });
   const bySdk = (item) => ({ ...item, additionalData: { hmacSignature: adyenSdk.calculateHmac(item, key) } });
   const refund = adyen('P1').change('R1')('REFUND', 1, 500, { merchantReference: 'a:b\\é' });
   const [item, another] = [itemOf(refund), itemOf(adyen('P2').authorised(1))].map(bySdk);
-  const check = (body, keys) => verdict(source('adyen'), body, {}, keys);
+  const check = (body, keys) => verify(source('adyen'), body, {}, keys);
 
   test("the SDK accepts payhook's signature, and that of the tests", () => {
     const ours = JSON.parse(PROVIDERS.adyen.signBody(toBytes(refund), key));
     for (const body of [ours, signedBody('adyen', refund)]) expect(adyenSdk.validateHMAC(itemOf(body), key)).toBe(true);
   });
 
-  test("payhook accepts the SDK's, with the key in either case", () => {
+  test("payhook accepts the SDK's signature, with the key in upper or lower case", () => {
     expect(check(bodyOf(item, another))).toBe('ok');
     expect(check(bodyOf(item), [key.toLowerCase()])).toBe('ok');
     expect(check(bodyOf(item), ['00ff'])).toBe('signature_wrong');
@@ -147,7 +148,7 @@ describe('adyen', () => {
     { amount: { value: 500, currency: 'JPY' } },
     { eventCode: 'CAPTURE' },
     { success: 'false' },
-  ])('%j is not what was signed', (change) => {
+  ])('an item that is changed to %j after signing is refused', (change) => {
     expect(check(bodyOf({ ...item, ...change }))).toBe('signature_wrong');
   });
 
@@ -159,7 +160,7 @@ describe('adyen', () => {
     { originalReference: ['P1'] },
     { amount: { value: [500], currency: 'EUR' } },
     { success: ['true'] },
-  ])('%j gives the same signed text, and is refused', (change) => {
+  ])('an item that is changed to %j is refused, although its signed text is the same', (change) => {
     const changed = { ...item, ...change };
     expect(adyenSdk.validateHMAC(changed, key)).toBe(true);
     expect(check(bodyOf(changed))).toBe('signature_wrong');
@@ -172,9 +173,9 @@ describe('adyen', () => {
 
   test.each([
     ['unsigned', itemOf(refund)],
-    ["under another's signature", { ...another, additionalData: item.additionalData }],
+    ["sent with another item's signature", { ...another, additionalData: item.additionalData }],
     ['null', null],
-  ])('one item that is %s refuses them all', (_, bad) => {
+  ])('the whole body is refused if one item is %s', (_, bad) => {
     for (const body of [bodyOf(item, bad), bodyOf(bad, item)]) expect(check(body)).toBe('signature_wrong');
   });
 
@@ -184,7 +185,7 @@ describe('adyen', () => {
     ['"value":500', '"value":5e2'],
     ['"eventDate"', '"eventDate":"2020-01-01","eventDate"'],
     ['{"notificationItems"', '{"notificationItems":[],"notificationItems"'],
-  ])('%s written as %s is refused', (text, changed) => {
+  ])('a body is refused if %s is rewritten as %s', (text, changed) => {
     expect(check(JSON.stringify(bodyOf(item)).replace(text, changed))).toBe('signature_wrong');
   });
 
@@ -199,10 +200,9 @@ describe('a described signature', () => {
   const described = (signature) =>
     source('own', { own: { type: 'type', signature: { header: 'X-Sig', ...signature } } });
   const [KEY, TEXT, NOW] = ['vector key', '{"amount":"12.50"}', 1_780_272_000_123];
-  const check = (signature, headers, body = TEXT, now = NOW) =>
-    verdict(described(signature), body, headers, [KEY], now);
+  const check = (signature, headers, body = TEXT, now = NOW) => verify(described(signature), body, headers, [KEY], now);
 
-  // From `printf %s "$TEXT" | openssl dgst -sha256 -hmac 'vector key'`, and the like.
+  // The signatures are from `printf %s "$TEXT" | openssl dgst -sha256 -hmac 'vector key'`, and the like.
   const TIMED = { timestamp: { header: 'X-Time' }, signed: '{timestamp}{body}' };
   const timed = {
     'x-time': '1780272000123',
@@ -234,13 +234,13 @@ describe('a described signature', () => {
     [{ signed: '{url}|{body}' }, { 'x-sig': 'ac4531741e183321662287b668c6bb9e2b0f5365f19ae44ae503b719a9d56cb5' }],
     [TIMED, timed],
     [AROUND, around],
-  ])('%j verifies as openssl signs, and signs what it verifies', (signature, headers) => {
+  ])('of the form %j accepts what openssl signs, and what payhook signs', (signature, headers) => {
     expect(check(signature, headers)).toBe('ok');
     expect(check(signature, headers, TEXT.replace('12', '13'))).toBe('signature_wrong');
     expect(check(signature, sign(described(signature), KEY, TEXT), TEXT, Date.now())).toBe('ok');
   });
 
-  test('milliseconds are held to the tolerance', () => {
+  test('applies the tolerance to a timestamp in milliseconds', () => {
     expect(check(TIMED, timed, TEXT, NOW + 300_000)).toBe('ok');
     expect(check(TIMED, timed, TEXT, NOW + 301_000)).toBe('timestamp_outside_tolerance');
   });
@@ -250,11 +250,11 @@ describe('a described signature', () => {
     ['the end of a header', AROUND, { ...around, 'x-id': 'a' }, `b.${TEXT}`],
     ['the start of a header', AROUND, { ...around, 'x-sent': '30' }, `${TEXT}:10`],
     ['the start of the body', AROUND, { ...around, 'x-id': 'a.b.{"amount":"12' }, '50"}'],
-  ])('%s cannot cross the edge of the body', (_, signature, headers, body) => {
+  ])('is refused after a move of %s across the edge of the body', (_, signature, headers, body) => {
     expect(check(signature, headers, body)).toBe('signature_wrong');
   });
 
-  test('a base64 key works both ways with a Standard Webhooks library, and one of zeros is no key', () => {
+  test('works in both directions with a Standard Webhooks library, and refuses a base64 key of zeros', () => {
     const standard = described({
       header: 'webhook-signature',
       separator: ' ',
@@ -271,13 +271,13 @@ describe('a described signature', () => {
       'webhook-signature': `v2,x ${new Webhook(secret).sign('msg_1', new Date(at * 1000), BODY)}`,
     });
     expect(new Webhook(key).verify(BODY, sign(standard, key))).toEqual(JSON.parse(BODY));
-    for (const given of [key, key.slice(6)]) expect(verdict(standard, BODY, headersBy(key), [given])).toBe('ok');
-    expect(verdict(standard, BODY, headersBy(zeros), [zeros])).toBe('signature_wrong');
+    for (const given of [key, key.slice(6)]) expect(verify(standard, BODY, headersBy(key), [given])).toBe('ok');
+    expect(verify(standard, BODY, headersBy(zeros), [zeros])).toBe('signature_wrong');
     expect(standard.provider.keyMustBe('not base64!')).toMatch(/^base64/);
   });
 });
 
-test.each(Object.entries(PROVIDERS))("%s's samples look signed only once they are", (name, provider) => {
+test.each(Object.entries(PROVIDERS))("%s's samples look signed only after they are signed", (name, provider) => {
   const { settings } = source(name);
   for (const make of Object.values(provider.samples)) {
     const plain = toBytes(make({ orderId: 'o', at: new Date(), settings }));
@@ -285,6 +285,6 @@ test.each(Object.entries(PROVIDERS))("%s's samples look signed only once they ar
     const delivery = { bytes, charset: null, headers: sign(source(name), ALL_KEYS[name], bytes) };
     const all = Object.values(require('../../lambda/providers/registry').PROVIDERS);
     expect([looksSigned({ bytes: plain, headers: {} }, all), looksSigned(delivery, all)]).toEqual([false, true]);
-    expect(verdict(source(name), bytes, provider.proofIn(delivery))).toBe('ok');
+    expect(verify(source(name), bytes, provider.proofIn(delivery))).toBe('ok');
   }
 });

@@ -33,7 +33,7 @@ const SQUARE = [
 test.each([
   ['Paddle', paddleDescription, PADDLE],
   ['Square', squareDescription, SQUARE],
-])("each of %s's rules matches a typed payload, which has every path that it names", (_, description, bodies) => {
+])("each of %s's rules matches a typed payload, which has every path that the rule uses", (_, description, bodies) => {
   const at = (body, path) => path.split('.').reduce((value, step) => value?.[step], body);
   const lacking = description.rules.flatMap(({ when, effect, ...paths }) => {
     const body = bodies.find((each) =>
@@ -50,6 +50,6 @@ test.each([
   ['stripe', STRIPE_DISPUTE_STATUSES.map((status) => stripe('o').dispute(1, status))],
   ['square', SQUARE],
   ['paddle', PADDLE.filter(({ data }) => ['refund', 'chargeback', 'chargeback_warning'].includes(data.action))],
-])("every status that %s's SDK names has an effect", (provider, bodies) => {
+])("every status that %s's SDK lists has an effect", (provider, bodies) => {
   expect(bodies.filter((body) => read(provider, body, { processing: true }).outcome !== 'applied')).toEqual([]);
 });

@@ -1,31 +1,34 @@
 import fc from 'fast-check';
-import { foldOrder } from '../../lambda/domain/fold/fold-order';
+import { foldOrder } from '../domain/facts';
 import { STRIPE_VERSIONS, stripe } from '../support/more-payloads';
 import { SEED } from '../support/reading';
-import { reader } from './storytelling';
+import { reader } from './scenarios';
 
 const HOLD = 10_000;
 const read = reader('stripe');
 
-// Few amounts, so that a refund often equals a release.
-const refundLife = fc.record({
+// There are only a few amounts, so that a refund often equals a release.
+const refundHistory = fc.record({
   cents: fc.constantFrom(500, 1500, 4000),
   ends: fc.constantFrom('pending', 'succeeded', 'succeeded', 'failed'),
-  /** Whether its own events are delivered. Only one that succeeds at once can do without. */
-  told: fc.boolean(),
+  /** Whether the refund's own events are delivered. They are always delivered for a refund that does not succeed. */
+  delivered: fc.boolean(),
   gap: fc.constantFrom(0, 1, 60),
 });
 const history = fc.record({
-  ending: fc.constantFrom('held', 'canceled', 'expired', 'sold', 'captured', 'captured', 'captured twice'),
+  ending: fc.constantFrom('uncaptured', 'canceled', 'expired', 'sold', 'captured', 'captured', 'captured twice'),
   taken: fc.constantFrom(6000, 8500, HOLD),
-  refunds: fc.array(refundLife, { maxLength: 3 }),
+  refunds: fc.array(refundHistory, { maxLength: 3 }),
 });
 
-/** What really happened, and the events that tell of it. A call of an old version has a release made as a refund. */
-function tell({ ending, taken: part, refunds }, oldCall, s) {
+/**
+ * Returns what really happened, and the events that report it. If the shop's API call uses an old version, Stripe
+ * reports the release of a hold as a refund.
+ */
+function eventsOf({ ending, taken: part, refunds }, oldCall, s) {
   const events = [ending === 'sold' ? s.paid(0) : s.authorized(0)];
   const truth = { status: 'authorized', captured: null, refunded: 0, refundPending: 0 };
-  if (ending === 'held') return { events, truth };
+  if (ending === 'uncaptured') return { events, truth };
   const taken = { sold: HOLD, canceled: 0, expired: 0 }[ending] ?? part;
   let total = oldCall ? HOLD - taken : 0;
   if (total > 0) events.push(s.refund(101, 'succeeded', total, 're_release', 100), s.refundedSoFar(101, taken, total));
@@ -35,16 +38,16 @@ function tell({ ending, taken: part, refunds }, oldCall, s) {
   if (ending !== 'sold') events.push(s.captured(100, taken, total));
   events.push(s.succeeded(100, taken));
   let now = 102;
-  for (const [n, { cents, ends, told, gap }] of refunds.entries()) {
+  for (const [n, { cents, ends, delivered, gap }] of refunds.entries()) {
     if (truth.refunded + truth.refundPending + cents > taken) continue;
     now += gap;
     total += cents;
     const made = now;
     events.push(s.refundedSoFar(now, taken, total));
-    if (told || ends !== 'succeeded') events.push(s.refund(now, 'pending', cents, `re_${n}`));
+    if (delivered || ends !== 'succeeded') events.push(s.refund(now, 'pending', cents, `re_${n}`));
     if (ends === 'failed') total -= cents;
     else truth[ends === 'pending' ? 'refundPending' : 'refunded'] += cents;
-    if (ends === 'pending' || (ends === 'succeeded' && !told)) continue;
+    if (ends === 'pending' || (ends === 'succeeded' && !delivered)) continue;
     events.push(s.refund(now + 5, ends, cents, `re_${n}`, made));
     if (ends === 'failed') now += 6;
   }
@@ -53,12 +56,15 @@ function tell({ ending, taken: part, refunds }, oldCall, s) {
   return { events, truth: { ...truth, status, captured: taken } };
 }
 
-describe.each([false, true])('where the call is old: %s', (oldCall) => {
+describe.each([
+  ['a current', false],
+  ['an old', true],
+])("if the shop's API call uses %s version,", (_, oldCall) => {
   test.each([STRIPE_VERSIONS.current, STRIPE_VERSIONS.old])(
-    'a true history told at %s has the true totals',
+    'any history that Stripe reports at version %s gives the true totals',
     (version) => {
-      const told = history
-        .map((each) => tell(each, oldCall, stripe('o', version)))
+      const shuffled = history
+        .map((each) => eventsOf(each, oldCall, stripe('o', version)))
         .chain(({ events, truth }) =>
           fc.tuple(fc.shuffledSubarray(events, { minLength: events.length }), fc.constant(truth)),
         );
@@ -74,7 +80,7 @@ describe.each([false, true])('where the call is old: %s', (oldCall) => {
         };
         expect([found, anomalies]).toEqual([truth, []]);
       };
-      fc.assert(fc.property(told, check), SEED);
+      fc.assert(fc.property(shuffled, check), SEED);
     },
   );
 });

@@ -1,12 +1,11 @@
 import { normalize } from '../../lambda/providers/kit/normalize';
-import { looksLikeEvent } from '../../lambda/providers/kit/signature-marks';
-import { sourceOf } from '../../lambda/providers/source';
-import { acme, acmeDescription } from '../support/acme';
+import { acme } from '../support/acme';
 import { adyen, paddle, razorpay, square, stripe } from '../support/more-payloads';
-import { ebp, eximbay, eximpe, toBytes } from '../support/payloads';
+import { timeAt } from '../support/payloads';
+import { bodyOf, reader, sourceFor } from './scenarios';
 
-const sourceFor = (provider) => sourceOf(provider, { provider }, { descriptions: { acme: acmeDescription() } });
-const bodyOf = (content) => ({ bytes: toBytes(content), charset: null });
+// An event that changes no money is only logged. It still lists the orders that it is about.
+
 const ofStripe = (type, object) => ({ ...stripe('').paid(1), type, data: { object } });
 const ofRazorpay = (event, name, entity) => ({ event, created_at: 1780272000, payload: { [name]: { entity } } });
 const ofPaddle = (event_type, data) => ({ ...paddle('').completed(1), event_type, data });
@@ -35,27 +34,46 @@ test.each([
   ['square', square('P').payment(1, 'PENDING'), ['P']],
   ['square', square('P').refund(1, 'UNHEARD_OF', 5), ['P']],
   ['acme', acme('note', 'A', 1), ['A']],
-])('a logged event of %s names its order (%#)', (provider, content, orderIds) => {
+])('a logged event of %s lists the order that it is about, if it has one (%#)', (provider, content, orderIds) => {
   const { outcome, orders } = normalize(sourceFor(provider), bodyOf(content));
   expect([outcome, orders]).toEqual(['logged', orderIds.map((orderId) => ({ orderId, facts: [] }))]);
 });
 
-test('a batch names the order of an item that changes nothing', () => {
+test('an Adyen batch also lists the order of an item that changes nothing', () => {
   const bodies = [adyen('A').authorised(1), adyen('B').change('N')('NOTIFICATION_OF_FRAUD', 1)];
   const batch = { notificationItems: bodies.flatMap(({ notificationItems }) => notificationItems) };
   expect(normalize(sourceFor('adyen'), bodyOf(batch)).orders.map(({ orderId }) => orderId)).toEqual(['A', 'B']);
 });
 
 test.each([
-  ['ebp', ebp.captured('A', 'unreadable')],
-  ['eximpe', eximpe.event('MERCHANT_APPROVED', {})],
-  ['eximbay', eximbay.chargeback('A')],
-  ['eximbay', { type: 'payout', data: null }],
-  ['stripe', ofStripe('customer.created', {})],
-  ['adyen', adyen('P').authorised(1)],
-  ['acme', acme('capture', 'A', 1)],
-])("an event of %s is told from a scanner's request without its signature (%#)", (provider, content) => {
-  const scanners = ['', 'a=1', '{}', '[]', { type: 'x', kind: 'x', eventType: 'x', event_type: 'x' }, { order_id: 1 }];
-  const found = [content, ...scanners].map((each) => looksLikeEvent(sourceFor(provider), bodyOf(each)));
-  expect(found).toEqual([true, ...scanners.map(() => false)]);
+  ['stripe', stripe('o').paid(1), { livemode: false }],
+  ['adyen', adyen('o').authorised(1), { live: 'false' }],
+])('with `live` set, an event of %s in the other mode is only logged', (provider, body, asTest) => {
+  const outcomes = (live) => [body, { ...body, ...asTest }].map((each) => reader(provider, { live })(each).outcome);
+  expect([undefined, true, false].map(outcomes)).toEqual([
+    ['applied', 'applied'],
+    ['applied', 'logged'],
+    ['logged', 'applied'],
+  ]);
+});
+
+describe('at Stripe,', () => {
+  const s = stripe('o');
+  const read = reader('stripe');
+  const paid = s.paid(1);
+
+  test.each([
+    ['a thin event', { object: 'v2.core.event', id: 'evt_1', type: 'charge.succeeded', created: timeAt(1) }],
+    ['a pending charge', { ...paid, type: 'charge.pending' }],
+    ['a session with no reference', s.checkedOut(1, null)],
+    ['a session with no payment intent', stripe(null).checkedOut(1, 'A8')],
+    ['a refund of no charge', { ...s.refund(1, 'succeeded', 1), data: { object: { id: 're_1' } } }],
+  ])('%s is only logged', (_, body) => {
+    expect(read(body).outcome).toBe('logged');
+  });
+
+  test('an event that gives only aliases is logged, as it was in version 0.2', () => {
+    const events = [s.invoicePaid(1, 'in_1'), s.checkedOut(1, null), s.checkedOut(1, '77')].map(reader('stripe'));
+    expect(events.map(({ outcome }) => outcome)).toEqual(['logged', 'logged', 'applied']);
+  });
 });
