@@ -18,7 +18,7 @@ const reversed = (json) => {
   );
 };
 
-test('the canonical form means what JSON.parse reads, whatever the layout and key order', () => {
+test('the canonical form has the value that JSON.parse reads, whatever the layout and the order of keys', () => {
   fc.assert(
     fc.property(value, fc.constantFrom('', ' ', '\t', '\r\n'), (json, indent) => {
       const text = canonical(JSON.stringify(json));
@@ -31,9 +31,9 @@ test('the canonical form means what JSON.parse reads, whatever the layout and ke
 });
 
 test('damaged text is accepted exactly when JSON.parse accepts it', () => {
-  const splinter = fc.constantFrom('', ...'"\\,:{}[]-.e0 u\n\u0000\u00a0', '\\u12', 'null');
+  const fragment = fc.constantFrom('', ...'"\\,:{}[]-.e0 u\n\u0000\u00a0', '\\u12', 'null');
   fc.assert(
-    fc.property(value, fc.nat(), fc.nat(2), splinter, (json, place, cut, insert) => {
+    fc.property(value, fc.nat(), fc.nat(2), fragment, (json, place, cut, insert) => {
       const whole = JSON.stringify(json);
       const at = place % whole.length;
       const text = whole.slice(0, at) + insert + whole.slice(at + cut);
@@ -55,19 +55,19 @@ test('numbers keep their literals, and keys of Object.prototype are ordinary key
   );
 });
 
-test('a repeated key is ambiguous only with two values', () => {
+test('a repeated key is ambiguous only if it has two different values', () => {
   expect(parseJson('{"a":{"x":1,"y":[2]},"a":{"y":[2],"x":1}}').ambiguous).toBe(false);
   expect(parseJson('{"a":1,"\\u0061":2}').ambiguous).toBe(true);
   expect(parseJson('{"a":1,"a":2,"a":1}').ambiguous).toBe(true);
 });
 
-test('64 levels are read and 65 are not', () => {
+test('64 levels of nesting are read, and 65 are refused', () => {
   const nested = (levels) => '['.repeat(levels) + ']'.repeat(levels);
   expect(canonical(nested(64))).toBe(nested(64));
   expect(reason(nested(65))).toMatch(/nesting is deeper than 64 levels/);
 });
 
-test('a fault is reported with its place and without the text around it', () => {
+test('a syntax error is reported with its position, and without the text around it', () => {
   expect(reason('{"data":{"list":[1,secret]}}')).toBe(
     'not valid JSON: expected a value at character 20, in data.list[1]',
   );
@@ -78,6 +78,6 @@ test.each([
   ['escapes', `"${'\\\\'.repeat(131_000)}`],
   ['digits', `${'1'.repeat(262_000)}x`],
   ['repeated keys', `{${'"a":[[[1]]],'.repeat(20_000)}`],
-])('a full body of %s ends in a reason', (_, text) => {
+])('a body of the largest size that is full of %s is refused with a reason', (_, text) => {
   expect(reason(text)).toMatch(/JSON/);
 });

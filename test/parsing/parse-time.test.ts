@@ -25,7 +25,7 @@ test.each([
   '1780319100.0',
   '1780319100000',
   '1780319100000000',
-])('%s is read', (text) => {
+])('the spelling %s is read as 13:05 UTC on 1 June 2026', (text) => {
   expect(parseTime(text, 'UTC')).toEqual({ value: '2026-06-01T13:05:00.000Z' });
 });
 
@@ -35,7 +35,7 @@ test.each([
   ['2026-06-01T00:00:00Z', 'Asia/Kolkata', '2026-06-01T00:00:00.000Z'],
   ['2026-01-15 12:00', 'Europe/London', '2026-01-15T12:00:00.000Z'],
   ['2026-11-01 01:30', 'America/New_York', '2026-11-01T05:30:00.000Z'],
-])('%s in %s is %s', (text, zone, value) => {
+])('the time %s in the zone %s is read as %s', (text, zone, value) => {
   expect(parseTime(text, zone)).toEqual({ value });
 });
 
@@ -48,7 +48,7 @@ test.each([
   '2026-06-01T10:00:00+25:00',
   '0000-00-00',
   '2026-03-08 02:30',
-])('%s is impossible in New York', (text) => {
+])('the time %s is refused as impossible in New York', (text) => {
   expect(parseTime(text, 'America/New_York').problem).toMatch(/impossible/);
 });
 
@@ -60,11 +60,11 @@ test.each([
   '2026-06-01T10:00[Asia/Seoul]',
   '12345',
   '9'.repeat(262_144),
-])('spelling %# is not guessed at', (text) => {
+])('ambiguous or unknown spelling %# is refused', (text) => {
   expect(parseTime(text, 'UTC').problem).toMatch(/one reading/);
 });
 
-test('any instant survives a zone with daylight saving', () => {
+test('any local time in a zone with daylight saving is read as an instant with that local time', () => {
   const local = new Intl.DateTimeFormat('sv-SE', {
     timeZone: 'Australia/Lord_Howe',
     dateStyle: 'short',

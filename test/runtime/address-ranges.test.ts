@@ -9,6 +9,6 @@ test.each([
   ['2001:DB8:0:ffff::1', true],
   ['2001:db8:1::1', false],
   ['not an address', false],
-])('%s is allowed: %s', (address, allowed) => {
+])('the check of %j against the allowed ranges gives %s', (address, allowed) => {
   expect(inRanges(address, ['192.0.2.0/24', '198.51.100.7', '2001:db8::/48'])).toBe(allowed);
 });

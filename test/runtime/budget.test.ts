@@ -1,6 +1,6 @@
 import { Budget } from '../../lambda/runtime/budget';
 
-test('no stretch of the window sees more than the limit, and what is refused costs nothing', () => {
+test('a budget allows no more than its limit in any window, and a refused amount uses none of it', () => {
   const budget = new Budget(10, 60);
   const tries = [
     [6, 0],
