@@ -1,9 +1,9 @@
-/** Nothing, and amounts that the stories authorize and capture, and others. */
+/** These amounts include zero, the amounts that the stories authorize and capture, and some that match nothing. */
 const TOTALS = [0, 0, 10, 25, 40, 50, 50, 60, 75, 90, 100, 100];
 const REFUNDED = [0, 0, 10, 15, 25, 30, 35, 40, 45, 100];
 const RETURNED = [0, 10, 15, 25, 40];
 
-/** What a person might wish for an order as it stands, with its timeline. */
+/** Picks an amendment request that an operator might make, given an order's current state and its timeline. */
 export function wishFor({ disputes, timeline = [] }, random) {
   const pick = (values) => values[Math.floor(random() * values.length)];
   const made = timeline.filter(({ facts }) => ['captured', 'refunded', 'dispute'].includes(facts[0]?.sets));
@@ -17,16 +17,19 @@ export function wishFor({ disputes, timeline = [] }, random) {
   return random() < 0.6 ? { captured: String(pick(TOTALS)) } : { refunded: String(pick(REFUNDED)) };
 }
 
-/** For the model. */
+/** Converts an amendment request to the model's form, which has whole cents. */
 export function inCents({ captured, refunded, returned, ...rest }) {
   if (captured) return { cents: 100 * captured };
   if (refunded) return { refunded: 100 * refunded };
   return { ...rest, returned: returned && 100 * returned };
 }
 
-/** The note has the wish, and only what the person had seen is taken from the product. */
+/**
+ * Reads a stored amendment for the model. The request comes from the note, where the simulation wrote it, so that the
+ * model does not depend on how the product stored the change.
+ */
 export function amendmentIn(eventId, body) {
   const { orderId, fact } = JSON.parse(body);
-  const wish = inCents(JSON.parse(fact.note));
-  return { order: orderId, eventId, sequence: fact.sequence, at: Date.parse(fact.at), seen: fact.seen, ...wish };
+  const request = inCents(JSON.parse(fact.note));
+  return { order: orderId, eventId, sequence: fact.sequence, at: Date.parse(fact.at), seen: fact.seen, ...request };
 }

@@ -19,17 +19,17 @@ const FAULTS = {
   },
 };
 
-/** What the store has acknowledged: the highest version of each order, and the ids of logged events. */
-const heard = { orders: new Map(), events: new Set() };
-/** By order: the status with which the store refuses its next notification. */
+/** This records what the store has acknowledged: the highest version of each order, and the ids of logged events. */
+const received = { orders: new Map(), events: new Set() };
+/** This maps an order to the HTTP status with which the store refuses that order's next notification. */
 const refusals = new Map();
 
 const store = useMockServer(({ body }) => {
   const { type, data } = JSON.parse(body);
   const refusal = refusals.get(data.orderId);
   if (refusals.delete(data.orderId)) return [refusal];
-  if (type === 'event.logged') heard.events.add(data.id);
-  else if (data.version > (heard.orders.get(data.orderId)?.version ?? 0)) heard.orders.set(data.orderId, data);
+  if (type === 'event.logged') received.events.add(data.id);
+  else if (data.version > (received.orders.get(data.orderId)?.version ?? 0)) received.orders.set(data.orderId, data);
   return [200];
 });
 
@@ -45,14 +45,15 @@ function configFor(fn) {
   return { ...(sources.acme && acme), sources, shards: 1, bodyRetentionDays: 1, notify: { url: store.url } };
 }
 
-// A death ends all that an instance is doing. So each function has a stack of its own, and meets one fault at a time.
+// Killing an instance ends all its work. So each function has a stack of its own, and meets one fault at a time.
 const stacks = Object.keys(CALLS).map((fn) => [fn, useStack(() => configFor(fn))]);
 
 async function tryAll([fn, stack]) {
   stack.recording = false;
-  // A stack begins a tick at its start and does not wait for it. That would take a trial's fault, and move its mark.
+  // A stack starts a catch-up run when it starts, and does not wait for it. That run would use up a trial's fault, and
+  // would change how far the source is caught up.
   if (fn === 'catchup') await stack.fn(fn).kill();
-  const shared = { stack, fn, heard, refusals, listed };
+  const shared = { stack, fn, received, refusals, listed };
   const trials = Object.entries(CALLS[fn])
     .flatMap(([call, scene], n) =>
       Object.entries(FAULTS).map(([name, fault]) => ({ ...shared, call, scene, name, fault, isFirst: n === 0 })),
@@ -64,7 +65,7 @@ async function tryAll([fn, stack]) {
       throw new Error(`${titleOf(trial)}: ${cause.message}`, { cause });
     });
 
-  // At the end, so that a late copy shows too.
+  // The events are counted at the end, so that a late duplicate shows too.
   const log = await stack.events();
   const counts = (countOf) => trials.map((trial) => `${titleOf(trial)}: ${countOf(trial)} events`);
   expect(counts(({ order }) => log.filter(({ orderIds }) => orderIds.includes(order)).length)).toEqual(
@@ -72,7 +73,7 @@ async function tryAll([fn, stack]) {
   );
 }
 
-test('each call of each function meets each fault, and nothing is lost or counted twice', async () => {
+test('nothing is lost or counted twice when any call of any function meets any fault', async () => {
   const results = await Promise.allSettled(stacks.map(tryAll));
   expect(results.flatMap(({ reason }) => reason?.message ?? [])).toEqual([]);
 });

@@ -1,6 +1,6 @@
-import { foldOrder } from '../../lambda/domain/fold/fold-order';
 import { normalize } from '../../lambda/providers/kit/normalize';
 import { sourceOf } from '../../lambda/providers/source';
+import { foldOrder } from '../domain/facts';
 import { toBytes } from '../support/payloads';
 import { inCents, wishFor } from './amendments';
 import { description } from './described';
@@ -13,8 +13,8 @@ const descriptions = { acme: description('acme') };
 const read = (name, body) =>
   normalize(sourceOf(name, SOURCES[name], { descriptions }), { bytes: toBytes(body), charset: null });
 
-/** The events of many stories less a few, and by order the facts that the product reads in them. */
-function told(stories, random) {
+/** Generates stories and drops some of their events. Returns the rest, and the facts that they give each order. */
+function generate(stories, random) {
   const events = Array.from({ length: stories }, (_, n) => story(n, random, Object.keys(SOURCES)))
     .flat()
     .filter(() => random() < 0.85)
@@ -30,13 +30,13 @@ const folded = (facts) =>
   [...facts].map(([orderId, all]) => ({ orderId, ...foldOrder(all) })).filter(({ status }) => status);
 
 test('the fold agrees with the model on every story, whichever of its events are lost', () => {
-  const { events, facts } = told(3000, randomFrom(3));
+  const { events, facts } = generate(3000, randomFrom(3));
   const orders = folded(facts);
   expect(wrongOrders(expectedOrders(events), orders)).toEqual([]);
   expect(new Set(orders.flatMap(({ status, anomalies }) => [status, ...anomalies])).size).toBe(15);
 });
 
-/** What `amend` would store for a wish. */
+/** Returns the change that `amend` would store for an amendment request. */
 function changeFor({ captured, refunded, dispute, state, returned, undo }, currency) {
   if (undo) return { sets: 'undone', id: undo };
   if (dispute) return { sets: 'dispute', id: dispute, state, returned: returned && `${returned}.00` };
@@ -45,17 +45,17 @@ function changeFor({ captured, refunded, dispute, state, returned, undo }, curre
 
 test('the fold agrees with the model on amendments and their undoing, whichever events they have seen', () => {
   const random = randomFrom(4);
-  const { events, facts } = told(2000, random);
+  const { events, facts } = generate(2000, random);
   const amendments = folded(facts).flatMap((order) => {
     const all = facts.get(order.orderId);
     const ids = [...new Set(all.map(({ eventId }) => eventId))];
-    const wishes = [wishFor(order, random)];
-    if (random() < 0.4) wishes.push(wishFor(order, random));
-    if (random() < 0.2) wishes.push({ undo: `A${Math.floor(random() * wishes.length)}` });
-    return wishes.map((wish, n) => {
+    const requests = [wishFor(order, random)];
+    if (random() < 0.4) requests.push(wishFor(order, random));
+    if (random() < 0.2) requests.push({ undo: `A${Math.floor(random() * requests.length)}` });
+    return requests.map((request, n) => {
       const made = { eventId: `A${n}`, sequence: n + 1, at: null, seen: ids.filter(() => random() < 0.7) };
-      all.push({ kind: 'amendment', ...changeFor(wish, Object.keys(order.totals)[0]), ...made });
-      return { order: order.orderId, ...inCents(wish), ...made };
+      all.push({ kind: 'amendment', ...changeFor(request, Object.keys(order.totals)[0]), ...made });
+      return { order: order.orderId, ...inCents(request), ...made };
     });
   });
   expect(wrongOrders(expectedOrders(events, amendments), folded(facts))).toEqual([]);

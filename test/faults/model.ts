@@ -1,7 +1,8 @@
-// What the orders should be, worked out in whole cents from the documented rules. It shares no code with the product.
+// The model works out what each order should be, in whole cents, from the documented rules.
+// It shares no code with the product.
 
-import { play, sum } from './books';
-import { againstCaptured, againstOutcome, againstRefunded, againstReturned } from './objections';
+import { booksAfter, sum } from './books';
+import { conflictsWithCaptured, conflictsWithOutcome, conflictsWithRefunded, conflictsWithReturned } from './conflicts';
 
 const money = (cents) => (cents === null ? null : (cents / 100).toFixed(2));
 
@@ -24,22 +25,22 @@ function referencesIn(effects) {
   return { reference: latest('reference') ?? latest('fallback') ?? null, aliases };
 }
 
-/** As the provider has told it, under any `outcome` and any amount `back` that a person has set. */
-function settled(dispute, outcome, back) {
+/** Returns the dispute as the provider reported it, with any amendments of its outcome and of its returned amount. */
+function amendedDispute(dispute, outcome, amendedReturn) {
   const state = outcome?.state ?? dispute.state;
-  const returned = state === 'lost' ? (back?.returned ?? dispute.returned ?? 0) : 0;
-  const unclear = state === 'lost' && dispute.unclear && back === undefined;
+  const returned = state === 'lost' ? (amendedReturn?.returned ?? dispute.returned ?? 0) : 0;
+  const unclear = state === 'lost' && dispute.unclear && amendedReturn === undefined;
   return { ...dispute, state, returned, unclear };
 }
 
-/** A part of a dispute that a person has said came back explains one reversal of that amount. */
-function hasStrayReversal({ strayReversals }, amended) {
+/** An amended returned amount explains one reversal of that amount. */
+function hasUnmatchedReversal({ unmatchedReversals }, amended) {
   const parts = amended.map(({ returned }) => returned);
   const count = (amounts, cents) => amounts.filter((each) => each === cents).length;
-  return strayReversals.some((cents) => count(strayReversals, cents) > count(parts, cents));
+  return unmatchedReversals.some((cents) => count(unmatchedReversals, cents) > count(parts, cents));
 }
 
-/** The status by the payment alone. */
+/** Returns the status that the order has if no refund or dispute takes precedence. */
 function paymentStatus(effects, books, total) {
   const unpaid = books.failed || books.voided || effects.some(({ kind }) => kind === 'process');
   const implied =
@@ -56,12 +57,12 @@ function expectedOrder(effects, amendments) {
   const [outcomes, returns] = ['state', 'returned'].map(
     (what) => new Map(amendments.filter((made) => made[what] !== undefined).map((made) => [made.dispute, made])),
   );
-  const books = play(
+  const books = booksAfter(
     effects,
     [...outcomes.keys()].filter((id) => outcomes.get(id).state === 'won'),
   );
   const disputes = [...books.disputes.values()].map((dispute) =>
-    settled(dispute, outcomes.get(dispute.id), returns.get(dispute.id)),
+    amendedDispute(dispute, outcomes.get(dispute.id), returns.get(dispute.id)),
   );
   const [open, lost] = ['open', 'lost'].map((state) => disputes.filter((dispute) => dispute.state === state));
   const [disputed, chargedBack] = [open, lost].map((some) => sum(some.map(({ cents, returned }) => cents - returned)));
@@ -73,23 +74,23 @@ function expectedOrder(effects, amendments) {
   if (open.length > 0) status = 'disputed';
   if (lost.length > 0) status = 'charged_back';
 
-  const objections = [
-    total ? againstCaptured(effects, books, total) : Boolean(books.doubted),
-    repaid ? againstRefunded(effects, books, repaid) : books.oddFailures.length > 0,
-    hasStrayReversal(
+  const conflicts = [
+    total ? conflictsWithCaptured(effects, books, total) : Boolean(books.contradicted),
+    repaid ? conflictsWithRefunded(effects, books, repaid) : books.unmatchedFailures.length > 0,
+    hasUnmatchedReversal(
       books,
       disputes.filter(({ id }) => returns.has(id)),
     ) || disputes.some(({ unclear }) => unclear),
-    ...disputes.map(({ id }) => outcomes.has(id) && againstOutcome(effects, books, outcomes.get(id))),
+    ...disputes.map(({ id }) => outcomes.has(id) && conflictsWithOutcome(effects, books, outcomes.get(id))),
     ...disputes.map(
-      ({ id, state }) => state === 'lost' && returns.has(id) && againstReturned(effects, books, returns.get(id)),
+      ({ id, state }) => state === 'lost' && returns.has(id) && conflictsWithReturned(effects, books, returns.get(id)),
     ),
   ];
   const anomalies = {
     captured_amount_unknown: captured === null && pending + refunded > 0,
     conflicting_dispute_outcomes: books.rounds.won && books.rounds.lost && outcomes.size === 0,
-    contradicted: objections.some(Boolean),
-    multiple_captures: books.captures.size > 1 && !(books.captured <= books.held),
+    contradicted: conflicts.some(Boolean),
+    multiple_captures: books.captures.size > 1 && !(books.captured <= books.authorized),
     over_refunded: captured !== null && refunded > captured,
     over_returned: captured !== null && disputed + chargedBack > 0 && refunded + disputed + chargedBack > captured,
   };
@@ -105,11 +106,14 @@ function expectedOrder(effects, amendments) {
         ...referencesIn(effects),
       }),
     ],
-    ignored: !anomalies.contradicted && objections.includes(undefined) && 'contradicted',
+    ignored: !anomalies.contradicted && conflicts.includes(undefined) && 'contradicted',
   };
 }
 
-/** Each event has its `id` in the log. An amendment has `order`, `eventId`, `sequence`, `at`, `seen`, and `cents`, `refunded`, `dispute` or `undo`. */
+/**
+ * Returns the expected orders by their ids. Each event has its `effects` and its `id` in the log. An amendment has
+ * `order`, `eventId`, `sequence`, `at` and `seen`, and one of `cents`, `refunded`, `dispute` and `undo`.
+ */
 export function expectedOrders(events, amendments = []) {
   const effects = new Map();
   for (const { id, effects: all } of events)
@@ -121,7 +125,7 @@ export function expectedOrders(events, amendments = []) {
   return new Map(orders.filter(([, { words }]) => words[0]));
 }
 
-/** The first few orders that are missing, wrong or not expected. */
+/** Describes the first few orders that are missing, wrong or not expected. */
 export function wrongOrders(expected, orders) {
   const actual = new Map(
     orders.map((order) => [

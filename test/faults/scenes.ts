@@ -1,4 +1,5 @@
-// Each scene leads a function to some of its calls, and does what a provider or a person would do if it fails.
+// A scene is a scenario that makes a function perform some of its AWS calls. If a call fails, the scene does what a
+// provider or an operator would do.
 
 import { built } from '../support/built';
 import { paddle } from '../support/more-payloads';
@@ -20,7 +21,7 @@ function bodyOf({ order }, type = 'payment.captured', data = {}) {
   };
 }
 
-/** Until it is acknowledged. */
+/** Posts the body until it is acknowledged, and returns the event's id. */
 async function deliver(trial, body) {
   const { id } = await trial.until(async () => {
     const reply = await trial.stack.post('acme', body, { key: trial.stack.key ?? ALL_KEYS.acme });
@@ -30,39 +31,39 @@ async function deliver(trial, body) {
   return id;
 }
 
-function tell(trial, type, data) {
+function deliverNew(trial, type, data) {
   trial.events++;
   return deliver(trial, bodyOf(trial, type, data));
 }
 
-const paid = (trial) => tell(trial);
+const paid = (trial) => deliverNew(trial);
 
 async function logged(trial) {
-  await tell(trial, 'payment.created');
+  await deliverNew(trial, 'payment.created');
   await paid(trial);
 }
 
-/** For what an instance does only once. */
+/** Forces a cold start, to reach the calls that an instance makes only once. */
 async function cold(trial) {
   await trial.stack.fn(trial.fn).kill();
   await paid(trial);
 }
 
-/** The same money comes in another body, once the first is erased. */
-async function retold(trial) {
+/** The provider reports the same money in another body, after the first body is erased. */
+async function resentAfterErasure(trial) {
   const { stack } = trial;
   const { id } = await stack.processed(await paid(trial));
   await erase(stack.deployment, await planErasure(stack.deployment, [id]));
   expect(await deliver(trial, bodyOf(trial, undefined, { attempt: 2 }))).toBe(id);
 }
 
-/** The provider signs with a new key before it is set, and sends again only what was not held. */
+/** The provider signs with a new key before that key is set. It sends the delivery again only if it was not held. */
 async function held(trial) {
   const { stack } = trial;
   stack.key = `key of ${trial.order}`;
   await stack.post('acme', bodyOf(trial), { key: stack.key });
   await stack.putSecret('acme', stack.key);
-  // The write gets one attempt. One that is slow goes on after the reply.
+  // The write of a held delivery is tried only once. A slow write continues after the reply.
   if (trial.call === 'PutItem held' && ['throttling', 'a 500'].includes(trial.name)) return cold(trial);
   await trial.until(async () => (await stack.held()).length > 0);
   trial.events++;
@@ -72,12 +73,12 @@ async function held(trial) {
   });
 }
 
-function putOff(trial) {
+function retriedLater(trial) {
   trial.block('consume', 'Query orders');
   return paid(trial);
 }
 
-/** Each trial's sweeps are days after the last one's, so that all is due. */
+/** Each trial's sweeps are days after the last one's, so that everything is due. */
 const sweep = ({ stack, number }, minutes = 0) => stack.sweep((number + 2) * DAY_MINUTES + minutes).catch(() => {});
 
 const leftToSweeper = (fn, call) => async (trial) => {
@@ -87,19 +88,19 @@ const leftToSweeper = (fn, call) => async (trial) => {
   await sweep(trial);
 };
 const unqueued = leftToSweeper('verify', 'SendMessage event');
-const unannounced = leftToSweeper('consume', 'SendMessage notify');
+const unnotified = leftToSweeper('consume', 'SendMessage notify');
 
 async function disputed(trial) {
   trial.status = 'disputed';
   await trial.stack.processed(await paid(trial));
-  await trial.stack.processed(await tell(trial, 'dispute.changed', { dispute: 'D1', status: 'open' }));
+  await trial.stack.processed(await deliverNew(trial, 'dispute.changed', { dispute: 'D1', status: 'open' }));
   await sweep(trial);
 }
 
 /** A quarantined event keeps its body, so the sweeper leaves a reminder and looks again. */
 async function unexpired(trial) {
   await paid(trial);
-  await trial.stack.processed(await tell(trial, 'refund.made', { refund: 'R1', cents: 'unreadable' }));
+  await trial.stack.processed(await deliverNew(trial, 'refund.made', { refund: 'R1', cents: 'unreadable' }));
   await recordExpiry(trial.stack.deployment.log, {});
   await sweep(trial);
   await sweep(trial, 120);
@@ -117,7 +118,7 @@ async function storeGone(trial) {
   await trial.until(() => redeliver(trial.stack.deployment.outbox));
 }
 
-/** Only Paddle's list has the event. A tick that dies is made up for by the next. */
+/** Only Paddle's list has the event. If a catch-up run dies, the next run makes up for it. */
 async function missed(trial) {
   const { stack } = trial;
   const { log } = stack.deployment;
@@ -127,18 +128,18 @@ async function missed(trial) {
   await recordCatchUp(log, 'paddle', { from, upTo: from });
   trial.listed.splice(0, 1, { ...paddle(trial.order).completed(1), occurred_at: minutesAgo(30) });
   trial.events++;
-  const tick = () => stack.fn('catchup').invoke({});
-  await tick().catch(tick);
+  const runCatchUp = () => stack.fn('catchup').invoke({});
+  await runCatchUp().catch(runCatchUp);
 }
 
-/** Each function's calls, by operation and table or queue, with the scene that has the call. */
+/** This lists each function's calls, by operation and table or queue, with the scene that leads to the call. */
 export const CALLS = {
   verify: {
     'PutItem events': paid,
     'SendMessage event': paid,
     GetSecretValue: cold,
-    'GetItem events': retold,
-    'GetItem orders': retold,
+    'GetItem events': resentAfterErasure,
+    'GetItem orders': resentAfterErasure,
     'PutItem held': held,
     'GetItem held': held,
     'DeleteItem held': held,
@@ -152,17 +153,17 @@ export const CALLS = {
     'UpdateItem events': paid,
     'PutItem events': cold,
     'GetItem events': logged,
-    'ChangeMessageVisibility event': putOff,
+    'ChangeMessageVisibility event': retriedLater,
   },
   sweep: {
     'SendMessageBatch event': unqueued,
     'Query events': unqueued,
     'UpdateItem events': unqueued,
     'GetItem events': unqueued,
-    'Query orders': unannounced,
-    'GetItem orders': unannounced,
-    'SendMessage notify': unannounced,
-    'UpdateItem orders': unannounced,
+    'Query orders': unnotified,
+    'GetItem orders': unnotified,
+    'SendMessage notify': unnotified,
+    'UpdateItem orders': unnotified,
     'PutItem events': unexpired,
     'BatchGetItem events': unexpired,
     'BatchGetItem orders': disputed,

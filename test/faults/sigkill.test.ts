@@ -7,7 +7,7 @@ import { markOf, randomFrom, story } from './workload';
 let dev;
 afterEach(() => dev.stop('SIGKILL'));
 
-test('dev loses nothing when it is killed or interrupted under load', async () => {
+test('payhook dev loses nothing when it is killed or interrupted under load', async () => {
   const data = scratch();
   const cli = (args, input) => runHere([...args, '--local', '--data', data], { input });
   const random = randomFrom(7);

@@ -3,25 +3,25 @@ import { awsError } from '../support/answers';
 import { eventually } from '../support/built';
 import { CALLS } from './scenes';
 
-/** The SDK does not try this again. */
+/** The SDK does not retry a call that gets this error. */
 const REFUSED = awsError(400, 'ResourceNotFoundException');
-const PATIENCE_SECONDS = 20;
+const TIMEOUT_SECONDS = 20;
 
-/** Such as `PutItem events`, or `SendMessage notify`. */
+/** Returns a call's name in `CALLS`, such as `PutItem events` or `SendMessage notify`. */
 function nameOf({ operation, input: { TableName, RequestItems = {}, QueueUrl } }) {
   const target = TableName ?? QueueUrl?.split('/').at(-1) ?? Object.keys(RequestItems)[0] ?? '';
   return [operation, ...(/events|orders|held|dead|notify(?!dead)|event/.exec(target.toLowerCase()) ?? [])].join(' ');
 }
 
-/** One `scene` on an order of its own, in which the first `call` of the function `fn` meets the `fault`. */
+/** A trial runs one `scene` on an order of its own. The first `call` of the function `fn` meets the `fault`. */
 export class Trial {
-  /** What the order must come to. */
+  /** The status that the order must have in the end. */
   status = 'paid';
   /** The ids of the events that were acknowledged. */
   ids = new Set();
-  /** How many events of the order the log must have. */
+  /** The number of the order's events that the log must have. */
   events = 0;
-  #struck = false;
+  #injected = false;
   #over = false;
   #blocked;
 
@@ -31,39 +31,39 @@ export class Trial {
   }
 
   async run() {
-    const { stack, source, order: orderId, heard } = this;
+    const { stack, source, order: orderId, received } = this;
     stack.intercept = (call) => this.#intercept(call);
     await this.scene(this);
     await this.faultOver();
-    // After any other fault, the function's own retries must be enough.
-    if (this.#leavesDoubt) await stack.fn('sweep').invoke({ everything: true });
+    // Only a lost reply or a death may need a sweep. After any other fault, the function's own retries must be enough.
+    if (this.#hidesSuccess) await stack.fn('sweep').invoke({ everything: true });
 
-    // This costs no call, so the looks that follow mostly succeed at once.
-    await this.until(() => heard.orders.get(orderId)?.status === this.status);
-    const isDone = ({ id, status }) => (status === 'logged' ? heard.events.has(id) : status !== 'pending');
+    // This first wait makes no AWS call, and after it the checks that do make calls mostly succeed at once.
+    await this.until(() => received.orders.get(orderId)?.status === this.status);
+    const isDone = ({ id, status }) => (status === 'logged' ? received.events.has(id) : status !== 'pending');
     await this.until(async () => (await Promise.all([...this.ids].map((id) => stack.event(id)))).every(isDone));
     await this.until(async () => {
       const order = await stack.order(source, orderId);
-      return order && isDeepStrictEqual(heard.orders.get(orderId), JSON.parse(JSON.stringify(order)));
+      return order && isDeepStrictEqual(received.orders.get(orderId), JSON.parse(JSON.stringify(order)));
     });
     const totals = { EUR: { captured: '100.00' } };
-    expect(heard.orders.get(orderId)).toMatchObject({ status: this.status, totals, anomalies: [] });
+    expect(received.orders.get(orderId)).toMatchObject({ status: this.status, totals, anomalies: [] });
   }
 
-  /** Whether the call takes effect and its function never learns of that. */
-  get #leavesDoubt() {
+  /** Returns true if the call takes effect but its function never learns of that. */
+  get #hidesSuccess() {
     return ['a lost reply', 'death'].includes(this.name);
   }
 
-  until(look) {
-    return eventually(look, PATIENCE_SECONDS);
+  until(check) {
+    return eventually(check, TIMEOUT_SECONDS);
   }
 
   faultOver() {
     return this.until(() => this.#over);
   }
 
-  /** The next such call fails for good. */
+  /** Makes the next such call fail with an error that is not retried. */
   block(fn, call) {
     this.#blocked = `${fn} ${call}`;
   }
@@ -79,13 +79,13 @@ export class Trial {
       this.#blocked = undefined;
       return REFUSED;
     }
-    if (this.#struck || call.fn !== this.fn || name !== this.call) return undefined;
-    this.#struck = true;
+    if (this.#injected || call.fn !== this.fn || name !== this.call) return undefined;
+    this.#injected = true;
     const answer = this.fault(call, this);
     const end = () => {
       this.#over = true;
     };
-    if (this.#leavesDoubt) void answer.then(end);
+    if (this.#hidesSuccess) void answer.then(end);
     else end();
     return answer;
   }

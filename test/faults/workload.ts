@@ -3,7 +3,7 @@ import { DECLINED, ebp, eximbay, eximpe, SOURCES, timeAt } from '../support/payl
 import { describedStory } from './described';
 import { stripeStory } from './stripe-story';
 
-/** A small seeded generator (xorshift32) of numbers from 0 up to 1. */
+/** Returns a small seeded generator (xorshift32) of numbers from 0 up to 1. */
 export function randomFrom(seed) {
   let state = Math.imul(seed, 2654435761) || 1;
   return () => {
@@ -14,7 +14,10 @@ export function randomFrom(seed) {
   };
 }
 
-/** Each tells of one order by calling `add(body, effects)` in the order of the provider's time, which is `t()`. */
+/**
+ * A story is the made-up history of one order at one provider. Each of these functions generates one, by calling
+ * `add(body, effects)` for each event in turn. `t()` gives the provider's time of the next event.
+ */
 const STORIES = {
   ebp({ order, int, pick, t, add }) {
     const steps = [
@@ -23,11 +26,11 @@ const STORIES = {
       ['voided', 'void', null],
       ['captured', 'capture', 2500 * int(2)],
       ['captured', 'capture', 2500],
-      ['captured', 'doubt', 2500, DECLINED],
+      ['captured', 'paymentFailure', 2500, DECLINED],
       ['requested', 'request', 1000 * int(3)],
-      ['refunded', 'looseRefund', 1000 * int(3)],
-      ['refunded', 'looseRefund', 1000],
-      ['refunded', 'looseFailure', 1000, DECLINED],
+      ['refunded', 'refundWithoutId', 1000 * int(3)],
+      ['refunded', 'refundWithoutId', 1000],
+      ['refunded', 'refundFailureWithoutId', 1000, DECLINED],
     ];
     for (let left = int(6), reach = pick(3, 6, 10, 10); left > 0; left--) {
       const [step, kind, cents, more] = t() === 1 && int(2) === 1 ? steps[0] : steps[int(reach) - 1];
@@ -49,19 +52,19 @@ const STORIES = {
       if (int(10) === 1) entries.push(eximpe.entry(order, 'unreadable', -1));
       add((state === 'failed' ? eximpe.refundFailed : eximpe.refunded)(entries, t()), effects);
     }
-    const notices = [
+    const updates = [
       ['NEW', 'open', 1],
       ['CLOSED_IN_MERCHANT_FAVOUR', 'won', 1],
       ['PENDING_RESPONSE', 'open', 2],
       ['CLOSED_CUSTOMER_FAVOUR', 'lost', 2],
     ];
-    for (const [status, state, round] of notices.slice(0, pick(0, 0, 0, 1, 2, 3, 4))) {
+    for (const [status, state, round] of updates.slice(0, pick(0, 0, 0, 1, 2, 3, 4))) {
       const body = eximpe.dispute(order, status, { reply_before: timeAt(1000 * round), event_time: timeAt(t()) });
-      add(body, [{ kind: 'notice', id: 'CB1', state, round, cents: 7500 }]);
+      add(body, [{ kind: 'undatedDispute', id: 'CB1', state, round, cents: 7500 }]);
     }
     if (int(8) === 1)
       add(eximpe.event('PAYMENT_FAILED', { order_id: order, payment_id: 'PAY1' }, t()), [
-        { kind: 'doubt', id: 'PAY1' },
+        { kind: 'paymentFailure', id: 'PAY1' },
       ]);
     if (int(3) === 1) add(eximpe.event('PAYMENT_SETTLED', { order_id: order }, t()), []);
   },
@@ -72,7 +75,7 @@ const STORIES = {
       ['DEDUCTION', 'lost'],
     ].slice(0, int(2))) {
       const body = eximbay.chargeback(order, { chargeback_status: status, chargeback_report_date: timeAt(t()) });
-      add(body, [{ kind: 'notice', id: 'T1', state, round: 1, cents: 1820 }]);
+      add(body, [{ kind: 'undatedDispute', id: 'T1', state, round: 1, cents: 1820 }]);
     }
   },
 
@@ -100,29 +103,29 @@ const STORIES = {
 
     for (const id of ['C1', 'C2'].slice(0, int(3) - 1)) {
       const cents = pick(4000, 6000);
-      const capture = () => add(change(id)('CAPTURE', t(), cents), [{ kind: 'settle', id, cents }]);
+      const capture = () => add(change(id)('CAPTURE', t(), cents), [{ kind: 'adyenCapture', id, cents }]);
       capture();
       if (int(3) > 1) continue;
       add(change(id)('CAPTURE_FAILED', t(), cents), [{ kind: 'bounce', id }]);
       if (int(2) === 1) capture();
-      else add(recaptured(t(), id, cents), [{ kind: 'settle', id, cents, again: true }]);
+      else add(recaptured(t(), id, cents), [{ kind: 'adyenCapture', id, cents, again: true }]);
     }
 
     const outcomes = { REFUND: 'refunded', REFUND_FAILED: 'failed' };
     for (const code of ['REFUND', 'REFUND_FAILED', 'REFUND'].slice(0, pick(0, 1, 1, 2, 3)))
-      add(change('R1')(code, t(), 4500), [{ kind: 'lastingRefund', id: 'R1', state: outcomes[code], cents: 4500 }]);
+      add(change('R1')(code, t(), 4500), [{ kind: 'adyenRefund', id: 'R1', state: outcomes[code], cents: 4500 }]);
 
     const notified = ['NOTIFICATION_OF_CHARGEBACK', 2, 'open'];
     const debited = ['CHARGEBACK', 3, 'open', 'Undefended'];
     const reversed = [notified, debited, ['CHARGEBACK_REVERSED', 4, 'won'], debited];
-    const courses = [
+    const histories = [
       [notified, debited, ['DISPUTE_DEFENSE_PERIOD_ENDED', 3, 'lost'], notified],
       reversed,
       [notified, ['CHARGEBACK', 3, 'open', undefined, 'true']],
       [notified, ['CHARGEBACK', 3, 'lost', ...pick([], [undefined, 'false'], ['Lost', 'true'])]],
       [...reversed, ['PREARBITRATION_OPEN', 5, 'open'], ['PREARBITRATION_LOST', 5, 'lost']],
     ];
-    for (const [code, stage, state, disputeStatus, defendable] of int(3) === 1 ? pick(...courses) : [])
+    for (const [code, stage, state, disputeStatus, defendable] of int(3) === 1 ? pick(...histories) : [])
       add(change('DP1')(code, t(), 10_000, { additionalData: { disputeStatus, defendable } }), [
         { kind: 'dispute', id: 'DP1', stage, state, cents: 10_000 },
       ]);
@@ -131,21 +134,21 @@ const STORIES = {
   razorpay({ order, int, pick, t, add }) {
     const payment = razorpay(order);
     const capture = { kind: 'capture', id: 'pay_1', cents: 10_000, aliases: ['pay_1'] };
-    if (int(4) === 1) add(razorpay(order, 'pay_0').failed(t()), [{ kind: 'drop', attempt: 'other' }]);
-    add(payment.authorized(t()), [{ kind: 'hold', attempt: 'main', cents: 10_000 }]);
-    if (int(8) === 1) return add(payment.released(t()), [{ kind: 'drop', attempt: 'main', voided: true }]);
+    if (int(4) === 1) add(razorpay(order, 'pay_0').failed(t()), [{ kind: 'endAttempt', attempt: 'other' }]);
+    add(payment.authorized(t()), [{ kind: 'authorizeAttempt', attempt: 'main', cents: 10_000 }]);
+    if (int(8) === 1) return add(payment.released(t()), [{ kind: 'endAttempt', attempt: 'main', voided: true }]);
     const reference = pick(`ref ${order}`, undefined);
     add(payment.captured(t(), reference && { order_id: reference }), [{ ...capture, reference }]);
     if (int(2) === 1) add(payment.orderPaid(t(), `receipt ${order}`), [{ ...capture, fallback: `receipt ${order}` }]);
 
     const alerted = ['created', 'fraud', 0, 'open'];
     const accepted = ['lost', 'fraud', 0, 'closed'];
-    const courses = [
+    const histories = [
       [alerted, accepted],
       [alerted, ['lost', 'fraud', 6000, 'lost']],
       [accepted, ['created', 'chargeback', 0, 'open'], ['lost', 'chargeback', pick(0, 6000), 'lost']],
     ];
-    for (const [step, phase, deducted, state] of int(2) === 1 ? pick(...courses) : [])
+    for (const [step, phase, deducted, state] of int(2) === 1 ? pick(...histories) : [])
       add(payment.dispute(t(), step, phase, deducted), [
         { kind: 'dispute', id: 'disp_1', stage: phase === 'fraud' ? 1 : 3, state, cents: deducted || 10_000 },
       ]);
@@ -166,9 +169,9 @@ const STORIES = {
     }
     for (const n of ['1', '2', '3'].slice(0, int(4) - 1)) {
       const [action, cents] = [pick('chargeback', 'chargeback_warning'), pick(4000, 4000, 2500)];
-      const notice = { kind: 'dispute', id: `adj_${action}${n}`, stage: 1, cents };
-      add(adjusted(t(), action, 'approved', `${cents}`, n), [{ ...notice, state: 'lost' }]);
-      if (int(5) === 1) add(readjusted(t(), action, 'reversed', `${cents}`, n), [{ ...notice, state: 'won' }]);
+      const update = { kind: 'dispute', id: `adj_${action}${n}`, stage: 1, cents };
+      add(adjusted(t(), action, 'approved', `${cents}`, n), [{ ...update, state: 'lost' }]);
+      if (int(5) === 1) add(readjusted(t(), action, 'reversed', `${cents}`, n), [{ ...update, state: 'won' }]);
       if (int(2) === 1)
         add(adjusted(t(), `${action}_reverse`, 'approved', '4000', n), [{ kind: 'reversal', cents: 4000 }]);
     }
@@ -180,14 +183,14 @@ const SETTINGS = {
   adyen: { captureByMethod: { klarna: 'manual', klarna_paynow: 'automatic' } },
 };
 
-/** The `sources` of a stack that takes each of these stories. Any other source is a described one. */
+/** These are the `sources` of a stack that accepts all these stories. Any other source gets `describedStory`. */
 export const STORY_SOURCES = Object.fromEntries(
   Object.keys(STORIES).map((provider) => [provider, { provider, ...SETTINGS[provider] }]),
 );
 
 /**
- * The events of one group of orders, shuffled. Each has its `body` and, for the model, its `effects` in cents.
- * `mark` is how it shows in the log, which tells whether an event that was never acknowledged got stored.
+ * Returns the shuffled events of one story. Each has its `body` and, for the model, its `effects` in cents.
+ * Its `mark` identifies it in the log, so that a test can see whether an unacknowledged event was stored.
  */
 export function story(n, random, sources = Object.keys(SOURCES)) {
   const source = sources[Math.abs(n) % sources.length];
