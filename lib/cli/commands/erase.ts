@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { OrderKey } from '../../../lambda/domain/order';
 import { type Erasable, erase, planErasure } from '../../operator/erase/erase';
 import type { HeldCopy } from '../../operator/erase/held-copies';
 import { UsageError, UserError } from '../../user-error';
@@ -40,23 +41,24 @@ export function addErase(program: Command): void {
 }
 
 async function run(ids: readonly string[], options: Options): Promise<void> {
-  const { source, order } = options;
-  const byOrder = source !== undefined && order !== undefined ? { source, orderId: order } : undefined;
-  if (ids.length > 0 ? (source ?? order) !== undefined : !byOrder)
-    throw new UsageError('Give either event ids, or both --source and --order.');
+  const target = targetOf(ids, options);
   const deployment = await openToWrite(options);
-  const plan = await planErasure(deployment, byOrder ?? ids);
-  if (plan.events.length + plan.held.length === 0)
-    throw new UserError(`Nothing in ${deployment.title} names that order of ${source}. Ids are matched exactly.`);
+  const plan = await planErasure(deployment, target);
+  if (plan.events.length === 0 && plan.held.length === 0)
+    throw new UserError(
+      `Nothing in ${deployment.title} names that order of ${options.source}. Ids are matched exactly.`,
+    );
 
   await new Listing(LAYOUT, options).write(plan.events);
-  const fresh = plan.events.filter(({ erasedAt }) => !erasedAt);
-  const strays = plan.held.filter(({ logged }) => !logged);
-  say(...fresh.flatMap(cautionsOf), ...strays.map((copy) => cautionOfHeld(copy, deployment.sources.has(copy.source))));
-  const what = `${counted(fresh.length, 'body', 'bodies')} and ${counted(plan.held.length, 'held delivery', 'held deliveries')}`;
+  const withBody = plan.events.filter(({ erasedAt }) => !erasedAt);
+  const uncounted = plan.held.filter(({ isInLog }) => !isInLog);
+  say(...withBody.flatMap(warningsAboutEvent));
+  say(...uncounted.map((copy) => warningAboutHeld(copy, deployment.sources.has(copy.source))));
+
+  const what = `${counted(withBody.length, 'body', 'bodies')} and ${counted(plan.held.length, 'held delivery', 'held deliveries')}`;
   if (options.dryRun) return say(`Dry run: this would erase ${what}.`);
-  if (!options.yes && !(process.stdin.isTTY && (await confirm(`Erase ${what}? It cannot be undone.`))))
-    throw new UserError(`Nothing was erased. Pass --yes to erase ${what}. It cannot be undone.`);
+  const confirmed = options.yes || (process.stdin.isTTY && (await confirm(`Erase ${what}? It cannot be undone.`)));
+  if (!confirmed) throw new UserError(`Nothing was erased. Pass --yes to erase ${what}. It cannot be undone.`);
 
   const letters = await erase(deployment, plan);
   say(
@@ -64,17 +66,27 @@ async function run(ids: readonly string[], options: Options): Promise<void> {
   );
 }
 
-function cautionsOf({ id, otherOrderIds, owed, outdated, status, dismissal, origin }: Erasable): string[] {
-  return [
-    otherOrderIds.length > 0 && `also names other orders (${someOf(otherOrderIds)}). Their part of the body goes too`,
-    outdated && "reads differently by today's rules, which can then never be applied to it. Replay it first",
-    origin === 'amendment' && 'is an amendment, and its note and author stay with the order',
-    owed && 'has not reached the store yet, and then never will',
-    status === 'quarantined' && !dismissal && 'is quarantined, and what was unreadable can then never be replayed',
-  ].flatMap((caution) => (caution ? `Event ${id} ${caution}.` : []));
+function targetOf(ids: readonly string[], { source, order }: Options): readonly string[] | OrderKey {
+  if (ids.length > 0 && source === undefined && order === undefined) return ids;
+  if (ids.length === 0 && source !== undefined && order !== undefined) return { source, orderId: order };
+  throw new UsageError('Give either event ids, or both --source and --order.');
 }
 
-function cautionOfHeld({ receivedAt, orderIds }: HeldCopy, hasSource: boolean): string {
+function warningsAboutEvent(event: Erasable): string[] {
+  const { id, otherOrderIds, owed: notificationPending, outdated, status, dismissal, origin } = event;
+  const warnings: string[] = [];
+  if (otherOrderIds.length > 0)
+    warnings.push(`also names other orders (${someOf(otherOrderIds)}). Their part of the body goes too`);
+  if (outdated)
+    warnings.push("reads differently by today's rules, which can then never be applied to it. Replay it first");
+  if (origin === 'amendment') warnings.push('is an amendment, and its note and author stay with the order');
+  if (notificationPending) warnings.push('has not reached the store yet, and then never will');
+  if (status === 'quarantined' && !dismissal)
+    warnings.push('is quarantined, and what was unreadable can then never be replayed');
+  return warnings.map((warning) => `Event ${id} ${warning}.`);
+}
+
+function warningAboutHeld({ receivedAt, orderIds }: HeldCopy, hasSource: boolean): string {
   const remedy = hasSource ? 'fix the key' : 'add the source again with its key,';
   return `The delivery held at ${receivedAt} (${someOf(orderIds)}) may never have been let in. If it is the provider's, its money goes with it: ${remedy} and readmit it first.`;
 }

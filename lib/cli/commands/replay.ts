@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { keyText } from '../../../lambda/domain/order';
 import type { EventFilter } from '../../operator/events/events';
 import { clearDeadLetters, type Replayed, replay } from '../../operator/replay/replay';
-import { recordWholeReplay, selectEvents } from '../../operator/replay/replay-selection';
+import { recordWholeReplay, type Selection, selectEvents } from '../../operator/replay/replay-selection';
 import { UsageError, UserError } from '../../user-error';
 import { someOf } from '../layouts';
 import { type Layout, Listing } from '../listing';
@@ -52,55 +52,66 @@ export function addReplay(program: Command): void {
     .action(run);
 }
 
-async function run(given: readonly string[], options: Options): Promise<void> {
+async function run(givenIds: readonly string[], options: Options): Promise<void> {
   const { source, status, type, order, since, all, dryRun = false } = options;
-  const filtered = [source, status, type, order, since, all].some((value) => value !== undefined);
-  if (filtered === given.length > 0)
+  const hasIds = givenIds.length > 0;
+  const hasFilter = [source, status, type, order, since].some((value) => value !== undefined);
+  const selectsFromLog = hasFilter || all !== undefined;
+  if (hasIds === selectsFromLog)
     throw new UsageError('Give either event ids, or filters such as --status failed, or --all.');
   const deployment = await openToWrite(options);
   warnOfUnknownSource(deployment, source);
 
-  const selection = filtered ? await selectEvents(deployment, options) : undefined;
-  const { ids = [...new Set(given)], orphans = [] } = selection ?? {};
-  const doubted = new Set<string>();
+  const selection = selectsFromLog ? await selectEvents(deployment, options) : undefined;
+  const ids = selection?.ids ?? [...new Set(givenIds)];
+  const warnings = new Set<string>();
   const rows = await replay(deployment, ids, {
     dryRun,
     force: options.force,
     waitSeconds: WAIT_SECONDS,
     onProgress: drawProgress,
-    onHalfCorrected: (order) =>
-      doubted.add(`Check order ${escapeForTerminal(keyText(order))}: money in it is read anew, and ${order.rest}.`),
+    onPartialCorrection: (order) =>
+      warnings.add(`Check order ${escapeForTerminal(keyText(order))}: money in it is read anew, and ${order.rest}.`),
   }).finally(clearProgress);
+
   await new Listing(LAYOUT, options).write(rows);
+  // Every event has a row, unless it is erased.
   const erased = ids.length - rows.length;
   if (erased > 0) say(`Passed over ${counted(erased, 'erased event')}. What they said of their orders stands.`);
-  for (const warning of doubted) say(warning);
-  if (orphans.length > 0) {
-    const names = [...new Set(orphans)].join(', ');
-    say(`Left out ${counted(orphans.length, 'event')} of ${names}: the configuration no longer has that source.`);
-  }
+  for (const warning of warnings) say(warning);
+  if (selection) warnOfRemovedSources(selection);
 
-  const orders = counted(
-    new Set(rows.flatMap((row) => row.changedOrderIds.map((id) => `${row.source} ${id}`))).size,
-    'order',
-  );
-  const stopped = rows.flatMap((row) => (row.stopped ? `${row.source}: ${row.stopped}` : []));
-  const events = counted(rows.length - stopped.length, 'event');
+  const changedOrders = new Set(rows.flatMap((row) => row.changedOrderIds.map((id) => `${row.source} ${id}`)));
+  const orders = counted(changedOrders.size, 'order');
+  const events = counted(rows.filter(({ stopped }) => !stopped).length, 'event');
   if (dryRun) say(`Dry run: replaying ${events} would change ${orders}.`);
   else {
     const letters = counted(await clearDeadLetters(deployment), 'dead letter');
     say(`Replayed ${events}, which changed ${orders}. Cleared ${letters}.`);
-    const whole = [source, status, type, order, since].every((value) => value === undefined);
-    if (selection && whole) await recordWholeReplay(deployment, selection);
+    if (selection && !hasFilter) await recordWholeReplay(deployment, selection);
   }
-  if (stopped.length > 0) throw new UserError(stoppedText(stopped, dryRun));
+  throwIfIncomplete(rows, dryRun);
+}
+
+function warnOfRemovedSources({ ofRemovedSources }: Selection): void {
+  if (ofRemovedSources.length === 0) return;
+  const names = [...new Set(ofRemovedSources)].join(', ');
+  say(
+    `Left out ${counted(ofRemovedSources.length, 'event')} of ${names}: the configuration no longer has that source.`,
+  );
+}
+
+/** Makes the command exit with 1 if an event was skipped, has failed or is still pending. */
+function throwIfIncomplete(rows: readonly Replayed[], dryRun: boolean): void {
+  const causesOfSkips = rows.flatMap((row) => (row.stopped ? `${row.source}: ${row.stopped}` : []));
+  if (causesOfSkips.length > 0) throw new UserError(explainSkips(causesOfSkips, dryRun));
   const failed = rows.filter((row) => row.status === 'failed').length;
   if (failed > 0) throw new UserError(`${counted(failed, 'event')} failed again.`);
   const pending = rows.filter((row) => row.status === 'pending').length;
   if (pending > 0) throw new UserError(`The consumer is still trying ${counted(pending, 'event')}. Its log says why.`);
 }
 
-function stoppedText(causes: readonly string[], dryRun: boolean): string {
+function explainSkips(causes: readonly string[], dryRun: boolean): string {
   const distinct = [...new Set(causes)];
   return [
     `${dryRun ? 'It would leave' : 'Left'} ${counted(causes.length, 'event')} unchanged, because erased events and amendments cannot be read again:`,

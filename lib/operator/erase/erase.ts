@@ -12,35 +12,43 @@ import { UserError } from '../../user-error';
 import { newestEvents } from '../events/event-queries';
 import { listEvents, readAgain, storedEvent, summaryOf } from '../events/events';
 import { clearDeadLetters } from '../replay/replay';
-import { checkAgain, dropPatiently } from '../sources/held';
+import { checkAgain, dropWithRetries } from '../sources/held';
 import { approximateDepth, sift } from '../stack/dead-letters';
 import { type Deployment, requireUpgraded } from '../stack/deployment';
 import { notificationIn } from '../stack/notifications';
 import { type HeldCopy, heldCopies, mentions } from './held-copies';
 
+/** An event that is to be erased, with what the operator should know first. `erase --json` prints these fields. */
 export interface Erasable extends EventSummary {
-  /** The orders that its body names beside the one asked for, or with event ids all but the first. */
+  /**
+   * The orders that the body names beside the requested one. In an erasure by event id, these are all but the first.
+   */
   readonly otherOrderIds: readonly string[];
-  /** The store has not heard of it yet, and after the erasure never will. */
+  /** Whether the event's notification is still pending. After the erasure, the store never gets it. */
   readonly owed: boolean;
-  /** Today's rules read other facts in it than count, and after the erasure no replay can apply them. */
+  /**
+   * Whether today's rules parse other facts from the body than are stored. After the erasure, no replay can apply them.
+   */
   readonly outdated: boolean;
 }
 
 export interface ErasurePlan {
   readonly events: readonly Erasable[];
-  /** Refused copies of those events, and refused deliveries that name the order. */
+  /** The held deliveries that are copies of the events, or that name the order. */
   readonly held: readonly HeldCopy[];
 }
 
-/** Changes nothing. Throws where an event cannot be erased yet. */
+/**
+ * Finds what to erase for some event ids or for an order, and changes nothing. Throws if the erasure would lose money
+ * that has not been counted yet.
+ */
 export async function planErasure(deployment: Deployment, target: readonly string[] | OrderKey): Promise<ErasurePlan> {
-  // Its functions would fail on an event without a body.
+  // The functions of version 0.1 would fail on an event without a body.
   requireUpgraded(deployment);
   const order = 'orderId' in target ? target : undefined;
-  const ids = 'orderId' in target ? await eventsOf(deployment, target) : [...new Set(target)];
-  const all = await mapLimited(ids, 10, (id) => storedEvent(deployment, id));
-  const events = await mapLimited(all, 10, async (stored): Promise<Erasable> => {
+  const ids = 'orderId' in target ? await eventIdsOf(deployment, target) : [...new Set(target)];
+  const storedEvents = await mapLimited(ids, 10, (id) => storedEvent(deployment, id));
+  const events = await mapLimited(storedEvents, 10, async (stored): Promise<Erasable> => {
     const event = await summaryOf(deployment, stored);
     const otherOrderIds = order ? event.orderIds.filter((other) => other !== order.orderId) : event.orderIds.slice(1);
     return {
@@ -51,49 +59,60 @@ export async function planErasure(deployment: Deployment, target: readonly strin
     };
   });
   const unprocessed = events.find(({ status }) => !isProcessed(status));
-  if (unprocessed) throw notYet(unprocessed, 'Nothing was erased.');
+  if (unprocessed) throw unprocessedError(unprocessed, 'Nothing was erased.');
 
-  const sources = new Set([...events, ...(order ? [order] : [])].map(({ source }) => source));
-  const copies = await mapLimited([...sources], 1, (source) =>
-    heldCopies(deployment, { source, events: all.filter((event) => event.source === source), orderId: order?.orderId }),
-  );
-  const held = copies.flat();
-  await refuseIfAuthentic(
-    deployment,
-    held.filter(({ logged }) => !logged),
-  );
+  const sources = new Set(events.map(({ source }) => source));
+  if (order) sources.add(order.source);
+  const heldBySource = await mapLimited([...sources], 1, (source) => {
+    const eventsOfSource = storedEvents.filter((event) => event.source === source);
+    return heldCopies(deployment, { source, events: eventsOfSource, orderId: order?.orderId });
+  });
+  const held = heldBySource.flat();
+  const uncounted = held.filter(({ isInLog }) => !isInLog);
+  await refuseIfAuthentic(deployment, uncounted);
   return { events, held };
 }
 
-/** Versions before 0.3 gave most logged events no order, so until they are replayed their bodies have to be read. */
-async function eventsOf(deployment: Deployment, { source, orderId }: OrderKey): Promise<string[]> {
-  const named = await take(listEvents(deployment, { source, order: orderId }, ALL));
+/**
+ * Returns the ids of all events that name the order. Versions before 0.3 stored most logged events without an order, so
+ * the bodies of those events have to be searched until a replay has listed them.
+ */
+async function eventIdsOf(deployment: Deployment, { source, orderId }: OrderKey): Promise<string[]> {
+  const listed = await take(listEvents(deployment, { source, order: orderId }, ALL));
   const { unlistedUntil: until } = await getSweeperState(deployment.log);
-  const older =
-    until === '' ? [] : await take(newestEvents(deployment.log, { statuses: ['logged'], until, expected: ALL }));
-  const unnamed = older.filter((event) => event.source === source && event.orderIds.length === 0);
-  const found = await mapLimited(unnamed, 20, async ({ id }) => {
+  const allAreListed = until === '';
+  const older = allAreListed
+    ? []
+    : await take(newestEvents(deployment.log, { statuses: ['logged'], until, expected: ALL }));
+  const withoutOrder = older.filter((event) => event.source === source && event.orderIds.length === 0);
+  const unlistedIds = await mapLimited(withoutOrder, 20, async ({ id }) => {
     const stored = await storedEvent(deployment, id);
-    if (stored.erasedAt) return [];
-    const orders = readAgain(deployment, stored)?.orders;
-    return (orders ? orders.some((order) => order.orderId === orderId) : mentions(bodyOf(stored), orderId)) ? id : [];
+    return bodyNamesOrder(deployment, stored, orderId) ? [id] : [];
   });
-  return [...new Set([...named.map(({ id }) => id), ...found.flat()])];
+  return [...new Set([...listed.map(({ id }) => id), ...unlistedIds.flat()])];
+}
+
+function bodyNamesOrder(deployment: Deployment, stored: StoredEvent, orderId: string): boolean {
+  if (stored.erasedAt) return false;
+  const event = readAgain(deployment, stored);
+  // A removed source has no rules to parse the body with, so the order's id may be in any field.
+  if (!event) return mentions(bodyOf(stored), orderId);
+  return event.orders.some((order) => order.orderId === orderId);
 }
 
 async function isOutdated(deployment: Deployment, stored: StoredEvent): Promise<boolean> {
-  // One order stands for a batch: a change of the rules shows in all.
-  const [now] = readAgain(deployment, stored)?.orders ?? [];
-  if (!now) return false;
-  const facts = await getFactsOfEvent(deployment.orders, { source: stored.source, orderId: now.orderId }, stored.id);
-  return digestOfFacts([now]) !== digestOfFacts([{ ...now, facts }]);
+  // Only the first order of a batch is compared, because a change of the rules shows in all of them.
+  const [reparsed] = readAgain(deployment, stored)?.orders ?? [];
+  if (!reparsed) return false;
+  const order = { source: stored.source, orderId: reparsed.orderId };
+  const storedFacts = await getFactsOfEvent(deployment.orders, order, stored.id);
+  return digestOfFacts([reparsed]) !== digestOfFacts([{ ...reparsed, facts: storedFacts }]);
 }
 
+/** Throws if one of the held deliveries passes the signature check today, and so should be readmitted first. */
 async function refuseIfAuthentic(deployment: Deployment, held: readonly HeldCopy[]): Promise<void> {
-  for await (const { source, receivedAt, result } of checkAgain(deployment, held, {
-    dryRun: true,
-    skipBasicAuth: true,
-  })) {
+  const checked = checkAgain(deployment, held, { dryRun: true, skipBasicAuth: true });
+  for await (const { source, receivedAt, result } of checked) {
     if (result === 'refused') continue;
     throw new UserError(
       `The delivery held at ${receivedAt} is the provider's, and its money would be lost with its body. Nothing was erased. Run \`payhook readmit --source ${source}\`, then try again.`,
@@ -101,27 +120,33 @@ async function refuseIfAuthentic(deployment: Deployment, held: readonly HeldCopy
   }
 }
 
-/** Safe to repeat: a second run finishes with the copies what a first left undone. Returns how many dead letters went. */
+/**
+ * Erases the bodies, their held copies and their dead letters, and returns how many dead letters it deleted.
+ * It is safe to repeat: a second run removes the copies that an interrupted run left.
+ */
 export async function erase(deployment: Deployment, { events, held }: ErasurePlan): Promise<number> {
   await mapLimited(events, 10, async (event) => {
-    if (event.erasedAt || (await eraseBody(deployment.log, event))) return;
-    const now = await storedEvent(deployment, event.id);
-    if (!now.erasedAt) throw notYet(now, 'It has just been replayed, and some others may be erased already.');
+    if (event.erasedAt) return;
+    if (await eraseBody(deployment.log, event)) return;
+    // The event has changed since the plan was made: it has been either erased or replayed.
+    const current = await storedEvent(deployment, event.id);
+    if (!current.erasedAt)
+      throw unprocessedError(current, 'It has just been replayed, and some others may be erased already.');
   });
-  await mapLimited(held, 4, (copy) => dropPatiently(deployment, copy));
+  await mapLimited(held, 4, (copy) => dropWithRetries(deployment, copy));
 
-  // A poll of an empty queue takes a second, so each is counted first.
+  // A poll of an empty queue takes a second, so each queue's messages are counted first.
   const { outbox, deadLetters } = deployment;
-  const ofEvents = (await approximateDepth(deadLetters)) > 0 ? await clearDeadLetters(deployment) : 0;
-  if (!outbox || (await approximateDepth(outbox.deadLetters)) === 0) return ofEvents;
-  const ofNotifications = await sift(outbox.deadLetters, async (message) => {
+  const eventLetters = (await approximateDepth(deadLetters)) > 0 ? await clearDeadLetters(deployment) : 0;
+  if (!outbox || (await approximateDepth(outbox.deadLetters)) === 0) return eventLetters;
+  const notificationLetters = await sift(outbox.deadLetters, async (message) => {
     const notification = notificationIn(message);
     return notification !== undefined && isOfErased(outbox, notification);
   });
-  return ofEvents + ofNotifications;
+  return eventLetters + notificationLetters;
 }
 
-function notYet({ id, status }: Pick<EventSummary, 'id' | 'status'>, outcome: string): UserError {
+function unprocessedError({ id, status }: Pick<EventSummary, 'id' | 'status'>, outcome: string): UserError {
   return new UserError(
     `Event ${id} is ${status}, and its money would be lost with its body. ${outcome} Wait, or run \`payhook replay ${id}\`, then try again.`,
   );

@@ -12,79 +12,108 @@ import type { Source } from '../../../lambda/providers/kit/provider';
 import { mapLimited } from '../../../lambda/runtime/concurrency';
 import { taggedWith } from '../../../lambda/shared/held-tags';
 import { compare } from '../../../lambda/shared/store-once';
-import { heldOf, listHeld } from '../sources/held';
+import { heldTableOf, listHeld } from '../sources/held';
 import type { Deployment } from '../stack/deployment';
 
+/** A held delivery that an erasure has to remove. */
 export interface HeldCopy extends HeldSummary {
-  /** False unless an event in the log is known to have its content, so that its money has counted. */
-  readonly logged: boolean;
+  /** Whether an event in the log is known to have the same content. If so, the delivery's money has been counted. */
+  readonly isInLog: boolean;
   readonly orderIds: readonly string[];
 }
 
-/** What is to be erased of one source. */
-interface Sought {
+/** The events of one source that are to be erased, and their order if the erasure is of an order. */
+interface ErasureTarget {
   readonly source: string;
   readonly events: readonly StoredEvent[];
   readonly orderId: string | undefined;
 }
 
-type Content = Pick<HeldCopy, 'logged' | 'orderIds'> & { readonly suspect?: boolean };
+/** What a held delivery's body has to do with the target. */
+interface Inspection extends Pick<HeldCopy, 'isInLog' | 'orderIds'> {
+  /** Whether the delivery has the provider's id of one of the events. This is set only for a removed source. */
+  readonly sharesEventId?: boolean;
+}
 
-/** The held deliveries that are copies of these events, or name the order. */
-export async function heldCopies(deployment: Deployment, sought: Sought): Promise<HeldCopy[]> {
-  const { events, orderId } = sought;
-  const source = deployment.sources.get(sought.source);
-  const names = events.flatMap(({ id, sharesIdWith = id, orderIds }) => [sharesIdWith, ...orderIds]);
-  const tagged = taggedWith([...names, ...(orderId === undefined ? [] : [orderId])], source);
-  const listed = await take(listHeld(deployment, { source: sought.source }, ALL));
-  // Without the source, nobody can say that the tags were made by its last rules.
-  const candidates = listed.filter(({ entry }) => !source || tagged(entry) !== false);
+/** Finds the held deliveries that are copies of the target's events, or that name its order. */
+export async function heldCopies(deployment: Deployment, target: ErasureTarget): Promise<HeldCopy[]> {
+  const { events, orderId } = target;
+  const source = deployment.sources.get(target.source);
+  const wantedIds = events.flatMap(({ id, sharesIdWith = id, orderIds }) => [sharesIdWith, ...orderIds]);
+  if (orderId !== undefined) wantedIds.push(orderId);
+  const hasWantedTag = taggedWith(wantedIds, source);
+  const allHeld = await take(listHeld(deployment, { source: target.source }, ALL));
+  // A body need not be read if its tags rule it out. For a removed source they cannot, because they may have been made
+  // by other rules than the source's last.
+  const candidates = source ? allHeld.filter(({ entry }) => hasWantedTag(entry) !== false) : allHeld;
+
   const copies = await mapLimited(candidates, 10, async (summary) => {
-    const held = await getHeld(heldOf(deployment), summary);
+    const held = await getHeld(heldTableOf(deployment), summary);
     if (!held) return [];
     const body = { bytes: held.body, charset: held.charset };
-    const { suspect, ...content } = source
-      ? await read(deployment, source, body, sought)
-      : readWithoutSource(summary, body, sought);
-    return content.logged || suspect || content.orderIds.some((named) => named === orderId)
-      ? { ...summary, ...content }
-      : [];
+    const { isInLog, orderIds, sharesEventId } = source
+      ? await inspect(deployment, source, body, target)
+      : inspectWithoutSource(summary, body, target);
+    const namesOrder = orderId !== undefined && orderIds.includes(orderId);
+    return isInLog || sharesEventId || namesOrder ? [{ ...summary, isInLog, orderIds }] : [];
   });
   return copies.flat();
 }
 
-/** It is a copy where the verification function would call it a duplicate. */
-async function read(deployment: Deployment, source: Source, body: Body, { events }: Sought): Promise<Content> {
-  const event = normalize(source, body);
+/** A held delivery is a copy of an event if the verification function would call it a duplicate of that event. */
+async function inspect(deployment: Deployment, source: Source, body: Body, target: ErasureTarget): Promise<Inspection> {
+  const delivered = normalize(source, body);
   const bodyId = idOfBody(source, body);
-  const sure = !source.provider.unprovenIdPath || event.outcome === 'logged';
-  const verdicts = await mapLimited(events, 1, async (stored) => {
-    if (isSameBody(stored, body, bodyId) || (sure && stored.id === event.id)) return true;
-    if (sure || (stored.sharesIdWith ?? stored.id) !== event.id) return false;
-    return (await compare(source, stored, { ...event, bodyId }, deployment)) === 'same';
-  });
-  return { logged: verdicts.includes(true), orderIds: event.orders.map(({ orderId }) => orderId) };
+  // The event ids of a user's description may not be unique. There the money must be the same too, if there is any.
+  const idIsEnough = !source.provider.unprovenIdPath || delivered.outcome === 'logged';
+
+  async function isCopyOf(stored: StoredEvent): Promise<boolean> {
+    if (isSameBody(stored, body, bodyId)) return true;
+    if (idIsEnough) return stored.id === delivered.id;
+    const hasSameProviderId = (stored.sharesIdWith ?? stored.id) === delivered.id;
+    if (!hasSameProviderId) return false;
+    return (await compare(source, stored, { ...delivered, bodyId }, deployment)) === 'same';
+  }
+
+  const matches = await mapLimited(target.events, 1, isCopyOf);
+  return { isInLog: matches.includes(true), orderIds: delivered.orders.map(({ orderId }) => orderId) };
 }
 
-/** The rules have gone with the source. What is left is the tags, and to look for the order's id in any place. */
-function readWithoutSource({ entry }: HeldSummary, body: Body, { source, events, orderId }: Sought): Content {
+/**
+ * A removed source has no rules to parse the body with. So this goes by the tags, and searches the body for the order's
+ * id.
+ */
+function inspectWithoutSource({ entry }: HeldSummary, body: Body, target: ErasureTarget): Inspection {
+  const { source, events, orderId } = target;
   const bodyId = idOfBody({ name: source }, body);
-  const isTagged = (name: string): boolean | undefined => taggedWith([name], undefined)(entry);
-  const named = orderId !== undefined && (isTagged(orderId) || mentions(body, orderId));
+  const isTagged = (id: string): boolean => taggedWith([id], undefined)(entry) === true;
+
+  function isCopyOf(stored: StoredEvent): boolean {
+    if (isSameBody(stored, body, bodyId)) return true;
+    // An event has a `bodyId` only if its source's ids may not be unique. A delivery with that event's id and another
+    // body may then be its retry, or may report other money.
+    const idIsEnough = !stored.bodyId;
+    return idIsEnough && isTagged(stored.id);
+  }
+
+  const namesOrder = orderId !== undefined && (isTagged(orderId) || mentions(body, orderId));
   return {
-    // Where ids may not be unique, one that has an event's id and another body may be its retry, or other money.
-    logged: events.some((stored) => isSameBody(stored, body, bodyId) || (!stored.bodyId && isTagged(stored.id))),
-    suspect: events.some(({ id, sharesIdWith = id }) => isTagged(sharesIdWith)),
-    orderIds: named ? [orderId] : [],
+    isInLog: events.some(isCopyOf),
+    sharesEventId: events.some(({ id, sharesIdWith = id }) => isTagged(sharesIdWith)),
+    orderIds: namesOrder ? [orderId] : [],
   };
 }
 
 function isSameBody(stored: StoredEvent, { bytes }: Body, bodyId: string): boolean {
-  return [stored.id, stored.bodyId].includes(bodyId) || (!stored.erasedAt && bodyOf(stored).bytes.equals(bytes));
+  if (stored.id === bodyId || stored.bodyId === bodyId) return true;
+  return !stored.erasedAt && bodyOf(stored).bytes.equals(bytes);
 }
 
-/** Whether any value in the body is this text. */
+/** Returns whether any value in the JSON body, at any depth, is exactly this text. */
 export function mentions({ bytes, charset }: Body, text: string): boolean {
-  const has = (field: Field): boolean => orNull(() => field.text()) === text || field.children().some(has);
-  return has(new Field(orNull(() => parseJson(decodeText(bytes, charset)))?.value));
+  function contains(field: Field): boolean {
+    return orNull(() => field.text()) === text || field.children().some(contains);
+  }
+  const json = orNull(() => parseJson(decodeText(bytes, charset)));
+  return contains(new Field(json?.value));
 }

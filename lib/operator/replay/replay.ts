@@ -18,112 +18,129 @@ import { sift } from '../stack/dead-letters';
 import type { Deployment } from '../stack/deployment';
 import {
   allFacts,
-  type Before,
-  type HalfCorrection,
+  type Contribution,
   halfCorrected,
-  movesIn,
+  type OrderBeforeReplay,
   obstacleTo,
-  type Part,
+  type PartialCorrection,
+  riskyChangesIn,
 } from './replay-guard';
 
 const AT_ONCE = 20;
 
+/** The result of the replay for one event. */
 export interface Replayed extends Pick<EventSummary, 'id' | 'source' | 'type' | 'status' | 'reason'> {
   readonly previousStatus: EventSummary['status'];
-  /** Those of its orders whose state the replay as a whole changes. */
+  /** The event's orders whose state is changed by the replay as a whole, and not necessarily by this event. */
   readonly changedOrderIds: readonly string[];
-  /** Why it was left as it is. */
+  /** The reason why the event was skipped, or null if it was replayed. */
   readonly stopped: string | null;
-}
-
-/** An order that the replay touches. */
-interface Touched extends OrderKey, Before {
-  readonly before: OrderState | null;
-  /** What each replayed event now says of it, by event id. */
-  readonly facts: Map<string, readonly Fact[]>;
-  erased: readonly string[];
-  changed?: boolean;
-}
-
-type Verdict = Pick<EventSummary, 'type' | 'status' | 'reason'>;
-
-/** An event as it is stored, and as it reads today. */
-interface Reading extends Pick<StoredEvent, 'id' | 'source' | 'generation'> {
-  readonly was: Verdict;
-  readonly now: Verdict;
-  readonly parts: readonly (Part & { readonly order: Touched })[];
-}
-
-interface Step {
-  result: Omit<Replayed, 'changedOrderIds'>;
-  readonly generation: number | undefined;
-  readonly orders: readonly Touched[];
-  /** The orders that a fact of it leaves or joins. */
-  readonly moves: readonly string[];
-  readonly doubts: readonly (OrderKey & HalfCorrection)[];
 }
 
 export interface ReplayOptions {
   readonly dryRun: boolean;
-  /** Also replays what would move money away from an erased event or an amendment. */
+  /** Whether to replay an event even if that moves money away from an erased event or an amendment. */
   readonly force?: boolean;
-  /** How long to wait for each event. The consumer goes on trying one for longer. */
+  /** The time to wait for each event. The consumer goes on trying an event after the wait has ended. */
   readonly waitSeconds: number;
   onProgress(stage: string, done: number, total: number): void;
-  /** Hears of each order in which money is corrected while an erased event or an amendment keeps its own. */
-  onHalfCorrected?(order: OrderKey & HalfCorrection): void;
+  /** Receives each order in which money is corrected while an erased event or an amendment keeps the old figures. */
+  onPartialCorrection?(correction: OrderKey & PartialCorrection): void;
+}
+
+/** An order that one of the replayed events names, by the old rules or by today's. */
+interface AffectedOrder extends OrderKey, OrderBeforeReplay {
+  readonly before: OrderState | null;
+  /** The facts that each replayed event gives the order by today's rules, by event id. */
+  readonly newFacts: Map<string, readonly Fact[]>;
+  erased: readonly string[];
+  changed?: boolean;
+}
+
+type ParseResult = Pick<EventSummary, 'type' | 'status' | 'reason'>;
+
+/** An event as it is stored (`was`), and as today's rules parse it (`now`). */
+interface ReparsedEvent extends Pick<StoredEvent, 'id' | 'source' | 'generation'> {
+  readonly was: ParseResult;
+  readonly now: ParseResult;
+  readonly contributions: readonly (Contribution & { readonly order: AffectedOrder })[];
+}
+
+/** The plan for one event. */
+interface EventPlan {
+  /** The predicted result, until `replayEvent` replaces it with the actual one. */
+  result: Omit<Replayed, 'changedOrderIds'>;
+  readonly generation: number | undefined;
+  /** The orders that the event's replay updates. A skipped event has none. */
+  readonly orders: readonly AffectedOrder[];
+  /** The orders that a fact of the event leaves or joins. */
+  readonly orderIdsAtRisk: readonly string[];
+  readonly partialCorrections: readonly (OrderKey & PartialCorrection)[];
 }
 
 /**
- * Has the deployed consumer read the stored bodies again, so that it stays the only writer of orders and the
- * sweeper finishes a replay that is cut short. A dry run predicts the result with this version's code.
- * An erased event is not in the result. Its orders are only folded again, and nothing waits for that.
+ * Parses stored events again with today's rules, and updates their orders. This function only queues the events, and
+ * the deployed consumer does the work. So the consumer stays the only writer of orders, and the sweeper finishes a
+ * replay that is cut short. A dry run predicts the result with this version's code.
+ *
+ * An erased event is not in the result. Its orders are only folded again, and the replay does not wait for that.
  */
 export async function replay(
   deployment: Deployment,
   ids: readonly string[],
-  { dryRun, force = false, waitSeconds, onProgress, onHalfCorrected }: ReplayOptions,
+  { dryRun, force = false, waitSeconds, onProgress, onPartialCorrection }: ReplayOptions,
 ): Promise<Replayed[]> {
+  /** Works through the items, several at once, and reports the progress under the stage's name. */
   function stage<T, R>(name: string, items: readonly T[], work: (item: T) => Promise<R>): Promise<R[]> {
     let done = 0;
     return mapLimited(items, AT_ONCE, (item) => work(item).finally(() => onProgress(name, ++done, items.length)));
   }
 
-  const touched = new Map<string, Promise<Touched>>();
-  function touch(order: OrderKey): Promise<Touched> {
+  const orderReads = new Map<string, Promise<AffectedOrder>>();
+  function readOrderOnce(order: OrderKey): Promise<AffectedOrder> {
     const key = keyText(order);
-    const reading = touched.get(key) ?? readOrder(deployment, order);
-    touched.set(key, reading);
-    return reading;
+    const read = orderReads.get(key) ?? readOrder(deployment, order);
+    orderReads.set(key, read);
+    return read;
   }
-  const erased = new Set<string>();
-  const readings = await stage('Reading events', ids, async (id) => {
+
+  // 1. Parse every event here, and read its orders, before any event is replayed.
+  const erasedIds = new Set<string>();
+  const reparsed = await stage('Reading events', ids, async (id) => {
     const stored = await storedEvent(deployment, id);
-    if (!stored.erasedAt) return [await readAnew(deployment, stored, touch)];
-    erased.add(id);
+    if (!stored.erasedAt) return [await reparse(deployment, stored, readOrderOnce)];
+    erasedIds.add(id);
+    // An erased event keeps its facts, but the rules that fold them may have changed. A logged event has no money.
     if (!dryRun && stored.status !== 'logged') await send(deployment.queue, messageAbout(stored));
     return [];
   });
+  const affectedOrders = await Promise.all(orderReads.values());
   // An event may have been erased since its order was read.
-  for (const order of await Promise.all(touched.values()))
-    order.erased = [...order.events.keys()].filter((id) => erased.has(id) || order.erased.includes(id));
-  const steps = readings.flat().map((reading) => plan(reading, force));
-  for (const order of steps.flatMap(({ doubts }) => doubts)) onHalfCorrected?.(order);
-  const toRun = dryRun ? [] : steps.filter(({ result }) => !result.stopped);
-  let stuckInARow = 0;
-  await stage('Replaying', toRun, async (step) => {
-    await run(deployment, step, waitSeconds);
-    stuckInARow = step.result.status === 'pending' ? stuckInARow + 1 : 0;
-    if (stuckInARow < AT_ONCE) return;
+  for (const order of affectedOrders)
+    order.erased = [...order.events.keys()].filter((id) => erasedIds.has(id) || order.erased.includes(id));
+
+  // 2. Decide which events are safe to replay.
+  const plans = reparsed.flat().map((event) => planEvent(event, force));
+  for (const correction of plans.flatMap((plan) => plan.partialCorrections)) onPartialCorrection?.(correction);
+
+  // 3. Have the consumer replay the safe events, and give up if it has stopped working.
+  const toReplay = dryRun ? [] : plans.filter(({ result }) => !result.stopped);
+  let pendingInARow = 0;
+  await stage('Replaying', toReplay, async (plan) => {
+    await replayEvent(deployment, plan, waitSeconds);
+    pendingInARow = plan.result.status === 'pending' ? pendingInARow + 1 : 0;
+    if (pendingInARow < AT_ONCE) return;
     throw new UserError(
       `${AT_ONCE} events in a row are still pending after ${waitSeconds} s, so the replay stops here. They stay queued. Run \`payhook doctor\`.`,
     );
   });
-  await stage('Comparing orders', await Promise.all(touched.values()), async (order) => {
+
+  // 4. Find the orders that have changed. An order that has only gained aliases counts as unchanged.
+  await stage('Comparing orders', affectedOrders, async (order) => {
     const after = dryRun ? predict(order) : await stateOf(deployment, order);
     order.changed = !isDeepStrictEqual(order.before, after) && !onlyNewAliases(order.before, after);
   });
-  return steps.map(({ result: { stopped, ...result }, orders }) => ({
+  return plans.map(({ result: { stopped, ...result }, orders }) => ({
     ...result,
     changedOrderIds: orders.filter(({ changed }) => changed).map(({ orderId }) => orderId),
     stopped,
@@ -134,87 +151,97 @@ async function stateOf({ orders }: Deployment, order: OrderKey): Promise<OrderSt
   return (await getOrderItem(orders, order))?.state ?? null;
 }
 
-async function readOrder(deployment: Deployment, order: OrderKey): Promise<Touched> {
-  const [before, told] = await Promise.all([stateOf(deployment, order), getFacts(deployment.orders, order)]);
-  const keys = told.map(({ eventId }) => ({ id: eventId }));
-  const logged = await getMany<EventSummary>(deployment.log, keys, ['id', 'erasedAt']);
-  const erased = logged.filter(({ erasedAt }) => erasedAt).map(({ id }) => id);
-  const events = new Map(told.map(({ eventId, facts }) => [eventId, facts]));
-  return { ...order, before, events, erased, facts: new Map() };
+async function readOrder(deployment: Deployment, order: OrderKey): Promise<AffectedOrder> {
+  const [before, storedFacts] = await Promise.all([stateOf(deployment, order), getFacts(deployment.orders, order)]);
+  const eventKeys = storedFacts.map(({ eventId }) => ({ id: eventId }));
+  const eventsInLog = await getMany<EventSummary>(deployment.log, eventKeys, ['id', 'erasedAt']);
+  const erased = eventsInLog.filter(({ erasedAt }) => erasedAt).map(({ id }) => id);
+  const events = new Map(storedFacts.map(({ eventId, facts }) => [eventId, facts]));
+  return { ...order, before, events, erased, newFacts: new Map() };
 }
 
-async function readAnew(
+/** Parses a stored event with today's rules, and pairs its new facts with its stored facts, order by order. */
+async function reparse(
   deployment: Deployment,
   stored: StoredEvent,
-  touch: (order: OrderKey) => Promise<Touched>,
-): Promise<Reading> {
+  readOrderOnce: (order: OrderKey) => Promise<AffectedOrder>,
+): Promise<ReparsedEvent> {
   const { id, source, generation } = stored;
   const event = readAgain(deployment, stored);
   if (!event)
     throw new UserError(`Event ${id} is of ${source}, which is no longer a source. Add it again to replay it.`);
 
-  const says = new Map<string, readonly Fact[]>(
-    (await summaryOf(deployment, stored)).orderIds.map((orderId) => [orderId, []]),
-  );
-  for (const order of event.orders) says.set(order.orderId, order.facts);
-  const parts = await mapLimited([...says], AT_ONCE, async ([orderId, now]) => {
-    const order = await touch({ source, orderId });
-    return { order, was: order.events.get(id) ?? [], now };
+  // An order that the event no longer names is affected too: it is left with no facts from this event.
+  const { orderIds: oldOrderIds } = await summaryOf(deployment, stored);
+  const newFactsByOrder = new Map<string, readonly Fact[]>(oldOrderIds.map((orderId) => [orderId, []]));
+  for (const { orderId, facts } of event.orders) newFactsByOrder.set(orderId, facts);
+
+  const contributions = await mapLimited([...newFactsByOrder], AT_ONCE, async ([orderId, newFacts]) => {
+    const order = await readOrderOnce({ source, orderId });
+    return { order, was: order.events.get(id) ?? [], now: newFacts };
   });
   const was = { type: stored.type, status: stored.status, reason: stored.reason };
-  return { id, source, generation, was, now: { type: event.type, status: event.outcome, reason: event.reason }, parts };
+  const now = { type: event.type, status: event.outcome, reason: event.reason };
+  return { id, source, generation, was, now, contributions };
 }
 
-function plan({ id, source, generation, was, now, parts }: Reading, force: boolean): Step {
-  const stopped = force ? null : obstacleTo(parts);
-  if (!stopped) for (const part of parts) part.order.facts.set(id, part.now);
+/** Decides whether to replay or to skip the event. Unless it is skipped, its new facts are recorded for `predict`. */
+function planEvent({ id, source, generation, was, now, contributions }: ReparsedEvent, force: boolean): EventPlan {
+  const stopped = force ? null : obstacleTo(contributions);
   const { type, status, reason } = stopped ? was : now;
+  const result = { id, source, type, previousStatus: was.status, status, reason, stopped };
+  if (stopped) return { result, generation, orders: [], orderIdsAtRisk: [], partialCorrections: [] };
+
+  for (const { order, now: facts } of contributions) order.newFacts.set(id, facts);
   return {
-    result: { id, source, type, previousStatus: was.status, status, reason, stopped },
+    result,
     generation,
-    orders: stopped ? [] : parts.map(({ order }) => order),
-    moves: [...new Set(movesIn(parts).map(({ order }) => order.orderId))],
-    doubts: stopped ? [] : halfCorrected(parts).map((doubt) => ({ source, ...doubt })),
+    orders: contributions.map(({ order }) => order),
+    orderIdsAtRisk: [...new Set(riskyChangesIn(contributions).map(({ order }) => order.orderId))],
+    partialCorrections: halfCorrected(contributions).map((correction) => ({ source, ...correction })),
   };
 }
 
-function predict({ events, facts: replayed }: Touched): OrderState | null {
-  return foldOrder(allFacts(new Map([...events, ...replayed])));
+/** Returns the state that the order would have after the replay. */
+function predict({ events, newFacts }: AffectedOrder): OrderState | null {
+  return foldOrder(allFacts(new Map([...events, ...newFacts])));
 }
 
-async function run(deployment: Deployment, step: Step, waitSeconds: number): Promise<void> {
-  const { id } = step.result;
-  // Where another replay has come first, that one does the work.
-  const reopened = await reopen(deployment.log, {
-    id,
-    status: step.result.previousStatus,
-    generation: step.generation,
-  });
-  if (!reopened && step.moves.length > 0) {
+/** Makes the event pending again, queues it, waits for the consumer, and records the outcome in `plan.result`. */
+async function replayEvent(deployment: Deployment, plan: EventPlan, waitSeconds: number): Promise<void> {
+  const { id, previousStatus } = plan.result;
+  const reopened = await reopen(deployment.log, { id, status: previousStatus, generation: plan.generation });
+  // The event is not reopened if another replay or an erasure came first. Another replay does the same work. But an
+  // erased event keeps its old facts while the order's other events get new ones, so money may count twice.
+  if (!reopened && plan.orderIdsAtRisk.length > 0) {
     const { erasedAt, generation } = await storedEvent(deployment, id);
-    if (erasedAt && generation === step.generation) {
-      const stopped = `it was erased during the replay, so check the totals of order ${step.moves.join(' and ')}`;
-      step.result = { ...step.result, stopped };
+    const wasReplayedMeanwhile = generation !== plan.generation;
+    if (erasedAt && !wasReplayedMeanwhile) {
+      const stopped = `it was erased during the replay, so check the totals of order ${plan.orderIdsAtRisk.join(' and ')}`;
+      plan.result = { ...plan.result, stopped };
     }
   }
-  await send(deployment.queue, messageAbout(step.result));
+  await send(deployment.queue, messageAbout(plan.result));
   const event = await untilProcessed(deployment, id, waitSeconds);
   if (!event) throw new UserError(`Event ${id} has left the log.`);
-  step.result = { ...step.result, type: event.type, status: event.status, reason: event.reason };
+  plan.result = { ...plan.result, type: event.type, status: event.status, reason: event.reason };
 }
 
-/** Deletes the dead letters whose events have since been processed, and returns how many that were. */
+/** Deletes the dead letters whose events have since been processed, and returns how many it deleted. */
 export function clearDeadLetters({ deadLetters, log }: Deployment): Promise<number> {
   return sift(deadLetters, async ({ body }) => {
-    const [event] = await getIndexedEvents(log, idsIn(body));
+    const id = eventIdIn(body);
+    if (id === undefined) return false;
+    const [event] = await getIndexedEvents(log, [id]);
     return event !== undefined && isProcessed(event.status);
   });
 }
 
-function idsIn(body: string): string[] {
+/** Returns undefined if the queue message is unreadable. */
+function eventIdIn(body: string): string | undefined {
   try {
-    return [readEventMessage(body).id];
+    return readEventMessage(body).id;
   } catch {
-    return [];
+    return undefined;
   }
 }

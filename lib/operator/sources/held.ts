@@ -10,12 +10,12 @@ import type { Deployment } from '../stack/deployment';
 import { invoke } from '../stack/invoke';
 import { knownSources } from '../stack/sources';
 
-/** So few that the largest still fit in the function's time. */
-const AT_ONCE = 5;
+/** One invocation checks only this many deliveries, so that even the largest fit in the function's timeout. */
+const PER_INVOCATION = 5;
 
 export type ReadmittedDelivery = Pick<HeldSummary, 'source' | 'receivedAt'> & Readmitted;
 
-export function heldOf({ held, title }: Deployment): NonNullable<Deployment['held']> {
+export function heldTableOf({ held, title }: Deployment): NonNullable<Deployment['held']> {
   if (held) return held;
   throw new UserError(`An older payhook deployed ${title}, and holds nothing. Run \`cdk deploy\` to upgrade it.`);
 }
@@ -26,7 +26,7 @@ export interface HeldFilter {
   readonly until?: string;
 }
 
-/** Newest first. DynamoDB takes some days to delete what has expired, so that is left out here. */
+/** Lists held deliveries, newest first. It leaves out expired ones, which DynamoDB takes some days to delete. */
 export async function* listHeld(
   deployment: Deployment,
   { source, since = '', until }: HeldFilter,
@@ -36,38 +36,41 @@ export async function* listHeld(
   const range = { since: since > oldest ? since : oldest, until };
   const sources = source === undefined ? await knownSources(deployment) : [source];
   // DynamoDB refuses a range that ends before it starts.
-  const partitions = until !== undefined && until < range.since ? [] : sources;
-  yield* newestFirst<HeldSummary>(heldOf(deployment), { index: HELD_BY_TIME, partitions, ...range, expected });
+  const isEmptyRange = until !== undefined && until < range.since;
+  const partitions = isEmptyRange ? [] : sources;
+  yield* newestFirst<HeldSummary>(heldTableOf(deployment), { index: HELD_BY_TIME, partitions, ...range, expected });
 }
 
-/** Returns how many it dropped. */
+/** Drops the held deliveries that match the filter, and returns how many it dropped. */
 export async function clearHeld(deployment: Deployment, filter: HeldFilter = {}): Promise<number> {
   let dropped = 0;
   for await (const delivery of listHeld(deployment, filter, ALL)) {
-    await dropPatiently(deployment, delivery);
+    await dropWithRetries(deployment, delivery);
     dropped++;
   }
   return dropped;
 }
 
-export async function dropPatiently(deployment: Deployment, delivery: HeldSummary): Promise<void> {
-  while (!(await dropHeld(heldOf(deployment), delivery))) await sleep(1000);
+/** The held table limits its writes, and deletions count too. A throttled deletion is tried again every second. */
+export async function dropWithRetries(deployment: Deployment, delivery: HeldSummary): Promise<void> {
+  while (!(await dropHeld(heldTableOf(deployment), delivery))) await sleep(1000);
 }
 
 type HowToCheck = Pick<ReadmitRequest['readmit'], 'dryRun' | 'skipBasicAuth'>;
 
 export interface ReadmitOptions extends HeldFilter, HowToCheck {
-  /** Only this many of the newest. */
+  /** The most deliveries to check. The newest are taken. */
   readonly limit?: number;
 }
 
-/** Each source's oldest first. */
+/** Checks the held deliveries again, each source's oldest first, and lets in those that pass unless it is a dry run. */
 export async function* readmit(deployment: Deployment, options: ReadmitOptions): AsyncGenerator<ReadmittedDelivery> {
   const { limit = ALL } = options;
-  yield* checkAgain(deployment, (await take(listHeld(deployment, options, limit), limit)).reverse(), options);
+  const held = await take(listHeld(deployment, options, limit), limit);
+  yield* checkAgain(deployment, held.reverse(), options);
 }
 
-/** Has the deployed verification function check these again. It has no key for those of a removed source. */
+/** Has the deployed verification function check these deliveries again. */
 export async function* checkAgain(
   deployment: Deployment,
   held: readonly HeldSummary[],
@@ -75,15 +78,16 @@ export async function* checkAgain(
 ): AsyncGenerator<ReadmittedDelivery> {
   for (const ofSource of groupBy(held, ({ source }) => source)) {
     const [{ source }] = ofSource;
+    // The function has no key for a removed source, so it is not asked.
     if (!deployment.sources.has(source)) {
       for (const { receivedAt } of ofSource)
         yield { source, receivedAt, result: 'refused', eventId: null, reason: 'unknown_source' };
       continue;
     }
-    for (const batch of chunksOf(ofSource, AT_ONCE)) {
+    for (const batch of chunksOf(ofSource, PER_INVOCATION)) {
       const entries = batch.map(({ entry }) => entry);
       const request: ReadmitRequest = { readmit: { source, entries, dryRun, skipBasicAuth } };
-      const results = await invoke<Readmitted[]>(heldOf(deployment).verifier, request);
+      const results = await invoke<Readmitted[]>(heldTableOf(deployment).verifier, request);
       for (const [i, { result, eventId, reason }] of results.entries())
         if (result !== 'gone') yield { source, receivedAt: batch[i]?.receivedAt ?? '', result, eventId, reason };
     }
