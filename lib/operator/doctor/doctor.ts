@@ -6,53 +6,65 @@ import { explainError } from '../wording/explain-error';
 import { backlogChecks } from './backlog';
 import { catchUpChecks } from './catching-up';
 import { deliveryChecks } from './deliveries';
-import { expiryChecks } from './expiry';
+import { type Checks, type Diagnosis, problem, warning } from './diagnosis';
 import { notificationChecks, pingStore } from './notifications';
-import { forgery, keyVerdict, probe } from './source';
-import { problem, type Verdict, warning } from './verdict';
+import { checkForgery, checkProbe, keyVerdict } from './source';
 
-export interface Finding extends Verdict {
+export interface Finding extends Diagnosis {
   readonly check: string;
+  /** The source that was checked, or null for a check of the whole stack. */
   readonly source: string | null;
 }
 
-/** Runs every check. One that cannot be run is a finding too, and the others go on. */
+/** Runs every check. A check that cannot be run becomes a finding too, and the other checks go on. */
 export async function examine(deployment: Deployment, { ping = false } = {}): Promise<Finding[]> {
-  async function run(check: string, source: string | null, look: () => Promise<Verdict>): Promise<Finding> {
-    const verdict = await look().catch((error: unknown) => {
-      if (error instanceof IndexNotReady)
-        return warning(`cannot be checked yet: ${error.message}`, 'Nothing is lost meanwhile. Run this again later.');
-      // A policy or a stack from before there was a table of held deliveries is no fault of the deployment.
-      const tolerated = check === 'held' && (!deployment.held || /AccessDenied/.test(String(error)));
-      const detail = `could not be checked: ${explainError(error, deployment.local)}`;
-      return (tolerated ? warning : problem)(detail, 'Fix that, and run this again.');
-    });
-    return { check, source, ...verdict };
-  }
+  const sources = [...deployment.sources.values()];
+  const bySource = await Promise.all(sources.map((source) => examineSource(deployment, source)));
 
-  async function examineSource(source: DeployedSource): Promise<Finding[]> {
-    let keyring = null as Keyring | null;
-    const keyed = await run('key', source.name, async () => {
-      keyring = await getKeyring(deployment.secrets, source.secretId);
-      return keyVerdict(source, keyring?.key);
-    });
-    const signer = keyring?.key && keyed.result !== 'problem' ? { ...keyring, key: keyring.key } : undefined;
-    const checks = {
-      ...(signer && { forgery: () => forgery(source, signer), probe: () => probe(deployment, source, signer) }),
-      ...deliveryChecks(deployment, source),
-      ...catchUpChecks(deployment, source),
-    };
-    const findings = [keyed];
-    for (const [check, look] of Object.entries(checks)) findings.push(await run(check, source.name, look));
-    return findings;
-  }
+  const stackChecks: Checks = { ...backlogChecks(deployment), ...notificationChecks(deployment) };
+  if (ping) stackChecks.store = () => pingStore(deployment);
+  const ofStack = await Promise.all(
+    Object.entries(stackChecks).map(([check, diagnose]) => runCheck(deployment, { check, source: null }, diagnose)),
+  );
+  return [...bySource.flat(), ...ofStack];
+}
 
-  const bySource = await Promise.all([...deployment.sources.values()].map(examineSource));
-  const ofStack = Object.entries({
-    ...backlogChecks(deployment),
-    ...expiryChecks(deployment),
-    ...notificationChecks(deployment),
-    ...(ping && { store: () => pingStore(deployment) }),
-  }).map(([check, look]) => run(check, null, look));
-  return [...bySource.flat(), ...(await Promise.all(ofStack))];
+async function examineSource(deployment: Deployment, source: DeployedSource): Promise<Finding[]> {
+  let keyring = null as Keyring | null;
+  const keyFinding = await runCheck(deployment, { check: 'key', source: source.name }, async () => {
+    keyring = await getKeyring(deployment.secrets, source.secretId);
+    return keyVerdict(source, keyring?.key);
+  });
+
+  // The checks that post a delivery are left out unless the source has a usable key.
+  const postingChecks: Checks = {};
+  if (keyring?.key && keyFinding.result !== 'problem') {
+    const credentials = { ...keyring, key: keyring.key };
+    postingChecks.forgery = () => checkForgery(source, credentials);
+    postingChecks.probe = () => checkProbe(deployment, source, credentials);
+  }
+  const checks = { ...postingChecks, ...deliveryChecks(deployment, source), ...catchUpChecks(deployment, source) };
+
+  const findings = [keyFinding];
+  for (const [check, diagnose] of Object.entries(checks))
+    findings.push(await runCheck(deployment, { check, source: source.name }, diagnose));
+  return findings;
+}
+
+async function runCheck(
+  deployment: Deployment,
+  { check, source }: Pick<Finding, 'check' | 'source'>,
+  diagnose: () => Promise<Diagnosis>,
+): Promise<Finding> {
+  const diagnosis = await diagnose().catch((error: unknown) => diagnoseError(deployment, check, error));
+  return { check, source, ...diagnosis };
+}
+
+function diagnoseError(deployment: Deployment, check: string, error: unknown): Diagnosis {
+  if (error instanceof IndexNotReady)
+    return warning(`cannot be checked yet: ${error.message}`, 'Nothing is lost meanwhile. Run this again later.');
+  // A stack or an IAM policy may be older than the table of held deliveries. The stack works all the same.
+  const predatesHeldTable = check === 'held' && (!deployment.held || /AccessDenied/.test(String(error)));
+  const diagnose = predatesHeldTable ? warning : problem;
+  return diagnose(`could not be checked: ${explainError(error, deployment.local)}`, 'Fix that, and run this again.');
 }

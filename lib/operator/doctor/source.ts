@@ -4,35 +4,39 @@ import { untilProcessed } from '../events/events';
 import { type Credentials, deliver, jsonBytes, randomKey } from '../sources/deliveries';
 import { oddityOf } from '../sources/pasted-key';
 import type { DeployedSource, Deployment } from '../stack/deployment';
-import { ok, problem, type Verdict, warning } from './verdict';
+import { type Diagnosis, ok, problem, warning } from './diagnosis';
 
 const PROBE_SECONDS = 20;
-const NOT_FROM_HERE = warning('not tried: allowedIps keeps this machine out', 'Run this from an allowed address.');
+const ADDRESS_NOT_ALLOWED = warning(
+  'not tried: allowedIps keeps this machine out',
+  'Run this from an allowed address.',
+);
 const READ_VERIFY_LOG = 'Read `reason` in the log of the verification function.';
 
 function probeBody({ provider }: DeployedSource): Buffer {
   return jsonBytes(provider.envelope.empty(PROBE_TYPE, randomUUID()));
 }
 
-export function keyVerdict({ name, provider }: DeployedSource, key: string | undefined): Verdict {
-  const set = `\`payhook secret set ${name}\``;
+export function keyVerdict({ name, provider }: DeployedSource, key: string | undefined): Diagnosis {
+  const setCommand = `\`payhook secret set ${name}\``;
   if (!key)
     return problem(
       'is not set, so every delivery gets 503',
-      `Run ${set}, or take the source out of the configuration.`,
+      `Run ${setCommand}, or take the source out of the configuration.`,
     );
-  const wanted = provider.keyMustBe?.(key);
-  if (wanted) return problem(`is not ${wanted}, so every delivery is refused`, `Run ${set}.`);
+  const requiredForm = provider.keyMustBe?.(key);
+  if (requiredForm) return problem(`is not ${requiredForm}, so every delivery is refused`, `Run ${setCommand}.`);
   const oddity = oddityOf(key);
   return oddity
-    ? warning(oddity, `Unless the provider's key really is so, run ${set} with the key alone.`)
+    ? warning(oddity, `Unless the provider's key really is so, run ${setCommand} with the key alone.`)
     : ok('is set');
 }
 
-export async function forgery(source: DeployedSource, credentials: Credentials): Promise<Verdict> {
+/** Posts a delivery that is signed with a random key, which the stack must refuse. */
+export async function checkForgery(source: DeployedSource, credentials: Credentials): Promise<Diagnosis> {
   const { status } = await deliver(source, probeBody(source), { ...credentials, key: randomKey() });
   if (status === 401) return ok('is refused');
-  if (status === 403) return NOT_FROM_HERE;
+  if (status === 403) return ADDRESS_NOT_ALLOWED;
   if (status !== 200) return problem(`got ${status} instead of 401`, READ_VERIFY_LOG);
   return problem(
     'WAS ACCEPTED',
@@ -40,13 +44,14 @@ export async function forgery(source: DeployedSource, credentials: Credentials):
   );
 }
 
-export async function probe(
+/** Posts a correctly signed event that names no order, and waits until the consumer has processed it. */
+export async function checkProbe(
   deployment: Deployment,
   source: DeployedSource,
   credentials: Credentials,
-): Promise<Verdict> {
+): Promise<Diagnosis> {
   const { status, eventId } = await deliver(source, probeBody(source), credentials);
-  if (status === 403) return NOT_FROM_HERE;
+  if (status === 403) return ADDRESS_NOT_ALLOWED;
   if (status === 401)
     return problem('was refused', "If the key has just changed, wait 10 s. Otherwise check this machine's clock.");
   if (status !== 200 || !eventId) return problem(`got ${status} instead of 200`, READ_VERIFY_LOG);
