@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { newestOrders, type OrderFilter } from '../../../lambda/aws/orders/order-queries';
 import { ORDER_STATUSES } from '../../../lambda/domain/order';
-import { firstPage, KINDS, needingAttention } from '../../operator/orders/attention';
+import { firstPage, KIND_LABELS, needingAttention } from '../../operator/orders/attention';
 import { since } from '../flag-values';
 import { ATTENTION_LAYOUT, ORDER_LAYOUT } from '../layouts';
 import { Listing } from '../listing';
@@ -24,12 +24,13 @@ export function addOrders(program: Command): void {
   withListOptions(command).action(async (options: ListOptions & OrderFilter & { attention?: boolean }) => {
     const deployment = await open(options);
     warnOfUnknownSource(deployment, options.source);
-    const [{ orders }, limit] = [deployment, limitOf(options)];
+    const { orders } = deployment;
+    const limit = limitOf(options);
     if (!options.attention)
       return new Listing(ORDER_LAYOUT, options).writeUpTo(newestOrders(orders, options, limit + 1), limit, 'orders');
     const { rows, more } = firstPage(await needingAttention(orders, options, limit + 1), limit);
     await new Listing(ATTENTION_LAYOUT, options).write(rows);
     if (rows.length === 0) say('No orders found.');
-    say(...more.map((kind) => `There are more ${KINDS[kind]} than these. Use --limit or --all.`));
+    say(...more.map((kind) => `There are more ${KIND_LABELS[kind]} than these. Use --limit or --all.`));
   });
 }

@@ -9,8 +9,10 @@ import { type Deployment, requireNewFacts, sourceNamed } from '../stack/deployme
 import { getIndexedEvents } from './event-queries';
 
 const WAIT_MS = 60_000;
-const DAY = 86_400_000;
+const POLL_MS = 200;
+const DAY_MS = 86_400_000;
 
+/** Returns the source with its provider's list of past events. Throws if the provider has no such list. */
 export function listedSource(deployment: Deployment, name: string): ListedSource {
   const source = sourceNamed(deployment, name);
   const list = eventListOf(source.providerName);
@@ -20,13 +22,18 @@ export function listedSource(deployment: Deployment, name: string): ListedSource
   );
 }
 
-/** Whether it goes back over a day, and further than the command's last whole run did. */
+/** Returns whether a run goes back over a day, and further than the command's last complete run did. */
 export async function isFirstLongRun({ log }: Deployment, source: string, since = ''): Promise<boolean> {
-  const { byHand } = await getCatchUpState(log, source);
-  return since < new Date(Date.now() - DAY).toISOString() && (!byHand || since < byHand.since);
+  const { byHand: lastRun } = await getCatchUpState(log, source);
+  const goesBackOverADay = since < new Date(Date.now() - DAY_MS).toISOString();
+  const goesBackFurther = !lastRun || since < lastRun.since;
+  return goesBackOverADay && goesBackFurther;
 }
 
-/** The events that were new, a page at a time, each once the consumer has dealt with it. */
+/**
+ * Fetches and stores the events that the log lacks. It yields them a page at a time, once the consumer has processed
+ * the page or the wait for it has ended.
+ */
 export async function* catchUp(
   deployment: Deployment,
   source: ListedSource,
@@ -36,39 +43,34 @@ export async function* catchUp(
   const api = await apiOf(source, secrets, Number.POSITIVE_INFINITY);
   if (!dryRun) await requireNewFacts(deployment);
   const until = new Date().toISOString();
-  const oldestKept = new Date(Date.now() - source.list.keepsDays * DAY).toISOString();
+  const oldestKept = new Date(Date.now() - source.list.keepsDays * DAY_MS).toISOString();
   const tooLarge: string[] = [];
-  let patient = true;
+  let waitMs = WAIT_MS;
   for await (const page of missedEvents(source, api, log, { since, until })) {
     tooLarge.push(...page.tooLarge);
     const events = dryRun ? page.entries.map(({ event }) => event) : await storeMissed(page, deployment);
-    const summaries = events.map((event) => summaryOf(event, page.entries[0]?.receipt.receivedAt ?? until));
-    const processed: EventSummary[] = dryRun
-      ? summaries
-      : await whenProcessed(deployment, summaries, patient ? WAIT_MS : 0);
-    // They are safe in the log, so a consumer that is behind holds the rest up only once.
-    patient &&= processed.every(({ status }) => status !== 'pending');
+    const receivedAt = page.entries[0]?.receipt.receivedAt ?? until;
+    const summaries = events.map((event) => summaryOf(event, receivedAt));
+    const processed = dryRun ? summaries : await whenProcessed(deployment, summaries, waitMs);
+    // The events are safe in the log. So if the consumer is behind, the later pages do not wait for it.
+    if (processed.some(({ status }) => status === 'pending')) waitMs = 0;
     yield processed;
   }
   if (tooLarge.length > 0)
     throw new UserError(
       `These events are too large to store, and all others are dealt with: ${clip(tooLarge.join(', '), 600)}. Check their orders with \`payhook reconcile FILE\`.`,
     );
-  if (!dryRun)
-    await recordCatchUp(log, source.name, {
-      byHand: await joined(deployment, source.name, since !== undefined && since > oldestKept ? since : '', until),
-    });
+  if (dryRun) return;
+  // An empty `since` records that the run went as far back as the provider keeps events.
+  const coveredSince = since !== undefined && since > oldestKept ? since : '';
+  await recordManualRun(deployment, source.name, coveredSince, until);
 }
 
-/** With the last run, where the two meet. */
-async function joined(
-  { log }: Deployment,
-  source: string,
-  since: string,
-  until: string,
-): Promise<{ since: string; until: string }> {
-  const { byHand } = await getCatchUpState(log, source);
-  return { since: byHand && since <= byHand.until && byHand.since < since ? byHand.since : since, until };
+/** Records the period that is caught up. If this run began within the last run's period, the two periods are joined. */
+async function recordManualRun({ log }: Deployment, source: string, since: string, until: string): Promise<void> {
+  const { byHand: lastRun } = await getCatchUpState(log, source);
+  const continuesLastRun = lastRun && lastRun.since < since && since <= lastRun.until;
+  await recordCatchUp(log, source, { byHand: { since: continuesLastRun ? lastRun.since : since, until } });
 }
 
 function summaryOf(
@@ -79,17 +81,21 @@ function summaryOf(
   return { id, source, type, status, receivedAt, occurredAt, orderIds, reason, origin: 'fetched' };
 }
 
+/** Returns the events with their stored statuses, once none is pending or the time is up. */
 async function whenProcessed(
   { log }: Deployment,
   events: readonly EventSummary[],
   waitMs: number,
 ): Promise<EventSummary[]> {
-  const now = new Map(events.map((event) => [event.id, event]));
-  let open = [...now.keys()];
-  for (const end = Date.now() + waitMs; open.length > 0; await sleep(open.length > 0 ? 200 : 0)) {
-    const stored = await getIndexedEvents(log, open);
-    for (const { id, status, reason } of stored) now.set(id, { ...(now.get(id) as EventSummary), status, reason });
-    open = Date.now() < end ? stored.flatMap(({ id, status }) => (status === 'pending' ? id : [])) : [];
+  const byId = new Map(events.map((event) => [event.id, event]));
+  const deadline = Date.now() + waitMs;
+  let awaitedIds = [...byId.keys()];
+  while (awaitedIds.length > 0) {
+    const stored = await getIndexedEvents(log, awaitedIds);
+    for (const { id, status, reason } of stored) byId.set(id, { ...(byId.get(id) as EventSummary), status, reason });
+    const pendingIds = stored.filter(({ status }) => status === 'pending').map(({ id }) => id);
+    awaitedIds = Date.now() < deadline ? pendingIds : [];
+    await sleep(awaitedIds.length > 0 ? POLL_MS : 0);
   }
-  return [...now.values()];
+  return [...byId.values()];
 }

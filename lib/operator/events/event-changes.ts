@@ -8,26 +8,27 @@ import {
 } from '../../../lambda/aws/log/event-log';
 import { type Dismissal, isProcessed } from '../../../lambda/domain/event';
 
-// The writes to a stored event that only a person's command makes.
+// Only an operator's command makes these writes to a stored event.
 
-/** Makes the event pending in its next generation. False where another replay or an erasure came first. */
+/** Makes the event pending in its next generation. Returns false if another replay or an erasure came first. */
 export function reopen(
   log: Table,
   { id, status, generation = 0 }: Pick<StoredEvent, 'id' | 'status' | 'generation'>,
 ): Promise<boolean> {
-  const next = {
+  const replayMarks = {
     generation: generation + 1,
     replayedAt: new Date().toISOString(),
     ...(status === 'logged' && { wasLogged: true }),
     ...(isProcessed(status) && { wasSettled: true }),
   };
-  const changes = { ...statusAttributes(log, id, 'pending'), ...NO_WORK_UNDER_WAY, ...next };
+  const changes = { ...statusAttributes(log, id, 'pending'), ...NO_WORK_UNDER_WAY, ...replayMarks };
   return updateIf(log, { id }, changes, {
     text: `attribute_exists(#body) AND ${sameGeneration(generation)}`,
     values: { generation },
   });
 }
-/** False where the event is no longer quarantined for that reason. */
+
+/** Dismisses a quarantined event. Returns false if the event is no longer quarantined for the given reason. */
 export function dismiss(
   log: Table,
   { id, reason }: Pick<StoredEvent, 'id' | 'reason'>,

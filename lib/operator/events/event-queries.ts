@@ -5,13 +5,16 @@ import { isWholeWebhook } from '../../../lambda/aws/log/origins';
 import { EVENTS_BY_STATUS, EVENTS_BY_TIME, SUMMARY_ATTRIBUTES } from '../../../lambda/aws/schema';
 import type { EventStatus } from '../../../lambda/domain/event';
 
+const MAX_BATCH = 100;
+
 export interface EventRange {
-  /** Narrows the read where an index can. Other statuses may still come. */
+  /** The wanted statuses. No index lists `applied` events apart, so with that status the read returns all events. */
   readonly statuses?: readonly EventStatus[];
-  /** Leaves out the quarantined events that a person has dismissed. */
+  /** Whether to leave out the quarantined events that an operator has dismissed. */
   readonly undismissed?: boolean;
   readonly since?: string;
   readonly until?: string;
+  /** A rough count of the events that the caller will take, which sets the size of the first page. */
   readonly expected: number;
 }
 
@@ -22,41 +25,51 @@ export function newestEvents(
   if (!statuses || statuses.includes('applied')) {
     return newestFirst(log, { index: EVENTS_BY_TIME, partitions: partitionsOf(log), ...range });
   }
-  const lists = statuses.includes('quarantined') && !undismissed ? [...statuses, DISMISSED] : statuses;
+  const withDismissed = statuses.includes('quarantined') && !undismissed;
+  const lists = withDismissed ? [...statuses, DISMISSED] : statuses;
   const partitions = lists.flatMap((list) => partitionsOf(log, `${list}#`));
   return newestFirst(log, { index: EVENTS_BY_STATUS, partitions, ...range });
 }
 
-/** Events without their bodies, in no order. */
+/** Reads events without their bodies, and returns them in no particular order. */
 export function getIndexedEvents(log: Table, ids: Iterable<string>): Promise<IndexedEvent[]> {
   const keys = [...new Set(ids)].map((id) => ({ id }));
   return getMany(log, keys, ['id', 'receivedAt', ...SUMMARY_ATTRIBUTES]);
 }
 
-/** The highest shard up to `most` that holds an event, plus one. */
-export async function shardsInUse(log: Table, most: number): Promise<number> {
-  const beyond = partitionsOf({ shards: most }).slice(log.shards);
-  const firsts = await Promise.all(
-    beyond.map((shard) => newestFirst(log, { index: EVENTS_BY_TIME, partitions: [shard], expected: 0 }).next()),
+/**
+ * Returns how many shards the configuration needs for every event to be listed. That is more than it has if `shards`
+ * was lowered after events were stored.
+ */
+export async function shardsInUse(log: Table, maxShards: number): Promise<number> {
+  const unconfigured = partitionsOf({ shards: maxShards }).slice(log.shards);
+  const firstReads = await Promise.all(
+    unconfigured.map((shard) => newestFirst(log, { index: EVENTS_BY_TIME, partitions: [shard], expected: 0 }).next()),
   );
-  return log.shards + firsts.findLastIndex(({ done }) => !done) + 1;
+  const extraShards = firstReads.findLastIndex(({ done }) => !done) + 1;
+  return log.shards + extraShards;
 }
 
-/** Adds what no index has: the origin, and when the body was erased. */
+/** Adds to each event what no index has: its origin, and the time at which its body was erased. */
 export async function* withUnindexed(
   log: Table,
   events: AsyncIterable<IndexedEvent>,
   expected: number,
 ): AsyncGenerator<IndexedEvent> {
   async function* completed(batch: readonly IndexedEvent[]): AsyncGenerator<IndexedEvent> {
-    const keys = [...new Set(batch.flatMap((event) => (isWholeWebhook(event) ? [] : event.id)))].map((id) => ({ id }));
+    // Most events are webhooks that still have their bodies, and their items have nothing to add.
+    const incompleteIds = new Set(batch.filter((event) => !isWholeWebhook(event)).map(({ id }) => id));
+    const keys = [...incompleteIds].map((id) => ({ id }));
     const items = await getMany<IndexedEvent>(log, keys, ['id', 'erasedAt', 'amendment', 'fetched']);
     const byId = new Map(items.map((item) => [item.id, item]));
     for (const event of batch) yield { ...event, ...byId.get(event.id) };
   }
+
+  const batchSize = Math.min(expected, MAX_BATCH);
   let batch: IndexedEvent[] = [];
   for await (const event of events) {
-    if (batch.push(event) < Math.min(expected, 100)) continue;
+    batch.push(event);
+    if (batch.length < batchSize) continue;
     yield* completed(batch);
     batch = [];
   }

@@ -1,16 +1,20 @@
 import type { AmendmentFact, Fact } from '../../../lambda/domain/fact';
 
-/** A fact in a few words, as in `refund RF1 pending: 12.00 USD`. */
+/** Describes a fact in a few words, as in `refund RF1 pending: 12.00 USD`. */
 export function describeFact(fact: Fact): string {
   if (fact.kind === 'amendment') return `${fact.by} ${describeChange(fact)}: ${fact.note}`;
-  const words = [
-    'processing' in fact ? 'payment under way' : fact.kind.replace('_', ' '),
-    fact.kind === 'reference' && [...new Set([fact.reference ?? [], fact.aliases ?? []].flat())].join(', '),
-    'id' in fact && fact.id,
-    'state' in fact && fact.state,
-    'providerStatus' in fact && `(${fact.providerStatus})`,
-  ];
-  return words.filter(Boolean).join(' ') + (fact.amount === null ? '' : `: ${fact.amount} ${fact.currency}`);
+
+  const words: (string | null | undefined)[] = [];
+  words.push('processing' in fact ? 'payment under way' : fact.kind.replace('_', ' '));
+  if (fact.kind === 'reference') {
+    const referenceAndAliases = new Set([fact.reference ?? [], fact.aliases ?? []].flat());
+    words.push([...referenceAndAliases].join(', '));
+  }
+  if ('id' in fact) words.push(fact.id);
+  if ('state' in fact) words.push(fact.state);
+  if ('providerStatus' in fact) words.push(`(${fact.providerStatus})`);
+  const description = words.filter(Boolean).join(' ');
+  return fact.amount === null ? description : `${description}: ${fact.amount} ${fact.currency}`;
 }
 
 function describeChange(change: AmendmentFact): string {
@@ -18,10 +22,17 @@ function describeChange(change: AmendmentFact): string {
     case 'captured':
     case 'refunded':
       return `set ${change.sets} to ${change.amount} ${change.currency}`;
-    case 'dispute':
-      return `set dispute ${change.id} to ${[change.state, change.returned && `${change.returned} returned`].filter(Boolean).join(', ')}`;
-    case 'reviewed':
-      return `reviewed ${[...new Set(change.causes.map((cause) => cause.split(' ')[0]))].join(', ')}`;
+    case 'dispute': {
+      const outcome: string[] = [];
+      if (change.state) outcome.push(change.state);
+      if (change.returned) outcome.push(`${change.returned} returned`);
+      return `set dispute ${change.id} to ${outcome.join(', ')}`;
+    }
+    case 'reviewed': {
+      // The first word of a cause is the name of its anomaly, or `stale`.
+      const reviewed = new Set(change.causes.map((cause) => cause.split(' ')[0]));
+      return `reviewed ${[...reviewed].join(', ')}`;
+    }
     case 'undone':
       return `withdrew amendment ${change.id}`;
   }

@@ -23,15 +23,17 @@ export function deliver(
   { key, basicAuth }: Credentials,
 ): Promise<Reply> {
   const body = provider.signBody?.(bytes, key) ?? bytes;
-  const login = basicAuth && { authorization: `Basic ${Buffer.from(basicAuth).toString('base64')}` };
-  return post(url, body, { ...login, ...provider.sign(body, key, Date.now(), settings) });
+  const headers: Record<string, string> = {};
+  if (basicAuth) headers.authorization = `Basic ${Buffer.from(basicAuth).toString('base64')}`;
+  return post(url, body, { ...headers, ...provider.sign(body, key, Date.now(), settings) });
 }
 
-/** Good as text, as hex and as base64. */
+/** Returns a key that suits every provider, because it is valid as text, as hex and as base64. */
 export function randomKey(): string {
   return randomBytes(24).toString('hex');
 }
 
+/** Posts a delivery with the test header, so that the stack does not take it for a real one. */
 export async function post(url: string, bytes: Buffer, headers: Record<string, string>): Promise<Reply> {
   // API Gateway would mangle bytes that are not UTF-8 if they were called JSON.
   const type = isUtf8(bytes) ? 'application/json' : 'application/octet-stream';
@@ -48,7 +50,7 @@ export async function post(url: string, bytes: Buffer, headers: Record<string, s
   };
 }
 
-/** `fetch` with a timeout, no redirects, and an error that quotes no header. */
+/** Calls `fetch` with a timeout, and follows no redirect. The error that it throws quotes no header. */
 export async function request(url: string, init: RequestInit): Promise<Response> {
   try {
     return await fetch(url, { ...init, redirect: 'manual', signal: AbortSignal.timeout(15_000) });

@@ -5,8 +5,12 @@ import { request } from './deliveries';
 export const EXIMBAY_HOSTS = { test: 'https://pgonline-test.eximbay.com', production: 'https://pgonline.eximbay.com' };
 export const REGISTER_PATH = '/v1/api/webhook/register';
 const TOKEN_PATH = '/token/api/authenticate';
+const SUCCESS_CODES = ['SUCCESS', '0000'];
 
-/** Eximbay's page names the review one way in its list and another in its example, so a refusal tries the other. */
+/**
+ * The event types to register, each with its spellings. Eximbay's documentation spells the review's type one way in its
+ * list and another way in its example. If Eximbay refuses the first spelling, the second is tried.
+ */
 export const PAYOUT_TYPES = [[PAYOUT_REVIEW, 'PAYOUT_REVIEW_COMPLETE'], [PAYOUT_REMITTANCE]] as const;
 
 interface Answer {
@@ -40,13 +44,14 @@ export class EximbayApi {
     return token;
   }
 
-  /** Returns the spelling that Eximbay took. */
-  async register(url: string, [type, ...others]: readonly string[], authorization: string): Promise<string> {
+  /** Registers the URL for one event type, trying each spelling in turn. Returns the spelling that Eximbay accepted. */
+  async register(url: string, [type, ...otherSpellings]: readonly string[], authorization: string): Promise<string> {
     const headers = { 'content-type': 'application/json', authorization };
     const answer = await this.call(REGISTER_PATH, { method: 'POST', headers, body: JSON.stringify({ url, type }) });
-    if (answer.status === 200 && ['SUCCESS', '0000'].includes(String(answer.rescode).toUpperCase())) return type ?? '';
+    const succeeded = answer.status === 200 && SUCCESS_CODES.includes(String(answer.rescode).toUpperCase());
+    if (succeeded) return type ?? '';
     const unauthorized = answer.status === 401 || answer.status === 403;
-    if (!unauthorized && others.length > 0) return this.register(url, others, authorization);
+    if (!unauthorized && otherSpellings.length > 0) return this.register(url, otherSpellings, authorization);
     throw this.refusal(
       `did not register ${type}`,
       answer,
@@ -61,9 +66,12 @@ export class EximbayApi {
   }
 
   private refusal(what: string, { status, rescode, resmsg }: Answer, advice: string): UserError {
-    const said = [`HTTP ${status}`, rescode ?? [], resmsg ?? []].flat().join(' ');
-    const words = this.credentials.flatMap((credential) => [credential, credential.replace(/^\w+ /, '')]);
-    const safe = words.reduce((text, word) => text.replaceAll(word, '…'), said);
-    return new UserError(`Eximbay ${what} (${safe.replace(/\s+/g, ' ').slice(0, 200)}). ${advice}`.trim());
+    let reply = [`HTTP ${status}`, rescode ?? [], resmsg ?? []].flat().join(' ');
+    for (const credential of this.credentials) {
+      // The reply may quote a credential with or without a scheme such as `Bearer`.
+      const withoutScheme = credential.replace(/^\w+ /, '');
+      reply = reply.replaceAll(credential, '…').replaceAll(withoutScheme, '…');
+    }
+    return new UserError(`Eximbay ${what} (${reply.replace(/\s+/g, ' ').slice(0, 200)}). ${advice}`.trim());
   }
 }

@@ -17,21 +17,21 @@ export async function credentialsOf(
   throw new UserError(`No key is set for ${name}. Run \`payhook secret set ${name}\`.`);
 }
 
-type Contents = Keyring & { readonly apiKey?: string };
+type SecretContents = Keyring & { readonly apiKey?: string };
 
-/** Returns the secret's contents as they were. */
+/** Applies `change` to a secret's contents, and returns the contents as they were before. */
 export async function changeKeyring(
   { secrets }: Deployment,
   secretId: string,
-  change: (old: Contents) => Contents,
-): Promise<Contents> {
+  change: (old: SecretContents) => SecretContents,
+): Promise<SecretContents> {
   const secret = await readSecret(secrets, secretId);
   const old = { previous: [], ...readKeyring(secret), apiKey: apiKeyIn(secret) };
   await secrets.send(new PutSecretValueCommand({ SecretId: secretId, SecretString: writeKeyring(change(old)) }));
   return old;
 }
 
-/** Earlier keys stay good for `overlap` milliseconds. Says whether this was the first key. */
+/** Sets a new key. Earlier keys stay valid for `overlap` milliseconds. Returns true if there was no key before. */
 export async function replaceKey(
   deployment: Deployment,
   secretId: string,
@@ -44,12 +44,17 @@ export async function replaceKey(
   return old.key === undefined;
 }
 
-/** A function that has just found no key does not look again for a few seconds. This waits that out, if need be. */
+/**
+ * Waits until a source's first key works. A function that has just found no key does not look again for a few seconds.
+ */
 export async function untilKeyIsSeen({ local }: Deployment, { url }: DeployedSource): Promise<void> {
   // On AWS, the answer of one instance says nothing of the others.
   if (!local) return sleep(READ_INTERVAL_MS);
-  for (const end = Date.now() + READ_INTERVAL_MS; Date.now() < end; await sleep(250)) {
+  const deadline = Date.now() + READ_INTERVAL_MS;
+  while (Date.now() < deadline) {
+    // An unsigned request gets 503 while the function has no key, and 401 once it has one.
     const reply = await post(url, Buffer.alloc(0), {}).catch(() => undefined);
     if (reply?.status === 401) return;
+    await sleep(250);
   }
 }

@@ -5,7 +5,7 @@ import { loadSharedConfigFiles } from '@smithy/core/config';
 import { UserError } from '../../user-error';
 
 // The SDK and the CDK command line read the same settings differently. A command must reach the account and the
-// region that `cdk deploy` reached, so this follows the CDK.
+// region that `cdk deploy` reached, so this file follows the CDK.
 
 export interface AccountChoice {
   readonly profile?: string;
@@ -17,12 +17,15 @@ export interface AccountConfig extends Pick<DynamoDBClientConfig, 'profile' | 'c
   readonly region: string;
 }
 
-/** Of `AWS_NAME` and its older spelling. */
-const setting = (name: string): string | undefined => process.env[`AWS_${name}`] || process.env[`AMAZON_${name}`];
+/** Reads the environment variable `AWS_<name>`, or else its older spelling `AMAZON_<name>`. */
+function awsVariable(name: string): string | undefined {
+  return process.env[`AWS_${name}`] || process.env[`AMAZON_${name}`];
+}
 
 export async function accountConfig(choice: AccountChoice): Promise<AccountConfig> {
   const profile = choice.profile || process.env.AWS_PROFILE || process.env.AWS_DEFAULT_PROFILE || undefined;
-  const region = choice.region || setting('REGION') || setting('DEFAULT_REGION') || (await regionInFiles(profile));
+  const region =
+    choice.region || awsVariable('REGION') || awsVariable('DEFAULT_REGION') || (await regionInFiles(profile));
   // The CDK would go on to the EC2 instance's region or us-east-1. A guess could reach another stack of that name.
   if (!region)
     throw new UserError('No AWS region is set. Pass --region or --profile, or add --local to reach payhook dev.');
@@ -38,9 +41,10 @@ async function regionInFiles(profile = 'default'): Promise<string | undefined> {
   return sections.find((section) => section?.region)?.region;
 }
 
-/** The CDK puts these before `AWS_PROFILE`, and the SDK after it. */
+/** The CDK prefers keys in the environment to `AWS_PROFILE`, whereas the SDK prefers the profile. */
 function keysInEnvironment(): AccountConfig['credentials'] {
-  const [accessKeyId, secretAccessKey] = [setting('ACCESS_KEY_ID'), setting('SECRET_ACCESS_KEY')];
+  const accessKeyId = awsVariable('ACCESS_KEY_ID');
+  const secretAccessKey = awsVariable('SECRET_ACCESS_KEY');
   if (!accessKeyId || !secretAccessKey) return undefined;
-  return { accessKeyId, secretAccessKey, sessionToken: setting('SESSION_TOKEN') };
+  return { accessKeyId, secretAccessKey, sessionToken: awsVariable('SESSION_TOKEN') };
 }

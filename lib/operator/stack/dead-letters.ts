@@ -3,19 +3,24 @@ import {
   GetQueueAttributesCommand,
   type QueueAttributeName,
   ReceiveMessageCommand,
+  type Message as SqsMessage,
 } from '@aws-sdk/client-sqs';
 import { BATCH_SIZE, type Message, type Queue, returnAfter } from '../../../lambda/aws/client/queue';
 import { mapLimited } from '../../../lambda/runtime/concurrency';
 
-/** How long a letter stays hidden if the command that is going through them ends half-way. */
+/** A received message stays hidden for this long if the command ends before it has put the message back. */
 const HIDDEN_SECONDS = 300;
 
-/** SQS can answer a poll with nothing while messages remain, the more so the shorter it is. */
+/**
+ * SQS can answer a poll with nothing although messages remain, and does so more often for a short poll. So each empty
+ * poll is followed by a longer one, until this list runs out.
+ */
 const WAIT_SECONDS = [1, 2, 5, 10, 20];
 
 const VISIBLE = 'ApproximateNumberOfMessages';
 const HIDDEN = 'ApproximateNumberOfMessagesNotVisible';
 
+/** Returns about how many messages a queue has. By default the count includes those that are hidden. */
 export async function approximateDepth(
   { client, url }: Queue,
   AttributeNames: QueueAttributeName[] = [VISIBLE, HIDDEN],
@@ -24,43 +29,54 @@ export async function approximateDepth(
   return AttributeNames.reduce((sum, name) => sum + Number(Attributes?.[name] ?? 0), 0);
 }
 
-/** Without leave to count, only the polls can tell. */
-async function countsNoMore(queue: Queue): Promise<boolean> {
-  return (await approximateDepth(queue, [VISIBLE]).catch(() => undefined)) === 0;
+/** Returns false if the count cannot be read, as without the IAM permission. Then only the polls can show the end. */
+async function isKnownToBeEmpty(queue: Queue): Promise<boolean> {
+  const visible = await approximateDepth(queue, [VISIBLE]).catch(() => undefined);
+  return visible === 0;
 }
 
-/** Shows `dealWith` each message once, deletes those that it has dealt with, and returns how many that were. */
-export async function sift(queue: Queue, dealWith: (message: Message) => Promise<boolean>): Promise<number> {
+/**
+ * Passes each message of the queue to `handle` once. It deletes the messages for which `handle` returns true, puts the
+ * others back, and returns how many it deleted.
+ */
+export async function sift(queue: Queue, handle: (message: Message) => Promise<boolean>): Promise<number> {
   const { client, url: QueueUrl } = queue;
-  const receive = { QueueUrl, MaxNumberOfMessages: BATCH_SIZE, VisibilityTimeout: HIDDEN_SECONDS };
-  const held = new Map<string, string>();
+  /** The receipt handles of the messages that are received and not deleted, by message id. */
+  const inFlight = new Map<string, string>();
   let deleted = 0;
+
+  async function handleAndDelete(message: SqsMessage): Promise<void> {
+    const { MessageId = '', ReceiptHandle, Body = '', MessageAttributes = {} } = message;
+    const attributes = Object.fromEntries(
+      Object.entries(MessageAttributes).map(([name, value]) => [name, value.StringValue ?? '']),
+    );
+    if (!(await handle({ body: Body, attributes }))) return;
+    await client.send(new DeleteMessageCommand({ QueueUrl, ReceiptHandle }));
+    inFlight.delete(MessageId);
+    deleted++;
+  }
+
   try {
-    for (let empty = 0; empty < WAIT_SECONDS.length; ) {
+    let emptyPolls = 0;
+    while (emptyPolls < WAIT_SECONDS.length) {
       const { Messages = [] } = await client.send(
-        new ReceiveMessageCommand({ ...receive, WaitTimeSeconds: WAIT_SECONDS[empty], MessageAttributeNames: ['All'] }),
+        new ReceiveMessageCommand({
+          QueueUrl,
+          MaxNumberOfMessages: BATCH_SIZE,
+          VisibilityTimeout: HIDDEN_SECONDS,
+          WaitTimeSeconds: WAIT_SECONDS[emptyPolls],
+          MessageAttributeNames: ['All'],
+        }),
       );
-      const fresh = Messages.filter(({ MessageId = '' }) => !held.has(MessageId));
-      for (const { MessageId = '', ReceiptHandle = '' } of Messages) held.set(MessageId, ReceiptHandle);
-      if (fresh.length === 0 && (await countsNoMore(queue))) break;
-      empty = fresh.length === 0 ? empty + 1 : 0;
-      await mapLimited(
-        fresh,
-        BATCH_SIZE,
-        async ({ MessageId = '', ReceiptHandle, Body = '', MessageAttributes = {} }) => {
-          const attributes = Object.fromEntries(
-            Object.entries(MessageAttributes).map(([name, value]) => [name, value.StringValue ?? '']),
-          );
-          if (!(await dealWith({ body: Body, attributes }))) return;
-          await client.send(new DeleteMessageCommand({ QueueUrl, ReceiptHandle }));
-          held.delete(MessageId);
-          deleted++;
-        },
-      );
+      const unseen = Messages.filter(({ MessageId = '' }) => !inFlight.has(MessageId));
+      for (const { MessageId = '', ReceiptHandle = '' } of Messages) inFlight.set(MessageId, ReceiptHandle);
+      if (unseen.length === 0 && (await isKnownToBeEmpty(queue))) break;
+      emptyPolls = unseen.length === 0 ? emptyPolls + 1 : 0;
+      await mapLimited(unseen, BATCH_SIZE, handleAndDelete);
     }
     return deleted;
   } finally {
-    // One that cannot be put back now comes back by itself.
-    await mapLimited([...held.values()], BATCH_SIZE, (handle) => returnAfter(queue, handle, 0).catch(() => {}));
+    // A message that cannot be put back now becomes visible by itself, after `HIDDEN_SECONDS`.
+    await mapLimited([...inFlight.values()], BATCH_SIZE, (receipt) => returnAfter(queue, receipt, 0).catch(() => {}));
   }
 }

@@ -15,6 +15,7 @@ import { UserError } from '../../user-error';
 import type { AccountChoice } from './aws-account';
 import type { DeployedFunction } from './invoke';
 
+/** The stack that a command addresses: a running `dev` by its data folder, or a deployed stack by its name. */
 export type Target = { readonly data: string } | ({ readonly stack: string } & AccountChoice);
 
 export interface DeployedSource extends Source {
@@ -28,35 +29,37 @@ export interface DeployedSource extends Source {
 
 export interface DeployedOutbox extends Outbox {
   readonly deadLetters: Queue;
-  /** Only with `notify.url`. */
+  /** The secret with the key that signs notifications. It exists only if the configuration has `notify.url`. */
   readonly secretId: string | undefined;
   readonly notifier: DeployedFunction | undefined;
 }
 
-/** A running payhook, on AWS or under `dev`. Every command works through this alone. */
+/** A running payhook, on AWS or under `dev`. Every command reaches the stack through this object alone. */
 export interface Deployment {
   readonly local: boolean;
   readonly title: string;
-  /** When the last deployment began. */
+  /** The time at which the last deployment began. */
   readonly deployedAt?: string;
   readonly sources: ReadonlyMap<string, DeployedSource>;
   readonly bodyRetentionDays: number | undefined;
   readonly log: Table;
   readonly orders: Table;
-  /** Undefined until a stack of version 0.1 has been upgraded. */
+  /**
+   * The table of held deliveries, and the function that checks them again. A stack of version 0.1 has no such table.
+   */
   readonly held: (Table & { readonly verifier: DeployedFunction }) | undefined;
   readonly queue: Queue;
   readonly deadLetters: Queue;
   readonly secrets: SecretsManagerClient;
-  /** Only with `notify`. */
+  /** The outbox exists only if the configuration has `notify`. */
   readonly outbox: DeployedOutbox | undefined;
 }
 
 type ClientConfig = Pick<DynamoDBClientConfig, 'region' | 'profile' | 'credentials'>;
 
-/** In place of an endpoint that `dev` did not name, so that the SDK never falls back on AWS's own. */
-const NOWHERE = 'http://127.0.0.1:9';
-const PATIENCE = { requestHandler: { connectionTimeout: 5000, requestTimeout: 15_000, throwOnRequestTimeout: true } };
+/** This address replaces an endpoint that `dev` did not name, so that the SDK never falls back on AWS's own. */
+const UNREACHABLE_ENDPOINT = 'http://127.0.0.1:9';
+const TIMEOUTS = { requestHandler: { connectionTimeout: 5000, requestTimeout: 15_000, throwOnRequestTimeout: true } };
 
 export async function connect(target: Target): Promise<Deployment> {
   if ('data' in target) {
@@ -65,15 +68,15 @@ export async function connect(target: Target): Promise<Deployment> {
     if (running) return localDeployment(running);
     throw new UserError(`payhook dev is not running on ${folder.path}. Start it, or name its folder with --data.`);
   }
-  // Loaded here, because a local command has no use for CloudFormation.
+  // The module is loaded only here, because a local command has no use for CloudFormation.
   const { findStack } = await import('./find-stack.js');
-  const { outputs, config, ...identity } = await findStack(target.stack, target, PATIENCE);
+  const { outputs, config, ...identity } = await findStack(target.stack, target, TIMEOUTS);
   return deploymentOf(outputs, { local: false, ...identity }, () => config);
 }
 
 export function localDeployment({ outputs, endpoints }: Running): Deployment {
   return deploymentOf(outputs, { local: true, title: 'the local stack' }, (service) =>
-    localClientConfig(endpoints[service] ?? NOWHERE),
+    localClientConfig(endpoints[service] ?? UNREACHABLE_ENDPOINT),
   );
 }
 
@@ -82,6 +85,7 @@ function deploymentOf(
   identity: Pick<Deployment, 'local' | 'title' | 'deployedAt'>,
   configOf: (service: keyof Endpoints) => ClientConfig,
 ): Deployment {
+  const has = (what: StackOutput): boolean => outputs.some(({ Description }) => Description === describeOutput(what));
   function output(...label: Parameters<typeof describeOutput>): string {
     const [found, another] = outputs.filter(({ Description }) => Description === describeOutput(...label));
     if (another) throw new UserError(`There are two Payhook constructs in ${identity.title}. Give each its own stack.`);
@@ -91,8 +95,8 @@ function deploymentOf(
     );
   }
 
-  const dynamodb = new DynamoDBClient({ ...configOf('dynamodb'), ...PATIENCE });
-  const sqs = new SQSClient({ ...configOf('sqs'), ...PATIENCE, useQueueUrlAsEndpoint: false });
+  const dynamodb = new DynamoDBClient({ ...configOf('dynamodb'), ...TIMEOUTS });
+  const sqs = new SQSClient({ ...configOf('sqs'), ...TIMEOUTS, useQueueUrlAsEndpoint: false });
   const shards = Number(output('shards'));
   const descriptions = descriptionsIn(outputs);
   const sources = sourcesIn(outputs).map((name): [string, DeployedSource] => {
@@ -112,10 +116,9 @@ function deploymentOf(
   const log = { client: dynamodb, name: output('events table'), shards };
   const orders = { client: dynamodb, name: output('orders table'), shards };
   const queueAt = (what: StackOutput): Queue => ({ client: sqs, url: output(what) });
-  const has = (what: StackOutput): boolean => outputs.some(({ Description }) => Description === describeOutput(what));
   const functionAt = (what: StackOutput): DeployedFunction => ({
     name: output(what),
-    config: { ...configOf('lambda'), ...PATIENCE },
+    config: { ...configOf('lambda'), ...TIMEOUTS },
   });
   const secretId = has('notify secret') ? output('notify secret') : undefined;
   const outbox = has('notify queue')
@@ -142,26 +145,31 @@ function deploymentOf(
     queue: queueAt('event queue'),
     deadLetters: queueAt('dead-letter queue'),
     outbox,
-    secrets: new SecretsManagerClient({ ...configOf('secrets'), ...PATIENCE }),
+    secrets: new SecretsManagerClient({ ...configOf('secrets'), ...TIMEOUTS }),
   };
 }
 
+/** Returns the configured source of that name. Throws if there is none. */
 export function sourceNamed({ sources, title }: Deployment, name: string): DeployedSource {
   const source = sources.get(name);
   if (source) return source;
-  // The name is not repeated: it might be a key, typed in the wrong place.
+  // The message does not repeat the name, because it might be a key that was typed in the wrong place.
   throw new UserError(
     `There is no source of that name in ${title}. Its sources are ${[...sources.keys()].join(', ')}.`,
   );
 }
 
-/** For a command that writes format 2, which the functions of version 0.1 refuse. */
+/**
+ * Throws if the stack is of version 0.1. A command that writes format 2 calls this, since those functions refuse it.
+ */
 export function requireUpgraded({ held, title }: Deployment): void {
   if (!held) throw new UserError(`An older payhook deployed ${title}. Run \`cdk deploy\` to upgrade it first.`);
 }
 
-/** For one that writes format 3, which a consumer of 0.2 would miscount. Only a later sweeper records the sources. */
+/** Throws if the stack is older than 0.3. A command that writes format 3 calls this, since 0.2 would miscount it. */
 export async function requireNewFacts({ log, title }: Deployment): Promise<void> {
-  if (!(await getSweeperState(log)).sources)
+  // Only a sweeper of version 0.3 or later records the names of the sources.
+  const { sources } = await getSweeperState(log);
+  if (!sources)
     throw new UserError(`An older payhook deployed ${title}. Run \`cdk deploy\` to upgrade it, and wait a minute.`);
 }

@@ -7,9 +7,9 @@ export interface DeployedFunction {
   client?: LambdaClient;
 }
 
-/** The caller names the shape of the answer, as the function's handler declares it. */
+/** Invokes one of the stack's functions. `T` is the type of the answer, as the function's handler declares it. */
 export async function invoke<T>(target: DeployedFunction, request: object): Promise<T> {
-  // Loaded here, because most commands invoke nothing.
+  // The client is loaded only here, because most commands invoke nothing.
   const { InvokeCommand, LambdaClient } = await import('@aws-sdk/client-lambda');
   target.client ??= new LambdaClient(target.config);
   const command = new InvokeCommand({ FunctionName: target.name, Payload: JSON.stringify(request) });

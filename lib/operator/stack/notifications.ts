@@ -17,7 +17,7 @@ import { sift } from './dead-letters';
 import type { DeployedOutbox, Deployment } from './deployment';
 
 /** A notification that has waited this long without a failed try is stuck rather than on its way. */
-const ON_ITS_WAY_MS = 5 * 60_000;
+const STUCK_MS = 5 * 60_000;
 
 export function outboxOf({ outbox, title }: Deployment): DeployedOutbox {
   if (outbox) return outbox;
@@ -35,39 +35,51 @@ async function oldest(outbox: DeployedOutbox, state: OutboxState, count: number)
   return sortedBy(shards.flat(), ({ since }) => [since]).slice(0, count);
 }
 
-/** Up to `count` notifications that are dead, failing or stuck: the dead ones first, then oldest first. */
+/**
+ * Lists up to `count` notifications that are dead, failing or stuck. The dead ones come first, and each group oldest
+ * first.
+ */
 export async function listUndelivered({ outbox }: Deployment, count: number): Promise<Undelivered[]> {
   if (!outbox) return [];
   const [dead, waiting] = await Promise.all([oldest(outbox, 'dead', count), oldest(outbox, 'waiting', count)]);
-  const late = waiting.filter(({ reason, since }) => reason !== null || Date.now() - Date.parse(since) > ON_ITS_WAY_MS);
-  return [...dead, ...late].slice(0, count);
+  return [...dead, ...waiting.filter(isFailingOrStuck)].slice(0, count);
 }
 
-/** Queues the dead notifications again, each with the id it had, and returns how many that were. */
+function isFailingOrStuck({ reason, since }: Undelivered): boolean {
+  const hasFailed = reason !== null;
+  return hasFailed || Date.now() - Date.parse(since) > STUCK_MS;
+}
+
+/** Queues the dead notifications again, each under its original id, and returns how many it queued. */
 export async function redeliver(outbox: DeployedOutbox): Promise<number> {
   const sent = new Map<string, Promise<void>>();
-  /** Copies share one sending, so none is deleted before that has succeeded. */
+  /**
+   * Returns whether the notification's dead letter may be deleted. All copies of a notification wait for the same send,
+   * so that no copy is deleted before the send has succeeded.
+   */
   async function sendAgain(notification: Notification | undefined): Promise<boolean> {
     if (!notification) return false;
     if (await isOfErased(outbox, notification)) return true;
     const sending =
-      sent.get(notification.id) ?? revive(outbox, notification.subject).then(() => dispatch(outbox, notification));
+      sent.get(notification.id) ?? markWaiting(outbox, notification.subject).then(() => dispatch(outbox, notification));
     sent.set(notification.id, sending);
     await sending;
     return true;
   }
 
-  // The marks outlast the dead letters, which SQS drops after 14 days and a restart of `dev` at once.
+  // The outbox marks are read too, because they outlast the dead letters. SQS drops a dead letter after 14 days, and a
+  // restart of `dev` drops it at once.
   const marked = await oldest(outbox, 'dead', ALL);
   await mapLimited(marked, 10, async (entry) => sendAgain(await pendingNotification(outbox, aboutOf(entry))));
   await sift(outbox.deadLetters, (message) => sendAgain(notificationIn(message)));
   return sent.size;
 }
 
-function revive(outbox: DeployedOutbox, subject: Subject): Promise<boolean> {
+function markWaiting(outbox: DeployedOutbox, subject: Subject): Promise<boolean> {
   return changeMark(outbox, subject, (shard) => waitingMark(shard, new Date().toISOString()));
 }
 
+/** Returns undefined if the message is not a readable notification. */
 export function notificationIn(message: Message): Notification | undefined {
   try {
     return readNotification(message);
