@@ -4,12 +4,15 @@ import { type Order, type Totals, unreviewed } from '../../lambda/domain/order';
 import type { NeedyOrder } from '../operator/orders/attention';
 import type { Layout } from './listing';
 
+/** Returns a time without its milliseconds, or `-` if there is no time. */
 export function shortTime(time: string | null): string {
   return time ? `${time.slice(0, 19)}Z` : '-';
 }
 
+/** Shortens a list of ids for a table's cell, as in `ORD_1 and 4 more`. */
 export function someOf(ids: readonly string[]): string {
-  return ids.length > 2 ? `${ids[0]} and ${ids.length - 1} more` : ids.join(', ') || '-';
+  if (ids.length > 2) return `${ids[0]} and ${ids.length - 1} more`;
+  return ids.join(', ') || '-';
 }
 
 export const EVENT_LAYOUT: Layout<EventSummary> = {
@@ -30,6 +33,7 @@ export const EVENT_LAYOUT: Layout<EventSummary> = {
   ],
 };
 
+/** Returns one of the order's totals in each currency in which it is known, as in `12.00 EUR, 500 JPY`. */
 function amounts({ totals }: Order, which: keyof Totals): string {
   const known = Object.entries(totals).filter(([, sums]) => sums[which] !== null);
   return known.map(([currency, sums]) => `${sums[which]} ${currency}`).join(', ') || '-';
@@ -43,13 +47,13 @@ export function anomaliesText({ anomalies, reviewed }: Order): string {
   return anomalies.map((anomaly) => (reviewed.includes(anomaly) ? `${anomaly} (reviewed)` : anomaly)).join(', ');
 }
 
-/** One row for each currency, so that an amount column holds nothing but numbers. */
-function orderRows({
-  order: { source, orderId, status, totals, anomalies, version, reference },
-}: ListedOrder): (string | null)[][] {
-  const sums: [string | null, Partial<Totals>][] =
-    Object.keys(totals).length > 0 ? Object.entries(totals) : [[null, {}]];
-  return sums.map(([currency, { captured, refundPending, refunded, disputed, chargedBack, net }]) =>
+/** An order has one CSV row for each currency, so that an amount column has nothing but numbers. */
+function orderRows({ order }: ListedOrder): (string | null)[][] {
+  const { source, orderId, status, totals, anomalies, version, reference } = order;
+  const byCurrency: [currency: string | null, Partial<Totals>][] = Object.entries(totals);
+  // An order with no totals still gets a row.
+  if (byCurrency.length === 0) byCurrency.push([null, {}]);
+  return byCurrency.map(([currency, { captured, refundPending, refunded, disputed, chargedBack, net }]) =>
     [
       source,
       orderId,
@@ -68,14 +72,25 @@ function orderRows({
   );
 }
 
-const ORDER_HEADER =
-  'source orderId status currency captured refundPending refunded anomalies version disputed chargedBack net reference'.split(
-    ' ',
-  );
+const ORDER_HEADER = [
+  'source',
+  'orderId',
+  'status',
+  'currency',
+  'captured',
+  'refundPending',
+  'refunded',
+  'anomalies',
+  'version',
+  'disputed',
+  'chargedBack',
+  'net',
+  'reference',
+];
 
-/** These come after all the columns that a list had before them. */
-const LATER_HEADER = ['processing', 'aliases'];
-const laterCells = ({ order }: ListedOrder): string[] => [String(order.processing), order.aliases.join(' ')];
+/** These columns come last in every list of orders, so that the columns of earlier versions keep their positions. */
+const TRAILING_HEADER = ['processing', 'aliases'];
+const trailingCells = ({ order }: ListedOrder): string[] => [String(order.processing), order.aliases.join(' ')];
 
 export const ORDER_LAYOUT: Layout<ListedOrder> = {
   json: ({ order }) => order,
@@ -93,9 +108,9 @@ export const ORDER_LAYOUT: Layout<ListedOrder> = {
     ANOMALIES: ({ order }) => anomaliesText(order),
   },
   ifAny: ['REFERENCE', 'REFUND PENDING', 'REFUNDED', 'CHARGED BACK', 'ANOMALIES'],
-  csvHeader: [...ORDER_HEADER, ...LATER_HEADER],
+  csvHeader: [...ORDER_HEADER, ...TRAILING_HEADER],
   numeric: ['captured', 'refundPending', 'refunded', 'version', 'disputed', 'chargedBack', 'net', 'processing'],
-  csv: (row) => orderRows(row).map((cells) => [...cells, ...laterCells(row)]),
+  csv: (row) => orderRows(row).map((cells) => [...cells, ...trailingCells(row)]),
 };
 
 export const ATTENTION_LAYOUT: Layout<NeedyOrder> = {
@@ -108,10 +123,11 @@ export const ATTENTION_LAYOUT: Layout<NeedyOrder> = {
     STATUS: ({ order }) => statusText(order),
     'RESPOND BY': ({ respondBy }) => shortTime(respondBy),
     WHY: ({ order, attention }) =>
-      attention.flatMap((need) => (need === 'anomaly' ? unreviewed(order) : need)).join(', '),
+      attention.flatMap((reason) => (reason === 'anomaly' ? unreviewed(order) : reason)).join(', '),
   },
   ifAny: ['REFERENCE', 'RESPOND BY'],
-  csvHeader: [...ORDER_HEADER, 'attention', 'respondBy', ...LATER_HEADER],
+  csvHeader: [...ORDER_HEADER, 'attention', 'respondBy', ...TRAILING_HEADER],
   numeric: ORDER_LAYOUT.numeric,
-  csv: (row) => orderRows(row).map((cells) => [...cells, row.attention.join(' '), row.respondBy, ...laterCells(row)]),
+  csv: (row) =>
+    orderRows(row).map((cells) => [...cells, row.attention.join(' '), row.respondBy, ...trailingCells(row)]),
 };

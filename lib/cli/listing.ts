@@ -4,30 +4,31 @@ import { aligned, print, printJson, say } from './terminal';
 export interface Format {
   readonly json?: boolean;
   readonly csv?: boolean;
-  /** CSV in the form that Excel opens right. */
+  /** Whether to write the CSV in the form that Excel opens correctly. */
   readonly excel?: boolean;
 }
 
+/** The form that one kind of row takes in JSON, in a table and in CSV. */
 export interface Layout<T> {
   readonly json: (row: T) => unknown;
-  /** For people, by heading. */
+  /** The columns of the table that people read, by heading. */
   readonly table: Readonly<Record<string, (row: T) => string>>;
-  /** The table's columns that are left out where they are empty or zero in every row. */
+  /** The table's columns that are left out if they are empty or zero in every row. */
   readonly ifAny?: readonly string[];
-  /** These two where the command has `--csv`. */
+  /** The names of the CSV columns. Only a command that has `--csv` needs `csvHeader` and `csv`. */
   readonly csvHeader?: readonly string[];
-  /** The columns of `csvHeader` that hold payhook's own numbers or truth values. */
+  /** The columns of `csvHeader` that have payhook's own numbers or booleans. */
   readonly numeric?: readonly string[];
   readonly csv?: (row: T) => (string | null)[][];
 }
 
 const ROWS_AT_ONCE = 500;
-/** As in `-` or `0.00 EUR, 0 JPY`. */
-const NOTHING = /^(-|(0(\.0+)? [A-Z0-9]+(, )?)*)$/;
+/** This matches a cell that is empty or zero, such as `-` or `0.00 EUR, 0 JPY`. */
+const EMPTY_OR_ZERO = /^(-|(0(\.0+)? [A-Z0-9]+(, )?)*)$/;
 
 /** Writes rows in the chosen format, over as many calls as it takes, with one header. */
 export class Listing<T> {
-  private started = false;
+  private headerWritten = false;
   private readonly widths: number[] = [];
 
   constructor(
@@ -36,29 +37,28 @@ export class Listing<T> {
   ) {}
 
   async write(rows: readonly T[]): Promise<void> {
-    const { json, table, csv } = this.layout;
+    const { json, csv } = this.layout;
     if (this.format.json) {
       for (const row of rows) await printJson(json(row));
     } else if (this.format.csv && csv) {
       await this.writeCsv(rows.flatMap(csv));
     } else if (rows.length > 0) {
-      const columns = Object.entries(table).filter(
-        ([name, cell]) => !this.layout.ifAny?.includes(name) || rows.some((row) => !NOTHING.test(cell(row))),
-      );
-      const cells = rows.map((row) => columns.map(([, cell]) => cell(row)));
-      await print(aligned([...this.header(columns.map(([name]) => name)), ...cells], this.widths).join('\n'));
+      await this.writeTable(rows);
     }
   }
 
-  /** Writes up to `limit` rows of a stream, and says when there are none or more. */
+  /** Writes up to `limit` rows of a stream, and says so if the stream has none or has more. */
   async writeUpTo(stream: AsyncIterable<T>, limit: number, noun: string): Promise<void> {
-    // Only all the rows can tell which columns the table has.
-    const whole = this.layout.ifAny && !this.format.json && !this.format.csv;
+    // A table with optional columns is written in one piece, because any row may need one of those columns.
+    const isTable = !this.format.json && !this.format.csv;
+    const needsAllRows = isTable && this.layout.ifAny !== undefined;
     let rows: T[] = [];
     let count = 0;
     for await (const row of stream) {
-      if (++count > limit) break;
-      if (rows.push(row) < ROWS_AT_ONCE || whole) continue;
+      count++;
+      if (count > limit) break;
+      rows.push(row);
+      if (needsAllRows || rows.length < ROWS_AT_ONCE) continue;
       await this.write(rows);
       rows = [];
     }
@@ -67,21 +67,33 @@ export class Listing<T> {
     if (count > limit) say(`There are more ${noun} than these ${limit}. Use --limit or --all.`);
   }
 
+  private async writeTable(rows: readonly T[]): Promise<void> {
+    const { table, ifAny: optional = [] } = this.layout;
+    const columns = Object.entries(table).filter(
+      ([heading, cellOf]) => !optional.includes(heading) || rows.some((row) => !EMPTY_OR_ZERO.test(cellOf(row))),
+    );
+    const header = this.headerOnce(columns.map(([heading]) => heading));
+    const cells = rows.map((row) => columns.map(([, cellOf]) => cellOf(row)));
+    await print(aligned([...header, ...cells], this.widths).join('\n'));
+  }
+
   private async writeCsv(rows: readonly (readonly (string | null)[])[]): Promise<void> {
     const { csvHeader = [], numeric = [] } = this.layout;
     const { excel } = this.format;
     // Without the byte-order mark, Excel reads the file in the machine's legacy code page.
-    const [start, end] = excel ? ['\uFEFF', '\r'] : ['', ''];
-    for (const names of this.header(csvHeader)) await print(start + names.join() + end);
-    for (const cells of rows)
-      await print(
-        cells.map((cell, i) => csvCell(cell, { excel, numeric: numeric.includes(csvHeader[i] ?? '') })).join() + end,
-      );
+    const byteOrderMark = excel ? '\uFEFF' : '';
+    const carriageReturn = excel ? '\r' : '';
+    for (const names of this.headerOnce(csvHeader)) await print(byteOrderMark + names.join() + carriageReturn);
+    for (const row of rows) {
+      const cells = row.map((value, i) => csvCell(value, { excel, numeric: numeric.includes(csvHeader[i] ?? '') }));
+      await print(cells.join() + carriageReturn);
+    }
   }
 
-  private header(names: readonly string[]): (readonly string[])[] {
-    if (this.started) return [];
-    this.started = true;
+  /** Returns the header as one row on the first call, and no row on later calls. */
+  private headerOnce(names: readonly string[]): (readonly string[])[] {
+    if (this.headerWritten) return [];
+    this.headerWritten = true;
     return [names];
   }
 }

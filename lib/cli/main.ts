@@ -53,18 +53,18 @@ const COMMANDS = [
 
 /** Runs a command and returns its exit code: 0, 1 for a failure, 2 for wrong usage. */
 export async function main(args: readonly string[]): Promise<number> {
-  // The SDK's notice about its own future releases is no use in the output of a command.
+  // The SDK's warning about its own future releases is of no use in the output of a command.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
-  // A reader that has had enough, as `head` does, is no failure.
+  // It is not a failure if the reader closes the pipe early, as `head` does.
   process.stdout.on('error', (error) => process.exit(errorCode(error) === 'EPIPE' ? 0 : 1));
 
-  let flags = '';
+  let targetFlags = '';
   const program = new Command('payhook')
     .description('Payment webhooks as an event log and order state.')
     .version((require('payhook/package.json') as { version: string }).version)
     .configureOutput({ outputError: (text) => say(usageLine(text)) })
     .hook('preAction', (_, command) => {
-      flags = flagsFor(command.opts());
+      targetFlags = flagsFor(command.opts());
     })
     .exitOverride();
   for (const add of COMMANDS) add(program);
@@ -74,12 +74,13 @@ export async function main(args: readonly string[]): Promise<number> {
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    say(...`payhook: ${aimed(explainError(error, args.includes('--local')), flags)}`.split('\n'));
+    const message = aimed(explainError(error, args.includes('--local')), targetFlags);
+    say(...`payhook: ${message}`.split('\n'));
     return error instanceof UsageError ? 2 : 1;
   }
 }
 
-/** What follows `=` in an unknown option is dropped: it might be a key. */
+/** Puts commander's error on one line. It drops what follows `=` in an unknown option, because that might be a key. */
 function usageLine(text: string): string {
   const message = text.replace(/^error: /, '').replace(/(unknown option '[^=']*)=.*'/s, "$1'");
   return `payhook: ${message.trim().replace(/\s*\n/g, ' ')} (see --help)`;

@@ -32,7 +32,7 @@ export function subcommand(parent: Command, usage: string, { summary, example }:
   return parent.command(usage).description(summary).addHelpText('after', `\nExample:\n  ${example}`);
 }
 
-/** A command that addresses the deployed stack or a running `dev`. */
+/** Adds a command that addresses the deployed stack or a running `dev`, with the flags that choose the stack. */
 export function stackCommand(parent: Command, usage: string, help: CommandHelp): Command {
   return subcommand(parent, usage, help)
     .optionsGroup('Which stack:')
@@ -45,13 +45,14 @@ export function stackCommand(parent: Command, usage: string, help: CommandHelp):
     .option('--json', 'print one JSON value a line');
 }
 
+/** Connects to the stack that the flags name. */
 export function open({ local, data, stack = DEFAULT_STACK_NAME, profile, region }: TargetOptions): Promise<Deployment> {
   if (local) return connect({ data: data ?? DEFAULT_DATA_FOLDER });
   if (data !== undefined) throw new UsageError('--data names the folder of payhook dev, so it needs --local.');
   return connect({ stack, profile, region, askMfaCode });
 }
 
-/** For a command that writes: says where to, before it asks or changes anything. */
+/** Connects for a command that writes, and names the deployed stack before the command asks or changes anything. */
 export async function openToWrite(options: TargetOptions): Promise<Deployment> {
   const deployment = await open(options);
   if (!deployment.local) say(`Using ${deployment.title}.`);
@@ -74,11 +75,11 @@ export function limitOf({ all, limit = DEFAULT_LIMIT }: ListOptions): number {
   return all ? ALL : limit;
 }
 
-const A_TIME = 'a time (UTC unless it names a zone), or 30m, 12h, 7d… ago';
+const TIME_HELP = 'a time (UTC unless it names a zone), or 30m, 12h, 7d… ago';
 
 export function withTimeRange(command: Command): Command {
   return command
-    .option('--since <time>', `received since ${A_TIME}`, since)
+    .option('--since <time>', `received since ${TIME_HELP}`, since)
     .option('--until <time>', 'received up to such a time', since);
 }
 
@@ -88,10 +89,10 @@ export function withEventFilters(command: Command): Command {
     .addOption(new Option('--status <status>', 'with this status').choices(EVENT_STATUSES))
     .option('--type <type>', "of this type, by the provider's name for it")
     .option('--order <id>', 'that name this order', orderId)
-    .option('--since <time>', `received since ${A_TIME}`, since);
+    .option('--since <time>', `received since ${TIME_HELP}`, since);
 }
 
-/** Who is at the keyboard, as this machine knows them. */
+/** Returns the operator's user name on this machine. */
 export function author(): string {
   try {
     return userInfo().username;
@@ -100,7 +101,9 @@ export function author(): string {
   }
 }
 
-/** Not an error: a source that has left the configuration still has its events and orders. */
+/**
+ * An unknown source is not an error, because a source that has left the configuration still has its events and orders.
+ */
 export function warnOfUnknownSource({ sources }: Deployment, name: string | undefined): void {
   if (name !== undefined && !sources.has(name))
     say(`No source is called ${name} now. The sources are ${[...sources.keys()].join(', ')}.`);

@@ -7,8 +7,10 @@ import { anomaliesText, shortTime, statusText } from './layouts';
 import { type Format, type Layout, Listing } from './listing';
 import { print, printJson, printTable } from './terminal';
 
-const effectOf = ({ facts, reason, withdrawn }: TimelineEntry): string =>
-  (withdrawn ? '(withdrawn) ' : '') + [...facts.map(describeFact), reason ?? []].flat().join('; ');
+function effectOf({ facts, reason, withdrawn }: TimelineEntry): string {
+  const effect = [...facts.map(describeFact), reason ?? []].flat().join('; ');
+  return withdrawn ? `(withdrawn) ${effect}` : effect;
+}
 
 const TIMELINE_LAYOUT: Layout<TimelineEntry> = {
   json: (entry) => ({ ...entry, facts: entry.facts.map(writeFact) }),
@@ -49,17 +51,24 @@ function stateRows(order: OrderWithTimeline): string[][] {
     ['Aliases', order.aliases.join(', ')],
     ['Authorized', authorized && `${authorized.amount} ${authorized.currency}`],
     ...totalsRows(totals),
-    ...disputes.map(({ id, state, amount, currency, providerStatus, respondBy, returned }) => [
-      'Dispute',
-      `${id} ${state} (${providerStatus}): ${amount} ${currency}${Number(returned) > 0 ? `, of which ${returned} came back` : ''}${respondBy && state === 'open' ? `, respond by ${shortTime(respondBy)}` : ''}`,
-    ]),
+    ...disputes.map((dispute) => ['Dispute', describeDispute(dispute)]),
     ['Unlisted', unlisted > 0 ? `${unlisted} more refunds or disputes, which the totals include` : null],
     ['Anomalies', anomaliesText(order)],
     ['Version', String(order.version)],
   ];
+  // A row with no value is left out.
   return rows.filter((row): row is string[] => Boolean(row[1]));
 }
 
+function describeDispute(dispute: Order['disputes'][number]): string {
+  const { id, state, amount, currency, providerStatus, respondBy, returned } = dispute;
+  let text = `${id} ${state} (${providerStatus}): ${amount} ${currency}`;
+  if (Number(returned) > 0) text += `, of which ${returned} came back`;
+  if (respondBy && state === 'open') text += `, respond by ${shortTime(respondBy)}`;
+  return text;
+}
+
+/** Prints the facts that were parsed from one event, order by order. */
 export async function printReadAs(orders: readonly OrderFacts[]): Promise<void> {
   if (orders.length === 0) return;
   await print('');

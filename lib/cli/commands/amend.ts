@@ -40,33 +40,45 @@ export function addAmend(program: Command): void {
     .option('--returned <amount>', 'with --dispute: how much of a lost one came back')
     .option('--reviewed', 'take the present anomalies, or a stale order, out of `orders --attention`')
     .option('--undo <event>', 'withdraw an amendment')
-    .action(async (source: string, id: string, options: Options) => {
-      const wish = wishOf(options);
-      const deployment = await openToWrite(options);
-      const key = { source, orderId: id };
-      // A removed source keeps its orders.
-      if (!(await getOrder(deployment.orders, key)) && !(await knownSources(deployment)).includes(source))
-        sourceNamed(deployment, source);
-      say(`The amendment is event ${await amend(deployment, key, wish, { by: author(), note: options.note })}.`);
-      if (!(await getOrder(deployment.orders, key))) return say('Only a report had made the order, so it is gone.');
-      await printOrder(await orderWithTimeline(deployment, key), options);
-    });
+    .action(run);
 }
 
-function wishOf({ captured, refunded, currency, dispute, state, returned, reviewed, undo }: Options): AmendmentRequest {
-  if ((dispute === undefined) !== ((state ?? returned) === undefined))
+async function run(source: string, id: string, options: Options): Promise<void> {
+  const request = requestOf(options);
+  const deployment = await openToWrite(options);
+  const key = { source, orderId: id };
+  // A removed source keeps its orders, so a source is refused only if the stack has never had it.
+  const orderBefore = await getOrder(deployment.orders, key);
+  const isKnownSource = Boolean(orderBefore) || (await knownSources(deployment)).includes(source);
+  // This call throws the usual error, which lists the configured sources.
+  if (!isKnownSource) sourceNamed(deployment, source);
+
+  const eventId = await amend(deployment, key, request, { by: author(), note: options.note });
+  say(`The amendment is event ${eventId}.`);
+  const orderAfter = await getOrder(deployment.orders, key);
+  if (!orderAfter) return say('Only a report had made the order, so it is gone.');
+  await printOrder(await orderWithTimeline(deployment, key), options);
+}
+
+function requestOf(options: Options): AmendmentRequest {
+  const { captured, refunded, currency, dispute, state, returned, reviewed, undo } = options;
+  const hasDispute = dispute !== undefined;
+  const hasOutcome = state !== undefined || returned !== undefined;
+  if (hasDispute !== hasOutcome)
     throw new UsageError('--dispute and --state go together, or --dispute and --returned.');
-  if (returned !== undefined && (state ?? 'lost') !== 'lost')
+  if (returned !== undefined && state !== undefined && state !== 'lost')
     throw new UsageError('--returned is for a dispute that is lost.');
-  if (currency !== undefined && (captured ?? refunded) === undefined)
-    throw new UsageError('--currency goes with --captured or --refunded.');
-  const [wish, another] = [
-    captured !== undefined && { captured, currency },
-    refunded !== undefined && { refunded, currency },
-    dispute !== undefined && { dispute, state, returned },
-    reviewed && { reviewed },
-    undo !== undefined && { undo },
-  ].filter(Boolean);
-  if (!wish || another) throw new UsageError('Give one of --captured, --refunded, --dispute, --reviewed and --undo.');
-  return wish;
+  const hasTotal = captured !== undefined || refunded !== undefined;
+  if (currency !== undefined && !hasTotal) throw new UsageError('--currency goes with --captured or --refunded.');
+
+  const requests: AmendmentRequest[] = [];
+  if (captured !== undefined) requests.push({ captured, currency });
+  if (refunded !== undefined) requests.push({ refunded, currency });
+  if (dispute !== undefined) requests.push({ dispute, state, returned });
+  if (reviewed) requests.push({ reviewed });
+  if (undo !== undefined) requests.push({ undo });
+  const [request] = requests;
+  if (!request || requests.length > 1)
+    throw new UsageError('Give one of --captured, --refunded, --dispute, --reviewed and --undo.');
+  return request;
 }

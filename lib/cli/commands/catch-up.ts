@@ -9,6 +9,8 @@ import { open, openToWrite, stackCommand, type TargetOptions, withCsvOptions } f
 import { confirm } from '../prompts';
 import { counted, say } from '../terminal';
 
+const DAY_MS = 86_400_000;
+
 interface Options extends TargetOptions, Format {
   readonly since?: string;
   readonly dryRun?: boolean;
@@ -29,11 +31,11 @@ export function addCatchUp(program: Command): void {
 
 async function run(name: string, options: Options): Promise<void> {
   const { since, dryRun, yes } = options;
-  if (Date.parse(since ?? '') > Date.now()) throw new UsageError('--since is in the future.');
-  const deployment = await (dryRun ? open : openToWrite)(options);
+  if (since !== undefined && Date.parse(since) > Date.now()) throw new UsageError('--since is in the future.');
+  const deployment = dryRun ? await open(options) : await openToWrite(options);
   const source = listedSource(deployment, name);
   const { title, keepsDays } = source.list;
-  if (since !== undefined && Date.now() - Date.parse(since) > (keepsDays + 1) * 86_400_000)
+  if (since !== undefined && Date.now() - Date.parse(since) > (keepsDays + 1) * DAY_MS)
     say(`${title} keeps only ${keepsDays} days of events. For older payments, use payhook reconcile --fill.`);
   if (deployment.outbox && !dryRun && (await isFirstLongRun(deployment, name, since))) {
     say('Your store will hear of each old order that this makes or changes. Check that it will not ship one again.');
@@ -41,26 +43,23 @@ async function run(name: string, options: Options): Promise<void> {
   }
 
   const listing = new Listing(EVENT_LAYOUT, options);
-  let [count, unsettled] = [0, 0];
+  let count = 0;
+  let unfinished = 0;
   try {
     for await (const events of catchUp(deployment, source, options)) {
       await listing.write(events);
       count += events.length;
-      unsettled += events.filter(({ status }) => status !== 'applied' && status !== 'logged').length;
+      unfinished += events.filter(({ status }) => status !== 'applied' && status !== 'logged').length;
     }
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
-    const kept =
-      count > 0 && !dryRun
-        ? ` The ${counted(count, 'new event')} so far are stored, and it is safe to run this again.`
-        : '';
-    throw new UserError(`${error.message.replace(/^t/, 'T')}.${kept}`);
+    // An API error is a clause, and one that starts with "the" needs a capital to become a sentence.
+    let message = `${error.message.replace(/^t/, 'T')}.`;
+    if (count > 0 && !dryRun)
+      message += ` The ${counted(count, 'new event')} so far are stored, and it is safe to run this again.`;
+    throw new UserError(message);
   }
-  say(
-    dryRun
-      ? `Dry run: this would fetch ${counted(count, 'event')}.`
-      : `Fetched ${counted(count, 'event')} that payhook did not have.`,
-  );
-  if (unsettled > 0 && !dryRun)
-    say(`Of those, ${unsettled} are quarantined, failed or still pending. Run payhook doctor.`);
+  if (dryRun) return say(`Dry run: this would fetch ${counted(count, 'event')}.`);
+  say(`Fetched ${counted(count, 'event')} that payhook did not have.`);
+  if (unfinished > 0) say(`Of those, ${unfinished} are quarantined, failed or still pending. Run payhook doctor.`);
 }

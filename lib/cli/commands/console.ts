@@ -3,7 +3,8 @@ import { startConsole } from '../../console/server';
 import { flagsFor } from '../../operator/wording/hints';
 import { port } from '../flag-values';
 import { open, stackCommand, type TargetOptions } from '../options';
-import { interruption, print, printJson, say } from '../terminal';
+import { interruption } from '../prompts';
+import { print, printJson, say } from '../terminal';
 
 export function addConsole(program: Command): void {
   stackCommand(program, 'console', {

@@ -4,6 +4,7 @@ import { getKeyring } from '../../../lambda/aws/keys/secrets';
 import { describeError, type LogLine } from '../../../lambda/runtime/telemetry';
 import { loadConfig } from '../../config/load-config';
 import { startConsole } from '../../console/server';
+import type { Endpoints } from '../../local/client-config';
 import { DEFAULT_DATA_FOLDER } from '../../local/data-folder';
 import { type Deployment, localDeployment } from '../../operator/stack/deployment';
 import { flagsFor } from '../../operator/wording/hints';
@@ -12,7 +13,8 @@ import { UserError } from '../../user-error';
 import { runDemo, writeDemoReport } from '../demo';
 import { port } from '../flag-values';
 import { subcommand } from '../options';
-import { interruption, print, printTable, say } from '../terminal';
+import { interruption } from '../prompts';
+import { print, printTable, say } from '../terminal';
 
 interface Options {
   readonly port: number;
@@ -36,42 +38,29 @@ export function addDev(program: Command): void {
 async function dev(options: Options): Promise<void> {
   const config = loadConfig(options.config);
   const interrupted = interruption();
+  // The functions' log is hidden while the demo prints its tables.
   let showLog = !options.demo;
-  // Loaded here, because the other commands have no use for the CDK.
+  // The module is loaded only here, because the other commands have no use for the CDK.
   const { startLocalStack } = await import('../../local/local-stack.js').catch(explainNoBinary);
   const stack = await startLocalStack({
     config,
     data: options.data,
     port: options.port,
-    onLog: (line) => void (showLog && showLine(line)),
+    onLog(line) {
+      if (showLog) showLine(line);
+    },
     onError: (error) => say(`A function failed: ${describeError(error)}`),
   });
   try {
     const deployment = localDeployment(stack);
     const flags = flagsFor({ local: true, data: options.data });
-    // On a port of its own, so that a tunnel to the webhook URLs does not publish the log.
+    // The console has a port of its own, so that a tunnel to the webhook URLs does not publish the log.
     const page = await startConsole(deployment, { port: options.consolePort, flags }).catch((error: Error) => {
       throw new UserError(error.message.replace('--port', '--console-port'));
     });
-    const store = config.notify?.url && new URL(config.notify.url).origin;
-    const queue = deployment.outbox && `${deployment.outbox.queue.url} at the SQS endpoint ${stack.endpoints.sqs}`;
-    await printTable([
-      ...[...deployment.sources.values()].map(({ name, url }) => [name, url]),
-      ...(queue ? [store ? ['notify', store] : ['notify queue', queue]] : []),
-      ...(queue
-        ? [['orders table', `${deployment.orders.name} at the DynamoDB endpoint ${stack.endpoints.dynamodb}`]]
-        : []),
-      ['console', page.url],
-    ]);
-    if (options.demo) await print('');
-    const shown = options.demo ? await runDemo(deployment) : [];
-    const report = join(options.data, 'demo-report.csv');
-    if (options.demo) writeDemoReport(report, shown);
-    const [first] = shown;
-    const more = first
-      ? [`order ${first.order.source} ${first.order.orderId}`, `reconcile ${shellWord(report, 'FILE')}`]
-      : ['orders'];
-    await suggest(deployment, flags, more);
+    await printTable([...addressRows(deployment, stack.endpoints, config.notify?.url), ['console', page.url]]);
+    const furtherCommands = options.demo ? await demo(deployment, options.data) : ['orders'];
+    await suggestCommands(deployment, flags, furtherCommands);
     showLog = true;
     await interrupted;
     await page.close();
@@ -81,6 +70,28 @@ async function dev(options: Options): Promise<void> {
   say('Stopped. The data is kept.');
 }
 
+/** Lists the webhook URLs and, with `notify`, the addresses that the store needs. */
+function addressRows(deployment: Deployment, endpoints: Endpoints, notifyUrl: string | undefined): string[][] {
+  const { sources, outbox, orders } = deployment;
+  const rows = [...sources.values()].map(({ name, url }) => [name, url]);
+  if (!outbox) return rows;
+  if (notifyUrl) rows.push(['notify', new URL(notifyUrl).origin]);
+  else rows.push(['notify queue', `${outbox.queue.url} at the SQS endpoint ${endpoints.sqs}`]);
+  rows.push(['orders table', `${orders.name} at the DynamoDB endpoint ${endpoints.dynamodb}`]);
+  return rows;
+}
+
+/** Runs the demo, writes its report, and returns the commands to try on its results. */
+async function demo(deployment: Deployment, dataFolder: string): Promise<string[]> {
+  await print('');
+  const orders = await runDemo(deployment);
+  const report = join(dataFolder, 'demo-report.csv');
+  writeDemoReport(report, orders);
+  const [first] = orders;
+  if (!first) return ['orders'];
+  return [`order ${first.order.source} ${first.order.orderId}`, `reconcile ${shellWord(report, 'FILE')}`];
+}
+
 function explainNoBinary(error: Error): never {
   if (!/No native build was found/.test(error.message)) throw error;
   throw new UserError(
@@ -88,19 +99,28 @@ function explainNoBinary(error: Error): never {
   );
 }
 
-async function suggest({ sources, secrets }: Deployment, flags: string, more: readonly string[]): Promise<void> {
+async function suggestCommands(
+  { sources, secrets }: Deployment,
+  flags: string,
+  furtherCommands: readonly string[],
+): Promise<void> {
   const commands: string[] = [];
-  for (const { name, secretId } of sources.values())
-    if (!(await getKeyring(secrets, secretId))?.key) commands.push(`secret set ${name}`);
-  commands.push(`send ${[...sources.keys()][0]}`, 'events', ...more);
+  for (const { name, secretId } of sources.values()) {
+    const keyring = await getKeyring(secrets, secretId);
+    if (!keyring?.key) commands.push(`secret set ${name}`);
+  }
+  const [firstSource] = sources.keys();
+  commands.push(`send ${firstSource}`, 'events', ...furtherCommands);
   say('', 'payhook is running, and Ctrl-C stops it. In another terminal, try:');
   say(...commands.map((command) => `  npx payhook ${command}${flags}`), '');
 }
 
-/** The functions' log: as they wrote it for a pipe, and in short for a person. */
+/** Shows a line of the functions' log. A pipe gets the line unchanged, and a terminal gets a short form. */
 function showLine(line: string): void {
   if (!process.stdout.isTTY) return void print(line);
   const { step, source, outcome, eventId, reason } = JSON.parse(line) as LogLine;
-  if (outcome !== 'swept' && outcome !== 'watched')
-    say([new Date().toISOString().slice(11, 19), step, source, outcome, eventId, reason].filter(Boolean).join('  '));
+  const isRoutine = outcome === 'swept' || outcome === 'watched';
+  if (isRoutine) return;
+  const timeOfDay = new Date().toISOString().slice(11, 19);
+  say([timeOfDay, step, source, outcome, eventId, reason].filter(Boolean).join('  '));
 }

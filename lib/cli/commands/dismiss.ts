@@ -16,13 +16,16 @@ export function addDismiss(program: Command): void {
     .action(async (ids: string[], options: TargetOptions & { note: string }) => {
       const deployment = await openToWrite(options);
       const events = await mapLimited([...new Set(ids)], 10, (id) => storedEvent(deployment, id));
-      const other = events.find(({ status }) => status !== 'quarantined');
-      if (other) throw new UserError(`Event ${other.id} is ${other.status}, not quarantined. Nothing was dismissed.`);
+      const notQuarantined = events.find(({ status }) => status !== 'quarantined');
+      if (notQuarantined)
+        throw new UserError(
+          `Event ${notQuarantined.id} is ${notQuarantined.status}, not quarantined. Nothing was dismissed.`,
+        );
 
       for (const { id, reason } of events) {
         const dismissal = { at: new Date().toISOString(), by: author(), note: options.note };
-        if (!(await dismiss(deployment.log, { id, reason }, dismissal)))
-          throw new UserError(`Event ${id} has just been replayed. Look at it again.`);
+        const dismissed = await dismiss(deployment.log, { id, reason }, dismissal);
+        if (!dismissed) throw new UserError(`Event ${id} has just been replayed. Look at it again.`);
         if (options.json) await printJson({ id, dismissal });
       }
       say(`Dismissed ${counted(events.length, 'event')}.`);

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
-import { bodyOf } from '../../../lambda/aws/log/event-log';
+import { bodyOf, type StoredEvent } from '../../../lambda/aws/log/event-log';
+import type { EventSummary } from '../../../lambda/domain/event';
 import { bodyText, readAgain, storedEvent, summaryOf } from '../../operator/events/events';
 import { UserError } from '../../user-error';
 import { EVENT_LAYOUT, someOf } from '../layouts';
@@ -19,37 +20,42 @@ export function addEvent(program: Command): void {
   });
   withCsvOptions(command)
     .addOption(new Option('--raw', 'write the body as received, byte for byte').conflicts(['json', 'csv', 'excel']))
-    .action(async (id: string, options: Options) => {
-      const deployment = await open(options);
-      const stored = await storedEvent(deployment, id);
-      if (options.raw && stored.erasedAt)
-        throw new UserError(
-          `The body of event ${id} was erased at ${stored.erasedAt}, on request or under bodyRetentionDays.`,
-        );
-      if (options.raw && !process.stdout.isTTY) return print(bodyOf(stored).bytes);
-      if (options.raw) {
-        say('On a terminal, control characters are escaped. Redirect the output to get the exact bytes.');
-        return print(bodyText(stored).split(/\r?\n/).map(escapeForTerminal).join('\n'));
-      }
+    .action(run);
+}
 
-      const event = await summaryOf(deployment, stored);
-      if (options.json || options.csv) return new Listing(EVENT_LAYOUT, options).write([event]);
-      await printTable([
-        ['Event', event.id],
-        ['Source', event.source],
-        ['Type', event.type ?? '-'],
-        ['Status', event.status],
-        ['Origin', event.origin],
-        ...(event.reason === null ? [] : [['Reason', event.reason]]),
-        ...(event.dismissal
-          ? [['Dismissed', `${event.dismissal.at} by ${event.dismissal.by}: ${event.dismissal.note}`]]
-          : []),
-        ['Orders', someOf(event.orderIds)],
-        ['Received', event.receivedAt],
-        ['Occurred', event.occurredAt ?? '-'],
-        ...(event.erasedAt ? [['Erased', event.erasedAt]] : []),
-      ]);
-      const read = readAgain(deployment, stored);
-      if (read) await printReadAs(read.orders);
-    });
+async function run(id: string, options: Options): Promise<void> {
+  const deployment = await open(options);
+  const stored = await storedEvent(deployment, id);
+  if (options.raw) return printBody(stored);
+
+  const event = await summaryOf(deployment, stored);
+  if (options.json || options.csv) return new Listing(EVENT_LAYOUT, options).write([event]);
+  await printTable(rowsOf(event));
+  const parsed = readAgain(deployment, stored);
+  if (parsed) await printReadAs(parsed.orders);
+}
+
+async function printBody(stored: StoredEvent): Promise<void> {
+  const { id, erasedAt } = stored;
+  if (erasedAt)
+    throw new UserError(`The body of event ${id} was erased at ${erasedAt}, on request or under bodyRetentionDays.`);
+  if (!process.stdout.isTTY) return print(bodyOf(stored).bytes);
+  say('On a terminal, control characters are escaped. Redirect the output to get the exact bytes.');
+  return print(bodyText(stored).split(/\r?\n/).map(escapeForTerminal).join('\n'));
+}
+
+function rowsOf(event: EventSummary): string[][] {
+  const { reason, dismissal, erasedAt } = event;
+  const rows = [
+    ['Event', event.id],
+    ['Source', event.source],
+    ['Type', event.type ?? '-'],
+    ['Status', event.status],
+    ['Origin', event.origin],
+  ];
+  if (reason !== null) rows.push(['Reason', reason]);
+  if (dismissal) rows.push(['Dismissed', `${dismissal.at} by ${dismissal.by}: ${dismissal.note}`]);
+  rows.push(['Orders', someOf(event.orderIds)], ['Received', event.receivedAt], ['Occurred', event.occurredAt ?? '-']);
+  if (erasedAt) rows.push(['Erased', erasedAt]);
+  return rows;
 }

@@ -15,12 +15,18 @@ import {
   withEventFilters,
   withListOptions,
 } from '../options';
-import { interruption, say } from '../terminal';
+import { interruption } from '../prompts';
+import { say } from '../terminal';
 
-/** An event can reach the index after a newer one, and clocks differ, so each look starts this far back. */
+/** An event can reach the index after a newer one, and clocks differ, so each poll starts this far back. */
 const OVERLAP_MS = 30_000;
-/** A status can be reached long after the event was received, so a status is watched over this many events. */
+/**
+ * An event can fail or be quarantined long after it was received. So a poll for those statuses reads this many events.
+ */
 const STATUS_WINDOW = 500;
+/** A new event is nearly always about to be processed, so it is not shown as pending until it is this old. */
+const PENDING_GRACE_MS = 3000;
+const POLL_MS = 1000;
 
 interface Options extends ListOptions, EventFilter {
   readonly follow?: boolean;
@@ -43,34 +49,36 @@ export function addEvents(program: Command): void {
     });
 }
 
+/** Prints the newest events, oldest first, and then polls for new ones for ever. */
 async function follow(deployment: Deployment, options: Options, listing: Listing<EventSummary>): Promise<never> {
-  const newest = (filter: EventFilter, count: number): Promise<EventSummary[]> =>
-    take(listEvents(deployment, filter, count), count);
-  const bySlowStatus = options.status === 'failed' || options.status === 'quarantined';
-  function look(from: number): Promise<EventSummary[]> {
-    if (bySlowStatus) return newest(options, STATUS_WINDOW);
-    const since = new Date(from - OVERLAP_MS).toISOString();
-    return newest({ ...options, since: since > (options.since ?? '') ? since : options.since }, ALL);
+  function newest(filter: EventFilter, count: number): Promise<EventSummary[]> {
+    return take(listEvents(deployment, filter, count), count);
+  }
+  function poll(lastPolledAt: number): Promise<EventSummary[]> {
+    if (options.status === 'failed' || options.status === 'quarantined') return newest(options, STATUS_WINDOW);
+    const overlapStart = new Date(lastPolledAt - OVERLAP_MS).toISOString();
+    const since = overlapStart > (options.since ?? '') ? overlapStart : options.since;
+    return newest({ ...options, since }, ALL);
   }
 
-  let lookedAt = Date.now();
-  const before = await look(lookedAt);
-  const first = await newest(options, limitOf(options));
-  let seen = new Set([...before, ...first].map(({ id }) => id));
-  await listing.write(first.reverse());
+  let lastPolledAt = Date.now();
+  // The first poll only marks events as seen, so that those beyond the limit are not shown as new later.
+  const existing = await poll(lastPolledAt);
+  const firstPage = await newest(options, limitOf(options));
+  let seen = new Set([...existing, ...firstPage].map(({ id }) => id));
+  await listing.write(firstPage.reverse());
   say('Waiting for events. Ctrl-C stops.');
+
+  function isAboutToBeProcessed({ id, status, receivedAt }: EventSummary, now: number): boolean {
+    if (options.status || seen.has(id)) return false;
+    return status === 'pending' && now - Date.parse(receivedAt) < PENDING_GRACE_MS;
+  }
   for (;;) {
-    await sleep(1000);
+    await sleep(POLL_MS);
     const startedAt = Date.now();
-    // A new event is nearly always about to be processed, so it gets a moment to show how that ended.
-    const inFlight = (event: EventSummary): boolean =>
-      !options.status &&
-      event.status === 'pending' &&
-      startedAt - Date.parse(event.receivedAt) < 3000 &&
-      !seen.has(event.id);
-    const events = (await look(lookedAt)).filter((event) => !inFlight(event));
+    const events = (await poll(lastPolledAt)).filter((event) => !isAboutToBeProcessed(event, startedAt));
     await listing.write(events.filter(({ id }) => !seen.has(id)).reverse());
     seen = new Set(events.map(({ id }) => id));
-    lookedAt = startedAt;
+    lastPolledAt = startedAt;
   }
 }

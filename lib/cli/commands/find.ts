@@ -37,13 +37,14 @@ async function find(text: string, options: Options): Promise<void> {
       `No order in ${deployment.title} has exactly that ${what}. Those from before an upgrade may be found after \`payhook replay --all\`.`,
     );
   }
-  const summary = summarize(
-    text,
-    found.map(({ order }) => order).filter(({ reference }) => reference === text),
-  );
+  const withReference = found.map(({ order }) => order).filter(({ reference }) => reference === text);
+  const summary = summarize(text, withReference);
   if (options.summary && options.json) return printJson(summary);
   await new Listing(ORDER_LAYOUT, options).write(found);
-  if (options.json || options.csv || (summary.orders.length < 2 && !options.summary)) return;
+
+  const isTable = !options.json && !options.csv;
+  const wantsTotal = options.summary || summary.orders.length > 1;
+  if (!isTable || !wantsTotal) return;
   await print(`\nTotal of ${counted(summary.orders.length, 'order')} with the reference ${escapeForTerminal(text)}:`);
   await printTable(totalsRows(summary.totals));
 }

@@ -20,7 +20,8 @@ export function addRead(program: Command): void {
     .option('--json', 'print JSON')
     .action(async (name: string, file: string, options: { config?: string; json?: boolean }) => {
       const { sources = DEFAULTS.sources, providers: descriptions } = loadConfig(options.config);
-      const [, settings = { provider: name }] = Object.entries(sources).find(([known]) => known === name) ?? [];
+      // A name that is not a configured source is taken for the name of a provider.
+      const settings = new Map(Object.entries(sources)).get(name) ?? { provider: name };
       const source = sourceOf(name, settings, { descriptions });
       if (!source)
         throw new UserError(
@@ -31,7 +32,7 @@ export function addRead(program: Command): void {
       const event = normalize(source, body);
       const { id, type, occurredAt, outcome, reason, orders } = event;
       const description = source.provider.description;
-      say(...(description ? explainReading(description, body, event) : []));
+      if (description) say(...explainReading(description, body, event));
       if (options.json) return printJson({ type, occurredAt, outcome, reason, orders: writeOrders(orders), id });
       await printTable([
         ['Event', id],

@@ -48,17 +48,20 @@ async function run(options: Options): Promise<void> {
     say(aimed(`The rest stay held. ${nextStep(reasons, { ...options, source })}`, flagsFor(options)));
 }
 
-/** Clearing is offered only where the signature was judged, and only for what this run looked at. */
+/**
+ * Advises on the deliveries that stay held. It suggests `refused --clear` only if all of them could be checked and
+ * failed. A suggested command has this run's filters, so that it reaches no other deliveries.
+ */
 function nextStep(reasons: readonly string[], { source, since, until }: HeldFilter): string {
-  const same = Object.entries({ source, since, until })
+  const filterFlags = Object.entries({ source, since, until })
     .map(([name, value]) => (value ? ` --${name} ${value}` : ''))
     .join('');
-  const any = (pattern: RegExp): boolean => reasons.some((reason) => pattern.test(reason));
-  if (any(/^(log_unwritable|key_)/))
-    return `Some could not be checked or stored. Fix the cause, then run \`payhook readmit${same}\` again.`;
-  if (any(/^unknown_source/))
+  const hasReason = (pattern: RegExp): boolean => reasons.some((reason) => pattern.test(reason));
+  if (hasReason(/^(log_unwritable|key_)/))
+    return `Some could not be checked or stored. Fix the cause, then run \`payhook readmit${filterFlags}\` again.`;
+  if (hasReason(/^unknown_source/))
     return 'Some are of a source that has been removed. To let them in, add it again and set its key.';
-  if (any(/^basic_auth/))
-    return `Some came when Basic auth could not be checked. \`payhook readmit${same} --skip-basic-auth\` goes by their signatures alone.`;
-  return `The key or a setting may still be wrong. If the provider did not send them, \`payhook refused${same} --clear\` drops them.`;
+  if (hasReason(/^basic_auth/))
+    return `Some came when Basic auth could not be checked. \`payhook readmit${filterFlags} --skip-basic-auth\` goes by their signatures alone.`;
+  return `The key or a setting may still be wrong. If the provider did not send them, \`payhook refused${filterFlags} --clear\` drops them.`;
 }

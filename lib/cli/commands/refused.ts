@@ -47,7 +47,7 @@ export function addRefused(program: Command): void {
       new Option('--clear', 'drop them for good; asks first in a terminal').conflicts(['limit', 'csv', 'excel']),
     )
     .action(async (options: Options) => {
-      const deployment = await (options.clear ? openToWrite : open)(options);
+      const deployment = options.clear ? await openToWrite(options) : await open(options);
       warnOfUnknownSource(deployment, options.source);
       if (options.clear) return clear(deployment, options);
       const limit = limitOf(options);

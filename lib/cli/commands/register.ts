@@ -53,31 +53,34 @@ async function register(name: string, options: Options): Promise<void> {
   const url = await webhookUrl(name, options);
   checkWebhookUrl(url);
   const host = options.baseUrl ?? EXIMBAY_HOSTS[options.production ? 'production' : 'test'];
-  const show = (type: string): Promise<void> =>
-    options.json
-      ? printJson({ endpoint: host + REGISTER_PATH, url, type, registered: !options.dryRun })
-      : print(
-          options.dryRun
-            ? `POST ${host}${REGISTER_PATH} ${JSON.stringify({ url, type })}`
-            : `Registered ${type} at ${host}: ${url}`,
-        );
+  const endpoint = host + REGISTER_PATH;
+  function show(type: string): Promise<void> {
+    if (options.json) return printJson({ endpoint, url, type, registered: !options.dryRun });
+    if (options.dryRun) return print(`POST ${endpoint} ${JSON.stringify({ url, type })}`);
+    return print(`Registered ${type} at ${host}: ${url}`);
+  }
 
   if (options.dryRun) {
     for (const [type] of PAYOUT_TYPES) await show(type);
     return say('Dry run: nothing was sent.');
   }
-  const given = await readKey(options.authorization ? 'Authorization header: ' : 'Eximbay API key: ');
-  if (!/^[ -~]+$/.test(given)) throw new UserError('The key has characters that a header cannot carry.');
-  const api = new EximbayApi(host, [given]);
-  const token = options.authorization
-    ? given
-    : await api.token(options.encoded ? given : Buffer.from(given).toString('base64'));
-  for (const spellings of PAYOUT_TYPES)
-    await show(await api.register(url, spellings, options.bearer ? `Bearer ${token}` : token));
+  const credential = await readKey(options.authorization ? 'Authorization header: ' : 'Eximbay API key: ');
+  const isPrintableAscii = /^[ -~]+$/.test(credential);
+  if (!isPrintableAscii) throw new UserError('The key has characters that a header cannot carry.');
+  const api = new EximbayApi(host, [credential]);
+  const authorization = options.authorization ? credential : await authorizationFor(api, credential, options);
+  for (const spellings of PAYOUT_TYPES) await show(await api.register(url, spellings, authorization));
   say(`Chargebacks are registered by e-mail: see \`payhook urls${flagsFor(options)}\`.`);
 }
 
+/** Exchanges the API key for a token, and returns the value of the Authorization header. */
+async function authorizationFor(api: EximbayApi, apiKey: string, { encoded, bearer }: Options): Promise<string> {
+  const token = await api.token(encoded ? apiKey : Buffer.from(apiKey).toString('base64'));
+  return bearer ? `Bearer ${token}` : token;
+}
+
 async function webhookUrl(name: string, options: Options): Promise<string> {
+  // `register eximbay --url` needs nothing from a stack, so it does not connect to one.
   if (name === 'eximbay' && options.url !== undefined) return options.url;
   const { provider, providerName, url } = sourceNamed(await openToWrite(options), name);
   if (providerName !== 'eximbay')

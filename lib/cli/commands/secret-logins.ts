@@ -12,7 +12,7 @@ import { openToWrite, type TargetOptions } from '../options';
 import { readKey } from '../prompts';
 import { printJson, say } from '../terminal';
 
-// The parts of `secret set` for what a secret holds beside its key.
+// These parts of `secret set` store what a secret has beside its key: Basic auth, an API key, or headers for the store.
 
 const MAX_HEADERS = 8;
 
@@ -41,42 +41,48 @@ export async function setApiKey(name: string, options: LoginOptions): Promise<vo
   const apiKey = options.remove ? undefined : (await readKey(`API key of ${name}: `, 'API key')).trim();
   const fault = apiKey && apiKeyFault(apiKey, list, { ...settings, apiUrl });
   if (fault) throw new UserError(`The API key ${fault}. Nothing was changed.`);
-  const [mighty, advice] = list.overPrivilegedKey ?? [];
-  if (apiKey && mighty?.test(apiKey)) say(`Warning: the API key ${advice}.`);
-  if (apiKey && list.testKey.test(apiKey) && settings.live === undefined && apiUrl === undefined)
+  const [overPrivileged, advice] = list.overPrivilegedKey ?? [];
+  if (apiKey && overPrivileged?.test(apiKey)) say(`Warning: the API key ${advice}.`);
+  const modeIsUnconfigured = settings.live === undefined && apiUrl === undefined;
+  if (apiKey && list.testKey.test(apiKey) && modeIsUnconfigured)
     say(`Warning: it is a test key, so test payments will become orders of ${name}.`);
   await changeKeyring(deployment, secretId, (keyring) => ({ ...keyring, apiKey }));
   if (options.json) await printJson({ source: name, apiKey: !options.remove });
-  const trial = aimed(`\`payhook catch-up ${name} --dry-run\``, flagsFor(options));
-  say(options.remove ? `The API key of ${name} is removed.` : `The API key of ${name} is set. Try it with ${trial}.`);
+  const dryRunCommand = aimed(`\`payhook catch-up ${name} --dry-run\``, flagsFor(options));
+  say(
+    options.remove
+      ? `The API key of ${name} is removed.`
+      : `The API key of ${name} is set. Try it with ${dryRunCommand}.`,
+  );
 }
 
 export async function setHeader(name: string, header: string, options: LoginOptions): Promise<void> {
   if (name !== NOTIFY_KEY_NAME) throw new UsageError(`--header is for ${NOTIFY_KEY_NAME}.`);
-  const badName = !options.remove && headerNameFault(header);
-  if (badName) throw new UsageError(`The header ${badName}. Its value is read from stdin or a prompt.`);
+  const nameFault = options.remove ? undefined : headerNameFault(header);
+  if (nameFault) throw new UsageError(`The header ${nameFault}. Its value is read from stdin or a prompt.`);
   const deployment = await openToWrite(options);
   const secretId = notifySecretOf(deployment);
   const value = options.remove ? undefined : await readKey(`Value of ${header}: `, 'value');
-  const badValue = value && headerValueFault(value);
-  if (badValue) throw new UserError(`The value ${badValue}.`);
+  const valueFault = value && headerValueFault(value);
+  if (valueFault) throw new UserError(`The value ${valueFault}.`);
 
-  let names: string[] = [];
+  let headerNames: string[] = [];
   await changeKeyring(deployment, secretId, (keyring) => {
     const all = Object.entries(keyring.headers ?? {});
     const others = all.filter(([other]) => other.toLowerCase() !== header.toLowerCase());
-    if (!value && others.length === all.length)
+    const exists = others.length < all.length;
+    if (options.remove && !exists)
       throw new UserError(
         `There is no such header. The secret has ${all.map(([other]) => other).join(', ') || 'none'}.`,
       );
     if (value && others.length >= MAX_HEADERS)
       throw new UserError(`A post can have at most ${MAX_HEADERS} headers of your own.`);
     const headers = Object.fromEntries(value ? [...others, [header.toLowerCase(), value]] : others);
-    names = Object.keys(headers);
+    headerNames = Object.keys(headers);
     return { ...keyring, headers };
   });
-  if (options.json) await printJson({ source: name, headers: names });
-  say(
-    `Within 10 s, posts to the store have ${names.length > 0 ? `these headers of yours: ${names.join(', ')}` : 'no header of yours'}.`,
-  );
+  if (options.json) await printJson({ source: name, headers: headerNames });
+  const headersText =
+    headerNames.length > 0 ? `these headers of yours: ${headerNames.join(', ')}` : 'no header of yours';
+  say(`Within 10 s, posts to the store have ${headersText}.`);
 }

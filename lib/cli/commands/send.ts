@@ -23,41 +23,47 @@ export function addSend(program: Command): void {
     .option('--sample <name>', 'which sample (default: a capture, or at Eximbay a chargeback)')
     .option('--order <id>', "the sample's order (default: a new one)", orderId)
     .option('--yes', 'send a sample to a deployed stack without asking')
-    .action(async (name: string, file: string | undefined, options: Options) => {
-      if (file !== undefined && (options.sample ?? options.order) !== undefined) {
-        throw new UsageError('--sample and --order are for the built-in samples. Leave them out to send a file.');
-      }
-      const deployment = await openToWrite(options);
-      const source = sourceNamed(deployment, name);
-      const credentials = await credentialsOf(deployment, source);
-      const bytes = file === undefined ? sampleOf(source, options) : await readInput(file);
-      if (file === undefined && !deployment.local) await warnOfSample(deployment, options);
+    .action(run);
+}
 
-      const reply = await deliver(source, bytes, credentials);
-      if (options.json) await printJson(reply);
-      else if (reply.status === 200)
-        await printTable([[String(reply.status), reply.result ?? '', reply.eventId ?? '']]);
-      const hint = reply.status === 401 ? '\nA key that has just been set works within 10 s.' : '';
-      if (reply.status !== 200)
-        throw new UserError(`The delivery was refused with ${reply.status}: ${reply.body.slice(0, 200)}${hint}`);
-      if (reply.result === 'quarantined')
-        say(
-          `It is kept, but not all of it could be read. \`payhook event ${reply.eventId}${flagsFor(options)}\` says why.`,
-        );
-    });
+async function run(name: string, file: string | undefined, options: Options): Promise<void> {
+  const isSample = file === undefined;
+  const hasSampleFlags = options.sample !== undefined || options.order !== undefined;
+  if (hasSampleFlags && !isSample)
+    throw new UsageError('--sample and --order are for the built-in samples. Leave them out to send a file.');
+  const deployment = await openToWrite(options);
+  const source = sourceNamed(deployment, name);
+  const credentials = await credentialsOf(deployment, source);
+  const bytes = isSample ? sampleOf(source, options) : await readInput(file);
+  if (isSample && !deployment.local) await confirmSample(deployment, options);
+
+  const reply = await deliver(source, bytes, credentials);
+  const accepted = reply.status === 200;
+  if (options.json) await printJson(reply);
+  else if (accepted) await printTable([[String(reply.status), reply.result ?? '', reply.eventId ?? '']]);
+  if (!accepted) {
+    const hint = reply.status === 401 ? '\nA key that has just been set works within 10 s.' : '';
+    throw new UserError(`The delivery was refused with ${reply.status}: ${reply.body.slice(0, 200)}${hint}`);
+  }
+  if (reply.result === 'quarantined')
+    say(
+      `It is kept, but not all of it could be read. \`payhook event ${reply.eventId}${flagsFor(options)}\` says why.`,
+    );
 }
 
 function sampleOf({ provider, settings }: DeployedSource, { sample, order }: Options): Buffer {
-  const names = Object.keys(provider.samples);
-  const name = sample ?? (names.includes('capture') ? 'capture' : names[0]);
-  const make = names.includes(name ?? '') ? provider.samples[name ?? ''] : undefined;
-  if (!make) throw new UsageError(`${provider.title} has no sample ${name}. Its samples are ${names.join(', ')}.`);
-  return jsonBytes(
-    make({ orderId: order ?? `SAMPLE-${Date.now().toString(36).toUpperCase()}`, at: new Date(), settings }),
-  );
+  const samples = new Map(Object.entries(provider.samples));
+  const names = [...samples.keys()];
+  const name = sample ?? (samples.has('capture') ? 'capture' : names[0]);
+  const makeSample = samples.get(name ?? '');
+  if (!makeSample)
+    throw new UsageError(`${provider.title} has no sample ${name}. Its samples are ${names.join(', ')}.`);
+  const sampleOrderId = order ?? `SAMPLE-${Date.now().toString(36).toUpperCase()}`;
+  return jsonBytes(makeSample({ orderId: sampleOrderId, at: new Date(), settings }));
 }
 
-async function warnOfSample({ title }: Deployment, { yes }: Options): Promise<void> {
+/** Throws unless the operator agrees to send a sample to a deployed stack. */
+async function confirmSample({ title }: Deployment, { yes }: Options): Promise<void> {
   say(
     `Warning: a sample becomes a real event and order in ${title}. It cannot be removed, and a notified store hears of it.`,
   );

@@ -10,14 +10,10 @@ export function addUrls(program: Command): void {
   }).action(async (options: TargetOptions) => {
     for (const { name, providerName, provider, url, settings } of (await open(options)).sources.values()) {
       const registration = aimed(provider.registration.replace('SOURCE', name), flagsFor(options));
-      const wanted = provider.subscriptions?.(settings);
-      const events = wanted?.length ? wanted : undefined;
-      const lines = [
-        `${name} (${provider.title})`,
-        url,
-        registration,
-        ...(events ? [`Subscribe to: ${events.join(', ')}`] : []),
-      ];
+      const subscriptions = provider.subscriptions?.(settings);
+      const events = subscriptions?.length ? subscriptions : undefined;
+      const lines = [`${name} (${provider.title})`, url, registration];
+      if (events) lines.push(`Subscribe to: ${events.join(', ')}`);
       if (options.json) await printJson({ source: name, provider: providerName, url, registration, events });
       else await print(lines.map(escapeForTerminal).join('\n  '));
     }
