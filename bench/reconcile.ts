@@ -24,7 +24,9 @@ const HEADER = [
   'Country',
   'Method',
 ];
-const PEAK = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+/** A module that makes a process print its peak memory, in kilobytes, when it exits. */
+const PRINT_PEAK_MEMORY =
+  'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 
 interface Run {
   readonly ms: number;
@@ -35,14 +37,19 @@ interface Run {
 async function run(script: string, ...args: string[]): Promise<Run> {
   let stderr = '';
   const ms = await timed(async () => {
-    ({ stderr } = await promisify(execFile)(process.execPath, ['--import', PEAK, join(__dirname, script), ...args]));
+    ({ stderr } = await promisify(execFile)(process.execPath, [
+      '--import',
+      PRINT_PEAK_MEMORY,
+      join(__dirname, script),
+      ...args,
+    ]));
   });
   return { ms, mb: Number(/peak (\d+)/.exec(stderr)?.[1]) / 1024, stderr };
 }
 
 const amountOf = (n: number): string => `${10 + (n % 990)}.50`;
 
-/** The command itself, in a process of its own, on a shop's export in which every row matches. */
+/** Times the real command, in a process of its own, on a shop's export in which every row matches. */
 export function measureReconcile(): Promise<object> {
   return withServers({}, ({ deployment: { orders }, endpoints, template }) =>
     inScratchFolder(async (data) => {
@@ -64,8 +71,10 @@ export function measureReconcile(): Promise<object> {
         ]);
         writeFileSync(join(data, 'csv'), [HEADER, ...rows].join('\n'));
         await writeWorkbook([HEADER, ...rows]).toFile(join(data, 'xlsx'));
-        const floor = (): Promise<Run> => run('baselines/batch-gets.js', endpoints.dynamodb, orders.name, String(size));
-        const floorMs = await medianOf(3, async () => (await floor()).ms);
+        // The baseline only reads the same orders in batches.
+        const runBaseline = (): Promise<Run> =>
+          run('baselines/batch-gets.js', endpoints.dynamodb, orders.name, String(size));
+        const baselineMs = await medianOf(3, async () => (await runBaseline()).ms);
         for (const file of ['csv', 'xlsx']) {
           let peakMb = 0;
           const ms = await medianOf(3, async () => {
@@ -81,7 +90,7 @@ export function measureReconcile(): Promise<object> {
             peakMb = Math.max(peakMb, mb);
             return ms;
           });
-          figures[`${file}${size}`] = { microsecondsPerRow: (1000 * ms) / size, vsBatchGets: ms / floorMs, peakMb };
+          figures[`${file}${size}`] = { microsecondsPerRow: (1000 * ms) / size, vsBatchGets: ms / baselineMs, peakMb };
         }
       }
       return { reconcile: figures };

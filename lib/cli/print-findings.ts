@@ -1,12 +1,12 @@
 import { clip } from '../../lambda/parsing/text';
 import { shellWord } from '../operator/wording/shell-word';
 import type { CompareOptions, Comparison } from '../reconcile/compare/compare';
-import { type Finding, type Line, RESULTS } from '../reconcile/finding';
-import type { ReadReport } from '../reconcile/report/read-report';
+import { type Finding, type OutputLine, RESULTS } from '../reconcile/finding';
+import type { ParsedReport } from '../reconcile/report/read-report';
 import { type Format, type Layout, Listing } from './listing';
 import { aligned, counted, print, say } from './terminal';
 
-const FIELDS: (keyof Line)[] = [
+const FIELDS: (keyof OutputLine)[] = [
   'result',
   'line',
   'source',
@@ -18,12 +18,13 @@ const FIELDS: (keyof Line)[] = [
   'payhook',
   'reason',
 ];
-const WORDS = { captured: 'captured', refunded: 'refunded', chargedBack: 'charged back' };
+const TOTAL_NAMES = { captured: 'captured', refunded: 'refunded', chargedBack: 'charged back' };
 const KINDS_SHOWN = 12;
 
-export function inWords({ result, what, file, payhook, reason }: Finding): string {
+/** Describes a finding in words, for the table's `WHAT` column and the question that `--fill` asks. */
+export function describeFinding({ result, what, file, payhook, reason }: Finding): string {
   if (!what) return reason ?? '';
-  const sum = (amount: string | null): string => `${amount ?? 'an unknown amount'} ${WORDS[what]}`;
+  const sum = (amount: string | null): string => `${amount ?? 'an unknown amount'} ${TOTAL_NAMES[what]}`;
   if (result === 'missing')
     return `the file has ${sum(file)}, and payhook has no such order${reason ? `: ${reason}` : ''}`;
   if (result === 'extra') return `payhook has ${sum(payhook)}, and the file has no row for it`;
@@ -40,7 +41,7 @@ const LAYOUT: Layout<Finding> = {
     ORDER: ({ orderId }) => orderId ?? '-',
     REFERENCE: ({ reference }) => reference ?? '-',
     CURRENCY: ({ currency }) => currency ?? '-',
-    WHAT: inWords,
+    WHAT: describeFinding,
   },
   ifAny: ['SOURCE', 'ORDER', 'REFERENCE', 'CURRENCY', 'WHAT'],
   csvHeader: FIELDS,
@@ -48,15 +49,15 @@ const LAYOUT: Layout<Finding> = {
   csv: (finding) => [FIELDS.map((name) => finding[name]?.toString() ?? null)],
 };
 
-/** `target` has the flags that address the same stack. */
-export async function printFindings(findings: readonly Finding[], format: Format, target: string): Promise<void> {
+/** Prints the findings. Under a table it suggests a command for each difference, with `stackFlags` to address the stack. */
+export async function printFindings(findings: readonly Finding[], format: Format, stackFlags: string): Promise<void> {
   await new Listing(LAYOUT, format).write(findings);
   if (format.json || format.csv) return;
   const commands = findings.flatMap(({ result, line, fix, orderId, reference }) => {
     if (result !== 'differs') return [];
-    const look = `find ${shellWord(orderId ?? reference ?? '', 'ORDER')}`;
+    const find = `find ${shellWord(orderId ?? reference ?? '', 'ORDER')}`;
     const amend = fix && `amend ${fix.source} ${shellWord(fix.orderId, 'ORDER_ID')} ${fix.flags} --note WHY`;
-    return [[`  line ${line}:`, `payhook ${amend ?? look}${target}`]];
+    return [[`  line ${line}:`, `payhook ${amend ?? find}${stackFlags}`]];
   });
   if (commands.length > 0)
     await print(
@@ -66,30 +67,32 @@ export async function printFindings(findings: readonly Finding[], format: Format
     );
 }
 
+/** Writes to stderr how the file was read, the count of each result, and advice on what to do next. */
 export function saySummary(
-  { report, form, passedOver }: ReadReport,
+  { report, readAs, skipped }: ParsedReport,
   { counts, findings }: Comparison,
   { since, until, fill }: Pick<CompareOptions, 'since' | 'until'> & { readonly fill?: boolean },
 ): void {
   const rows = [...counts].map(([key, count]) => [...key.split(' '), String(count)]);
   const inOrder = RESULTS.flatMap((wanted) => rows.filter(([result]) => result === wanted).sort());
-  say('', `Read as ${report.title} (${form}).`, ...aligned(inOrder).map((line) => `  ${line}`));
-  const passed = [...passedOver.values()].reduce((sum, count) => sum + count, 0);
-  const kinds = [...passedOver].slice(0, KINDS_SHOWN).map(([kind, count]) => `${count} ${clip(kind, 40)}`);
-  if (passed > 0) say(`Passed over ${counted(passed, 'row')} with no money to compare: ${kinds.join(', ')}.`);
+  say('', `Read as ${report.title} (${readAs}).`, ...aligned(inOrder).map((line) => `  ${line}`));
+  const skippedRows = [...skipped.values()].reduce((sum, count) => sum + count, 0);
+  const kinds = [...skipped].slice(0, KINDS_SHOWN).map(([kind, count]) => `${count} ${clip(kind, 40)}`);
+  if (skippedRows > 0) say(`Passed over ${counted(skippedRows, 'row')} with no money to compare: ${kinds.join(', ')}.`);
   if (since !== undefined)
     say(
-      report.kinds
+      report.movementKinds
         ? 'A report of movements cannot show what it lacks, so --since was not used.'
         : `The period is ${since} to ${until}.`,
     );
 
   const missing = findings.filter(({ result }) => result === 'missing');
   const gaps = findings.filter(({ gap }) => gap).length;
-  const misnamed = missing.some(({ reason }) => reason);
-  if (misnamed) say('payhook has some missing ids in another place, so first check the columns and the source.');
+  const someIdsAreElsewhere = missing.some(({ reason }) => reason);
+  if (someIdsAreElsewhere)
+    say('payhook has some missing ids in another place, so first check the columns and the source.');
   if (gaps > 0 && !fill) say(`Add --fill to record ${counted(gaps, 'line')} of these, which payhook lacks altogether.`);
-  if (!misnamed && missing.some(({ gap }) => !gap))
+  if (!someIdsAreElsewhere && missing.some(({ gap }) => !gap))
     say(
       "For a missing order use payhook catch-up at Stripe and Paddle, or else --fill with a table that has the provider's id",
       'of each payment, its currency and its totals. Orders from before an upgrade are found by a reference or a charge after a replay.',

@@ -4,13 +4,14 @@ import { sortedBy } from '../../lambda/domain/ranking';
 import type { Deployment } from '../operator/stack/deployment';
 import { flagsFor } from '../operator/wording/hints';
 import { type CompareOptions, type Comparison, compare } from '../reconcile/compare/compare';
-import { digestOf, type Filler, fill, fillsOf, withdraw } from '../reconcile/fill';
-import { type FileOptions, type ReadReport, readReport } from '../reconcile/report/read-report';
+import { digestOf, type FillContext, fill, fillsOf, withdraw } from '../reconcile/fill';
+import type { Finding } from '../reconcile/finding';
+import { type FileOptions, type ParsedReport, readReport } from '../reconcile/report/read-report';
 import { readTableFile } from '../reconcile/table/open-table';
 import { UsageError, UserError } from '../user-error';
 import type { Format } from './listing';
 import { author, open, openToWrite, type TargetOptions } from './options';
-import { inWords, printFindings, saySummary } from './print-findings';
+import { describeFinding, printFindings, saySummary } from './print-findings';
 import { confirm } from './prompts';
 import { clearProgress, counted, drawProgress, say } from './terminal';
 
@@ -31,25 +32,29 @@ export async function reconcile(path: string, options: ReconcileOptions): Promis
   if (since !== undefined && (until ?? '') < since) throw new UsageError('--since needs a later --until.');
   const bytes = await readTableFile(path);
   const name = path === '-' ? 'standard input' : basename(path).toWellFormed();
-  const filler = { by: author(), name, digest: digestOf(bytes), onProgress: drawProgress };
-  if (options.undo) return undo(await openToWrite(options), filler, options);
+  const context = { by: author(), name, digest: digestOf(bytes), onProgress: drawProgress };
+  if (options.undo) return undo(await openToWrite(options), context, options);
 
-  const read = await readReport(bytes, { ...options, path });
-  if (options.fill) requireFillable(read);
-  const deployment = await (options.fill ? openToWrite : open)(options);
-  const compared = (): Promise<Comparison> =>
-    compare(deployment, read, { ...options, onProgress: drawProgress }).finally(clearProgress);
-  let comparison = await compared();
-  if (options.fill && (await fillGaps(deployment, comparison, filler, options))) comparison = await compared();
+  const parsed = await readReport(bytes, { ...options, path });
+  if (options.fill) requireFillable(parsed);
+  const deployment = options.fill ? await openToWrite(options) : await open(options);
+  const runComparison = (): Promise<Comparison> =>
+    compare(deployment, parsed, { ...options, onProgress: drawProgress }).finally(clearProgress);
+  let comparison = await runComparison();
+  if (options.fill) {
+    const hadGaps = await fillGaps(deployment, comparison, context, options);
+    // The output and the exit code show what is left after the fill.
+    if (hadGaps) comparison = await runComparison();
+  }
 
   await printFindings(comparison.findings, options, flagsFor(options));
-  saySummary(read, comparison, options);
-  const left = comparison.findings.filter(({ result }) => result !== 'matched' && result !== 'newer');
-  if (left.length > 0) throw new UserError(`The file and the orders disagree in ${counted(left.length, 'line')}.`);
+  saySummary(parsed, comparison, options);
+  const disagreements = comparison.findings.filter(({ result }) => result !== 'matched' && result !== 'newer').length;
+  if (disagreements > 0) throw new UserError(`The file and the orders disagree in ${counted(disagreements, 'line')}.`);
 }
 
-function requireFillable({ report, columns }: ReadReport): void {
-  if (report.kinds)
+function requireFillable({ report, columns }: ParsedReport): void {
+  if (report.movementKinds)
     throw new UsageError(`--fill takes totals, and ${report.title} has movements, which cover only a slice of time.`);
   if (!columns.has('orderId') && !columns.has('alias'))
     throw new UsageError(
@@ -57,17 +62,18 @@ function requireFillable({ report, columns }: ReadReport): void {
     );
 }
 
-function heardBy({ outbox }: Deployment, count: number): string {
+/** Says how many orders will change, and whether the store will be notified of them. */
+function describeEffect({ outbox }: Deployment, count: number): string {
   return outbox
     ? `Your store will hear of ${counted(count, 'order')}.`
     : `It changes ${counted(count, 'order')}. No store is notified.`;
 }
 
-/** False where there was nothing to fill. */
+/** Says what `--fill` would record, asks the user, and records it. Returns false if there was nothing to fill. */
 async function fillGaps(
   deployment: Deployment,
   { findings }: Comparison,
-  filler: Filler,
+  context: FillContext,
   { yes }: ReconcileOptions,
 ): Promise<boolean> {
   const gaps = findings.flatMap(({ gap }) => gap ?? []);
@@ -78,31 +84,41 @@ async function fillGaps(
   const missing = gaps.filter((gap) => gap.missing).length;
   const orders = new Set(gaps.map(keyText)).size;
   say(
-    `--fill records ${counted(missing, 'missing order')} and ${counted(gaps.length - missing, 'unknown amount')}. ${heardBy(deployment, orders)}`,
+    `--fill records ${counted(missing, 'missing order')} and ${counted(gaps.length - missing, 'unknown amount')}. ${describeEffect(deployment, orders)}`,
   );
-  const lines = gaps.filter(({ chargedBack }) => chargedBack).map(({ line }) => line);
-  if (lines.length > 0)
+  const chargebackLines = gaps.filter(({ chargedBack }) => chargedBack).map(({ line }) => line);
+  if (chargebackLines.length > 0)
     say(
-      `Warning: it cannot record a chargeback, so the net of ${counted(lines.length, 'order')} will be too high, first on line ${lines[0]}.`,
+      `Warning: it cannot record a chargeback, so the net of ${counted(chargebackLines.length, 'order')} will be too high, first on line ${chargebackLines[0]}.`,
     );
-  const shown = findings.filter(({ gap }) => gap);
-  // Those that payhook has in another place come first, since they may become second orders.
-  const some = sortedBy(shown, ({ reason }) => [Number(reason === null)]).slice(0, GAPS_SHOWN);
-  if (!yes)
-    say(...some.map((finding) => `  line ${finding.line}, ${finding.source} ${finding.orderId}: ${inWords(finding)}`));
-  if (!yes && !(process.stdin.isTTY && (await confirm('Record them?'))))
-    throw new UserError('Nothing was recorded. Pass --yes to record them.');
-  const made = await fill(deployment, gaps, filler).finally(clearProgress);
+  if (!yes) await confirmFill(findings.filter(({ gap }) => gap));
+
+  const made = await fill(deployment, gaps, context).finally(clearProgress);
   if (made < orders)
     say(`Left out ${counted(orders - made, 'order')} that payhook has by now, or has under another id.`);
   if (made > 0) say(`Filled ${counted(made, 'order')}. Keep the file: --undo with it withdraws them all.`);
   return true;
 }
 
-async function undo(deployment: Deployment, filler: Filler, { yes }: ReconcileOptions): Promise<void> {
-  const fills = await fillsOf(deployment, filler.digest);
+/** Shows some of the gaps, and throws unless the user confirms them at a terminal. */
+async function confirmFill(findings: readonly Finding[]): Promise<void> {
+  // A finding has a reason if payhook has its id in another place. Those come first, since they may become second orders.
+  const shown = sortedBy(findings, ({ reason }) => [reason === null ? 1 : 0]).slice(0, GAPS_SHOWN);
+  say(
+    ...shown.map(
+      (finding) => `  line ${finding.line}, ${finding.source} ${finding.orderId}: ${describeFinding(finding)}`,
+    ),
+  );
+  const confirmed = process.stdin.isTTY && (await confirm('Record them?'));
+  if (!confirmed) throw new UserError('Nothing was recorded. Pass --yes to record them.');
+}
+
+async function undo(deployment: Deployment, context: FillContext, { yes }: ReconcileOptions): Promise<void> {
+  const fills = await fillsOf(deployment, context.digest);
   if (fills.length === 0) return say('Nothing stands that a file of exactly this content has filled.');
-  say(`--undo withdraws ${counted(fills.length, 'amendment')}. ${heardBy(deployment, fills.length)}`);
-  if (!yes && process.stdin.isTTY && !(await confirm('Withdraw them?'))) throw new UserError('Nothing was withdrawn.');
-  say(`Withdrew ${counted(await withdraw(deployment, fills, filler).finally(clearProgress), 'amendment')}.`);
+  say(`--undo withdraws ${counted(fills.length, 'amendment')}. ${describeEffect(deployment, fills.length)}`);
+  const shouldAsk = !yes && process.stdin.isTTY;
+  if (shouldAsk && !(await confirm('Withdraw them?'))) throw new UserError('Nothing was withdrawn.');
+  const withdrawn = await withdraw(deployment, fills, context).finally(clearProgress);
+  say(`Withdrew ${counted(withdrawn, 'amendment')}.`);
 }

@@ -20,42 +20,47 @@ import type { Gap } from './finding';
 
 const AT_ONCE = 16;
 
-export interface Filler {
+/** Who runs a fill or an undo, and with which file. */
+export interface FillContext {
   readonly by: string;
-  /** The file's name, and the digest of its content. */
+  /** The file's name, for the amendments' notes. */
   readonly name: string;
+  /** The digest of the file's content, by which `--undo` finds the amendments. */
   readonly digest: string;
   onProgress(stage: string, done: number, total: number): void;
 }
 
-/** An amendment that a file has made. It is listed before it is stored, so that an undo misses none. */
+/** An entry in the list of the amendments that a file has made. It is written before its amendment, so an undo misses none. */
 interface Fill extends OrderKey {
-  /** Its event's id. */
+  /** The id of the amendment's event. */
   readonly entry: string;
 }
 
-/** No source's name starts with `#`. */
+/** The list is in the orders table. Its key cannot be an order's, because no source's name starts with `#`. */
 const partitionOf = (digest: string): string => `#fill#${digest}`;
 
 export function digestOf(bytes: Buffer): string {
   return createHash('sha256').update(bytes).digest('hex').slice(0, 32);
 }
 
-/** Records each order's gaps as one amendment, so that an interruption leaves no half of one. Gives how many it made. */
-export async function fill(deployment: Deployment, gaps: readonly Gap[], filler: Filler): Promise<number> {
-  const { by, name, digest } = filler;
+/**
+ * Records each order's gaps as one amendment, so that an interruption leaves no order half filled. Returns the number of
+ * amendments that it made.
+ */
+export async function fill(deployment: Deployment, gaps: readonly Gap[], context: FillContext): Promise<number> {
+  const { by, name, digest } = context;
   await requireNewFacts(deployment);
   const byOrder = groupBy(gaps, keyText);
-  return amendEach(deployment, byOrder, filler, async (own) => {
-    const [{ source, orderId, line, missing, reference }] = own;
+  return amendEach(deployment, byOrder, context, async (orderGaps) => {
+    const [{ source, orderId, line, missing, reference }] = orderGaps;
     const key = { source, orderId };
     if (missing && (await isAlias(deployment, key))) return undefined;
     const facts = await factsOf(deployment, key);
-    // The provider may have spoken since the comparison.
+    // An event may have arrived since the comparison, so each gap is checked again.
     const state = foldOrder(facts);
-    const totals = own
-      .flatMap((gap) => gap.totals)
-      .filter(({ currency }) => (state ? !missing && capturedOf(state, currency) === null : missing));
+    const isStillLacking = (currency: string): boolean =>
+      missing ? !state : Boolean(state && capturedOf(state, currency) === null);
+    const totals = orderGaps.flatMap((gap) => gap.totals).filter(({ currency }) => isStillLacking(currency));
     if (totals.length === 0) return undefined;
     const changes = totals.map((total): Change => ({ ...total, seen: seenFor(total.sets, ledgerOf(facts)) }));
     const amendment = amendmentOf(key, changes, facts, {
@@ -69,33 +74,27 @@ export async function fill(deployment: Deployment, gaps: readonly Gap[], filler:
   });
 }
 
-/** The amendments that a file of this content has made, and that still stand or are on their way. */
+/** Gives the amendments that a file of this content has made and that are not undone, including any not yet applied. */
 export async function fillsOf(deployment: Deployment, digest: string): Promise<Fill[]> {
   const where = { text: '#order = :order', values: { order: partitionOf(digest) } };
   const listed = await take(query<Fill>(deployment.orders, { where }));
-  const stored = new Set(
-    (
-      await getIndexedEvents(
-        deployment.log,
-        listed.map(({ entry }) => entry),
-      )
-    ).map(({ id }) => id),
-  );
-  const standing = await mapLimited(
-    listed.filter(({ entry }) => stored.has(entry)),
-    AT_ONCE,
-    async (each) => {
-      const amendments = ofKind(await factsOf(deployment, each), 'amendment');
-      return amendments.some((amendment) => amendment.sets === 'undone' && amendment.id === each.entry) ? [] : each;
-    },
-  );
-  return standing.flat();
+  // An interrupted fill may have listed an amendment that it never stored.
+  const listedIds = listed.map(({ entry }) => entry);
+  const storedIds = new Set((await getIndexedEvents(deployment.log, listedIds)).map(({ id }) => id));
+  const stored = listed.filter(({ entry }) => storedIds.has(entry));
+  const inForce = await mapLimited(stored, AT_ONCE, async (each) => {
+    const amendments = ofKind(await factsOf(deployment, each), 'amendment');
+    const isUndone = amendments.some((amendment) => amendment.sets === 'undone' && amendment.id === each.entry);
+    return isUndone ? [] : each;
+  });
+  return inForce.flat();
 }
 
-export function withdraw(deployment: Deployment, fills: readonly Fill[], filler: Filler): Promise<number> {
-  return amendEach(deployment, fills, filler, async ({ source, orderId, entry: id }) => {
+/** Undoes each of the amendments with a further amendment. Returns the number of those that it made. */
+export function withdraw(deployment: Deployment, fills: readonly Fill[], context: FillContext): Promise<number> {
+  return amendEach(deployment, fills, context, async ({ source, orderId, entry: id }) => {
     const key = { source, orderId };
-    const author = { by: filler.by, note: `undoes the fill from ${filler.name}` };
+    const author = { by: context.by, note: `undoes the fill from ${context.name}` };
     return storeAmendment(
       deployment,
       amendmentOf(key, [{ sets: 'undone', id }], await factsOf(deployment, key), author),
@@ -103,7 +102,7 @@ export function withdraw(deployment: Deployment, fills: readonly Fill[], filler:
   });
 }
 
-/** Under another order's alias, one payment would become two orders. */
+/** Tells whether the id is an alias of an order of the same source. Filling it would make two orders of one payment. */
 async function isAlias({ orders }: Deployment, { source, orderId }: OrderKey): Promise<boolean> {
   const listed = await take(listedUnder(orders, 'alias', orderId), 100);
   return (await getOrders(orders, listed)).some((order) => order.source === source && order.aliases.includes(orderId));
@@ -113,14 +112,15 @@ async function factsOf({ orders }: Deployment, key: OrderKey): Promise<Fact[]> {
   return factsOfEvents(await getFacts(orders, key));
 }
 
-/** Stores all, and only then waits for the consumer. */
+/** Stores the amendments of all the items, and only then waits for the consumer to apply them. Returns their number. */
 async function amendEach<T>(
   deployment: Deployment,
   items: readonly T[],
-  { onProgress }: Filler,
+  { onProgress }: FillContext,
   store: (item: T) => Promise<string | undefined>,
 ): Promise<number> {
-  let [stored, applied] = [0, 0];
+  let stored = 0;
+  let applied = 0;
   const made = await mapLimited(items, AT_ONCE, (item) =>
     store(item).finally(() => onProgress('Recording', ++stored, items.length)),
   );

@@ -1,11 +1,11 @@
 import type { OrderKey } from '../../lambda/domain/order';
-import type { Claim } from './claim';
 import type { Total } from './report/reports';
+import type { ReportRow } from './report-row';
 
 export const RESULTS = ['matched', 'differs', 'missing', 'extra', 'newer', 'unreadable'] as const;
 
-/** One line of the result. A member is null where it does not apply. */
-export interface Line {
+/** One line of the command's output. A member is null if it does not apply. */
+export interface OutputLine {
   readonly result: (typeof RESULTS)[number];
   readonly line: number | null;
   readonly source: string | null;
@@ -18,9 +18,10 @@ export interface Line {
   readonly reason: string | null;
 }
 
-/** What `--fill` would record of one order. */
+/** What `--fill` would record for one order. */
 export interface Gap extends OrderKey {
   readonly line: number;
+  /** It is true if payhook lacks the whole order, and false if payhook lacks only the captured amount. */
   readonly missing: boolean;
   /** The file also has a chargeback of the missing order, which no amendment can record. */
   readonly chargedBack?: boolean;
@@ -32,26 +33,16 @@ export interface Gap extends OrderKey {
   }[];
 }
 
-export interface Finding extends Line {
-  /** The order, and the flags of the `amend` that would make it agree with the file. */
+/** An output line, with what could be done about it. */
+export interface Finding extends OutputLine {
+  /** The order, and the flags of the `amend` command that would make the order agree with the file. */
   readonly fix?: OrderKey & { readonly flags: string };
   readonly gap?: Gap;
 }
 
-/** How one total of one currency differs. An amount is null where it is unknown. */
-export interface Difference {
-  readonly line: number;
-  readonly currency: string;
-  readonly what: Total;
-  readonly file: bigint | null;
-  readonly payhook: bigint | null;
-  /** Where the two sums do not tell it all. */
-  readonly reason?: string;
-  readonly flags?: string;
-}
-
-export function findingOn(result: Finding['result'], claim: Claim, more: Partial<Finding> = {}): Finding {
-  const { line, source = null, orderId = null, reference = null, currency = null } = claim;
+/** Makes a finding about a row. The members of `details` override what the row says. */
+export function findingFor(result: Finding['result'], row: ReportRow, details: Partial<Finding> = {}): Finding {
+  const { line, source = null, orderId = null, reference = null, currency = null } = row;
   return {
     result,
     line,
@@ -63,6 +54,6 @@ export function findingOn(result: Finding['result'], claim: Claim, more: Partial
     file: null,
     payhook: null,
     reason: null,
-    ...more,
+    ...details,
   };
 }

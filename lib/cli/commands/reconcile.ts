@@ -33,7 +33,7 @@ export function addReconcile(program: Command): void {
     )
     .option('--encoding <name>', 'where it is not UTF-8, UTF-16, Windows-1252 or CP949')
     .option('--sheet <name>', 'where several sheets of a workbook have the columns')
-    // Loaded here, because no other command reads tables.
+    // The module is loaded only here, because no other command needs the libraries that read tables.
     .action(async (path: string, options: ReconcileOptions) =>
       (await import('../reconciling.js')).reconcile(path, options),
     );

@@ -1,65 +1,138 @@
+// This module compares a movements report with an order. Three reports list movements: Adyen's settlement details,
+// Adyen's payment accounting and Stripe's itemized balance change.
+//
+// Such a report has the transactions of one period, and the order may have others from outside that period. So the
+// check goes one way only: everything in the file must be in the order. For example, an order has a refund of 10 in
+// February and one of 15 in March. March's report lists only the 15, and matches.
+//
+// The rows are netted first (`netted-movements.ts`). Captures are then compared here, by their sum. Refunds and
+// chargebacks are matched one by one, in `refunds.ts` and `chargebacks.ts`.
+
 import { ofKind } from '../../../lambda/domain/fact';
 import { ledgerOf } from '../../../lambda/domain/fold/ledger';
 import { sumIn } from '../../../lambda/domain/money';
-import type { Difference } from '../finding';
 import { TOTALS } from '../report/reports';
-import { flagsToSet, totalOf } from './amounts';
-import { chargebacks, refunds } from './returns';
-import { named, type Objection, type Row, type Slice, sliceOf, unitsOfRows } from './slice';
-import type { Case } from './totals';
+import { flagsToSetTotal, sumOfOrders } from './amounts';
+import { compareChargebacks } from './chargebacks';
+import type { Difference, Discrepancy, RowsAndOrders } from './difference';
+import { describeRow, type MovementRow, type NettedMovements, netMovements, sumOfMovements } from './netted-movements';
+import { compareRefunds } from './refunds';
 
-// A report of movements covers a slice of time, so what the order has beyond it is no difference.
+const COMPARE_BY_TOTAL = { captured: compareCaptures, refunded: compareRefunds, chargedBack: compareChargebacks };
 
-export async function compareMovements(given: Case): Promise<Difference[]> {
-  const { claims, orders, currency } = given;
-  const rows = claims.flatMap(({ movement, line }) => (movement && movement.units !== 0n ? { ...movement, line } : []));
+/** Gives at most one difference for each of the three totals. */
+export async function compareMovements(input: RowsAndOrders): Promise<Difference[]> {
+  const { rows, orders, currency } = input;
+  const movements = rows.flatMap(({ movement, line }) =>
+    movement && movement.units !== 0n ? { ...movement, line } : [],
+  );
   const differences: Difference[] = [];
   for (const what of TOTALS) {
-    const own = rows.filter((row) => row.what === what);
-    if (own.length === 0) continue;
-    const slice = sliceOf(own);
-    const objection = await { captured: captures, refunded: refunds, chargedBack: chargebacks }[what](slice, given);
-    const file = slice.net !== null && slice.net < 0n ? 0n : slice.net;
-    if (objection) differences.push({ ...objection, currency, what, file, payhook: totalOf(orders, what, currency) });
+    const ofTotal = movements.filter((row) => row.what === what);
+    if (ofTotal.length === 0) continue;
+    const netted = netMovements(ofTotal);
+    const discrepancy = await COMPARE_BY_TOTAL[what](netted, input);
+    if (!discrepancy) continue;
+    // The net sum is negative if the file reverses money from an earlier period. The output shows zero for it.
+    const file = netted.net !== null && netted.net < 0n ? 0n : netted.net;
+    differences.push({ ...discrepancy, currency, what, file, payhook: sumOfOrders(orders, what, currency) });
   }
   return differences;
 }
 
-async function captures(
-  { standing, undoing, net }: Slice,
-  { orders, currency, facts }: Case,
-): Promise<Objection | undefined> {
-  const captured = totalOf(orders, 'captured', currency);
-  const objection = ({ line }: Row, total: bigint | null, reason?: string): Objection => ({
-    line,
-    reason,
-    flags: total === null ? undefined : flagsToSet(orders[0], 'captured', total, currency),
-  });
-  const [first] = standing;
-  if (first && net === null) return captured ? undefined : objection(first, null);
-  if (first ? net === captured : captured === 0n) return undefined;
-  if (first && (captured === null || (net ?? 0n) > captured)) return objection(first, net);
+/**
+ * The file's net captures must equal the order's captured total. If the order has several captures, the file may have
+ * less, because the rest can be in another period. For example, Adyen captures 60 and then 40. A file with only the 60
+ * matches, and a file with 101 differs.
+ */
+async function compareCaptures(netted: NettedMovements, input: RowsAndOrders): Promise<Discrepancy | undefined> {
+  const { orders, currency } = input;
+  const { effective, net } = netted;
+  const [first] = effective;
+  const captured = sumOfOrders(orders, 'captured', currency);
+  if (first) {
+    // Adyen's payment accounting report may lack the amount. The order must then only have captured something.
+    if (net === null) return captured ? undefined : captureDiscrepancy(first, null, input);
+    if (net === captured) return undefined;
+    if (captured === null || net > captured) return captureDiscrepancy(first, net, input);
+  } else if (captured === 0n) {
+    // The file has only reversals, and the order has nothing left that they could reverse.
+    return undefined;
+  }
 
+  // The file has less than the order, or only reversals. The order's single captures decide whether that is right.
+  const history = await captureHistoryOf(input);
+  if (first && !history.hasSeveral) {
+    // A capture with an id that payhook does not know may be a further one. The file's sum is then not the total.
+    const fileHasTotal = history.isUnderOrderId || history.reportedIds.has(first.id);
+    return captureDiscrepancy(first, fileHasTotal ? net : null, input);
+  }
+  return reversedCaptureStillCounts(netted, captured, history, input);
+}
+
+/** What an order's facts say about its single captures. The order's state has only their sum. */
+interface CaptureHistory {
+  /** The ids of all the captures that webhooks have reported, including those that failed later. */
+  readonly reportedIds: ReadonlySet<string | null>;
+  /** The ids of the captures that count today. */
+  readonly countedIds: ReadonlySet<string | null>;
+  /** The sum of the captures that count today, without regard to any amendment. */
+  readonly countedUnits: bigint;
+  /** No capture has an id of its own. This holds for Stripe's cumulative total, and for Adyen's automatic capture. */
+  readonly isUnderOrderId: boolean;
+  readonly hasSeveral: boolean;
+}
+
+async function captureHistoryOf({ orders, currency, facts }: RowsAndOrders): Promise<CaptureHistory> {
   const ledger = ledgerOf(await facts());
-  const told = ofKind(ledger.facts, 'capture');
-  const isTold = (row: Row): boolean => told.some(({ id }) => id === row.id);
-  // A provider that tells a running total has all its captures under the order's id.
-  const running = ledger.captures.every(({ id }) => id === orders[0].orderId);
-  const several =
-    ledger.captures.length > 1 ||
-    (running && new Set(told.flatMap(({ state, amount }) => (state ? [] : amount))).size > 1);
-  // A capture with another id than payhook's may be one more, and then the file does not have the total.
-  if (first && !several) return objection(first, running || isTold(first) ? net : null);
+  const reported = ofKind(ledger.facts, 'capture');
+  const isUnderOrderId = ledger.captures.every(({ id }) => id === orders[0].orderId);
+  // Stripe's captures all have one id, so only a change in the cumulative total shows that there were several.
+  const reportedAmounts = new Set(reported.filter(({ state }) => !state).map(({ amount }) => amount));
+  return {
+    reportedIds: new Set(reported.map(({ id }) => id)),
+    countedIds: new Set(ledger.captures.map(({ id }) => id)),
+    countedUnits: sumIn(currency, ledger.captures),
+    isUnderOrderId,
+    hasSeveral: ledger.captures.length > 1 || (isUnderOrderId && reportedAmounts.size > 1),
+  };
+}
 
-  const undone = undoing.filter((row) => {
-    if (row.effect !== 'undoes' || standing.some(({ id }) => id !== null && id === row.id)) return false;
-    if (isTold(row)) return ledger.captures.some(({ id }) => id === row.id);
-    return !several && (row.units === null || captured === null || row.units === captured);
+/** Finds a capture that the order still counts although the file has its `CaptureFailed` (Adyen) or `charge_failure` (Stripe). */
+function reversedCaptureStillCounts(
+  { effective, reversals }: NettedMovements,
+  captured: bigint | null,
+  history: CaptureHistory,
+  input: RowsAndOrders,
+): Discrepancy | undefined {
+  const missedReversals = reversals.filter((row) => {
+    const isCapturedAgain = effective.some(({ id }) => id !== null && id === row.id);
+    if (row.effect !== 'reverses' || isCapturedAgain) return false;
+    if (history.reportedIds.has(row.id)) return history.countedIds.has(row.id);
+    // A row with an unknown id, such as that of a Stripe charge, is taken to be about the order's only capture.
+    const amountFits = row.units === null || captured === null || row.units === captured;
+    return !history.hasSeveral && amountFits;
   });
-  const [row] = undone;
-  const known = captured !== null && undone.every(({ units }) => units !== null);
-  const rest = (sumIn(currency, ledger.captures) || (captured ?? 0n)) - unitsOfRows(undone);
-  // An amendment may have taken it off already.
-  if (!row || (known && captured <= rest)) return undefined;
-  return objection(row, known ? rest : null, `the file undoes the ${named(row, currency)}, which still counts`);
+  const [row] = missedReversals;
+  if (!row) return undefined;
+
+  const reason = `the file undoes the ${describeRow(row, input.currency)}, which still counts`;
+  const hasUnknownAmount = captured === null || missedReversals.some(({ units }) => units === null);
+  if (hasUnknownAmount) return captureDiscrepancy(row, null, input, reason);
+  // An order whose captured total comes only from an amendment has no captures to add up.
+  const beforeReversals = history.countedUnits === 0n ? captured : history.countedUnits;
+  const expectedTotal = beforeReversals - sumOfMovements(missedReversals);
+  // An amendment may have deducted the reversals already.
+  return captured <= expectedTotal ? undefined : captureDiscrepancy(row, expectedTotal, input, reason);
+}
+
+/** `expectedTotal` is null if the file does not show what the captured total should be. No fix is then suggested. */
+function captureDiscrepancy(
+  { line }: MovementRow,
+  expectedTotal: bigint | null,
+  { orders: [order], currency }: RowsAndOrders,
+  reason?: string,
+): Discrepancy {
+  const amendFlags = expectedTotal === null ? undefined : flagsToSetTotal(order, 'captured', expectedTotal, currency);
+  return { line, reason, amendFlags };
 }

@@ -1,74 +1,75 @@
-import { type Fact, ofKind } from '../../../lambda/domain/fact';
+// This module compares a totals report with the orders. Such a report gives each order's overall amounts, which must
+// equal payhook's. Stripe's Payments export is a totals report, and so is any table that the user describes with
+// `--column`. For example, rows of 60 and 40 captured for one order match an order that has captured 100.
+//
+// Stripe's export counts in Stripe's own way (`Report.countsGross`), so three other figures are accepted from it:
+//
+//   The order has                          The export may have
+//   60 captured of a hold of 100           100 captured and 40 refunded, because the rest of the hold was released
+//   10 refunded and 5 pending              15 refunded
+//   a lost dispute of 100, 40 of it back   100 charged back
+
+import { ofKind } from '../../../lambda/domain/fact';
 import { sumIn, unitsIn, unitsOf } from '../../../lambda/domain/money';
-import type { Order } from '../../../lambda/domain/order';
 import { shellWord } from '../../operator/wording/shell-word';
-import type { Claim } from '../claim';
-import type { Difference } from '../finding';
-import { type Report, TOTALS, type Total } from '../report/reports';
-import { flagsToSet, totalOf, written } from './amounts';
+import { TOTALS, type Total } from '../report/reports';
+import { sumOfRows } from '../report-row';
+import { amountText, flagsToSetTotal, sumOfOrders } from './amounts';
+import type { Difference, RowsAndOrders } from './difference';
 
-/** The rows of one key and currency, beside payhook's orders for that key. */
-export interface Case {
-  readonly report: Report;
-  readonly currency: string;
-  readonly claims: readonly [Claim, ...Claim[]];
-  readonly orders: readonly [Order, ...Order[]];
-  /** Of the first order. They take a query, so they are read only where its state does not settle the matter. */
-  facts(): Promise<readonly Fact[]>;
-}
-
-/** Undefined where every row leaves it empty. */
-export function sumOf(claims: readonly Claim[], what: Total): bigint | undefined {
-  let sum: bigint | undefined;
-  for (const { [what]: units } of claims) if (units !== undefined) sum = (sum ?? 0n) + units;
-  return sum;
-}
-
-export async function compareTotals(given: Case): Promise<Difference[]> {
-  const { claims, orders, currency, report } = given;
-  const release = report.gross ? await releaseIn(given) : 0n;
+/** Gives one difference for each total that differs. A total that every row leaves empty is not compared. */
+export async function compareTotals(input: RowsAndOrders): Promise<Difference[]> {
+  const { rows, orders, currency, report } = input;
+  const released = report.countsGross ? await releasedHoldInFile(input) : 0n;
   return TOTALS.flatMap((what) => {
-    const sum = sumOf(claims, what);
+    const sum = sumOfRows(rows, what);
     if (sum === undefined) return [];
-    const [file, payhook] = [what === 'chargedBack' ? sum : sum - release, totalOf(orders, what, currency)];
-    if (file === payhook || (report.gross && file === grossOf(given, what))) return [];
-    const { line } = claims.find((claim) => claim[what]) ?? claims[0];
-    return {
-      line,
-      currency,
-      what,
-      file,
-      payhook,
-      flags: orders.length === 1 ? flagsFor(given, what, file) : undefined,
-    };
+    const file = what === 'chargedBack' ? sum : sum - released;
+    const payhook = sumOfOrders(orders, what, currency);
+    if (file === payhook) return [];
+    if (report.countsGross && file === grossTotalOf(input, what)) return [];
+
+    const { line } = rows.find((row) => row[what]) ?? rows[0];
+    // If a reference has several orders, the file does not show which of them is wrong.
+    const amendFlags = orders.length === 1 ? amendFlagsFor(input, what, file) : undefined;
+    return { line, currency, what, file, payhook, amendFlags };
   });
 }
 
-/** The rest of a hold that was captured in part, where the file has it both in the amount and in what is refunded. */
-async function releaseIn({ claims, orders: [order], currency, facts }: Case): Promise<bigint> {
-  const [amount = 0n, refunded = 0n] = [sumOf(claims, 'captured'), sumOf(claims, 'refunded')];
-  const captured = totalOf([order], 'captured', currency);
-  if (!captured || amount <= captured || refunded < amount - captured) return 0n;
-  const rest = amount - captured;
-  if (order.authorized && unitsIn(order.authorized) === amount) return rest;
-  return ofKind(await facts(), 'capture').some(({ uncaptured = '0' }) => unitsOf(uncaptured) === rest) ? rest : 0n;
+/**
+ * Gives the released rest of a partly captured hold, if the file includes it in both the captured and the refunded
+ * amount. Returns zero otherwise. The order must confirm the hold, or else a wrong amount could pass for a release.
+ */
+async function releasedHoldInFile({ rows, orders: [order], currency, facts }: RowsAndOrders): Promise<bigint> {
+  const capturedInFile = sumOfRows(rows, 'captured') ?? 0n;
+  const refundedInFile = sumOfRows(rows, 'refunded') ?? 0n;
+  const captured = sumOfOrders([order], 'captured', currency);
+  if (captured === null || captured === 0n) return 0n;
+  const excess = capturedInFile - captured;
+  if (excess <= 0n || refundedInFile < excess) return 0n;
+
+  const fileHasAuthorizedAmount = order.authorized && unitsIn(order.authorized) === capturedInFile;
+  if (fileHasAuthorizedAmount) return excess;
+  const captures = ofKind(await facts(), 'capture');
+  const excessWasUncaptured = captures.some(({ uncaptured = '0' }) => unitsOf(uncaptured) === excess);
+  return excessWasUncaptured ? excess : 0n;
 }
 
-function grossOf({ orders, currency }: Case, what: Total): bigint | undefined {
+/** Gives an order's total as Stripe counts it: refunds include pending ones, and a lost dispute has its whole amount. */
+function grossTotalOf({ orders, currency }: RowsAndOrders, what: Total): bigint | undefined {
+  if (what === 'captured') return undefined;
   if (what === 'refunded')
-    return (totalOf(orders, what, currency) ?? 0n) + (totalOf(orders, 'refundPending', currency) ?? 0n);
-  return what === 'chargedBack'
-    ? sumIn(
-        currency,
-        orders[0].disputes.filter(({ state }) => state === 'lost'),
-      )
-    : undefined;
+    return (sumOfOrders(orders, 'refunded', currency) ?? 0n) + (sumOfOrders(orders, 'refundPending', currency) ?? 0n);
+  const lostDisputes = orders[0].disputes.filter(({ state }) => state === 'lost');
+  return sumIn(currency, lostDisputes);
 }
 
-function flagsFor({ orders: [order], currency }: Case, what: Total, file: bigint): string | undefined {
-  if (what !== 'chargedBack') return flagsToSet(order, what, file, currency);
-  const [dispute, another] = order.disputes.filter((each) => each.currency === currency);
-  if (!dispute || another || file < 0n || file > unitsIn(dispute)) return undefined;
-  const outcome = file === 0n ? 'won' : `lost --returned ${written(unitsIn(dispute) - file, currency)}`;
+/** Gives the flags of the `amend` command that would make the order's total equal to the file's, if there is one. */
+function amendFlagsFor({ orders: [order], currency }: RowsAndOrders, what: Total, file: bigint): string | undefined {
+  if (what !== 'chargedBack') return flagsToSetTotal(order, what, file, currency);
+  // `chargedBack` can be amended only through a dispute. So the order must have exactly one, which covers the amount.
+  const [dispute, secondDispute] = order.disputes.filter((each) => each.currency === currency);
+  if (!dispute || secondDispute || file < 0n || file > unitsIn(dispute)) return undefined;
+  const outcome = file === 0n ? 'won' : `lost --returned ${amountText(unitsIn(dispute) - file, currency)}`;
   return `--dispute ${shellWord(dispute.id, 'DISPUTE_ID')} --state ${outcome}`;
 }

@@ -1,96 +1,120 @@
 import { UsageError } from '../../user-error';
-import { type Claim, hasMoney } from '../claim';
+import { hasMoney, type ReportRow } from '../report-row';
 import { wordOf } from '../table/cells';
-import type { Mark } from '../table/numbers';
+import type { DecimalMark } from '../table/numbers';
 import { sheetsOf } from '../table/open-table';
-import { dataRowsOf, decideMarks, endsInSum, hasKey } from './data-rows';
-import { findHeader } from './find-header';
-import { readRow } from './read-row';
-import { withoutRepeats } from './repeated-rows';
+import type { Sheet } from '../table/sheet';
+import { type DataRow, dataRowsOf, endsInTotalsRow, hasKey } from './data-rows';
+import { decideDecimalMarks } from './decimal-marks';
+import { findHeader, type Header } from './find-header';
+import { type FileLayout, readRow } from './read-row';
+import { withoutRepeatedPayments } from './repeated-rows';
 import { type Column, OWN_COLUMNS, type Report } from './reports';
-import { adviceOn } from './unknown-file';
+import { unknownFileMessage } from './unknown-file';
 
-/** What a person has said of the file. */
+/** This width sets no practical limit on a row's cells. */
+const ANY_WIDTH = 1e6;
+
+/** What the user has said about the file on the command line. */
 export interface FileOptions {
   readonly path: string;
-  /** Each as `NAME=HEADER`. */
+  /** The values of `--column`, each in the form `NAME=HEADER`. */
   readonly column?: readonly string[];
   readonly sheet?: string;
   readonly encoding?: string;
-  readonly decimal?: Mark;
+  readonly decimal?: DecimalMark;
   readonly currency?: string;
   readonly source?: string;
 }
 
-export interface ReadReport {
+export interface ParsedReport {
   readonly report: Report;
-  /** How the file was read, as in `utf-8 with commas`. */
-  readonly form: string;
+  /** How the file was read, for the summary, as in `utf-8 with commas`. */
+  readonly readAs: string;
   readonly columns: ReadonlySet<Column>;
-  readonly claims: readonly Claim[];
-  /** How many rows were no order's money, by their kind. */
-  readonly passedOver: ReadonlyMap<string, number>;
+  readonly rows: readonly ReportRow[];
+  /** The number of skipped rows of each kind, such as fees and totals. */
+  readonly skipped: ReadonlyMap<string, number>;
 }
 
-export async function readReport(bytes: Buffer, options: FileOptions): Promise<ReadReport> {
-  const named = new Map(options.column?.map(namedColumn));
-  const all = await sheetsOf(bytes, options.encoding);
-  const sheets = all.filter(({ name = '' }) => options.sheet === undefined || wordOf(name) === wordOf(options.sheet));
-  if (sheets.length === 0)
-    throw new UsageError(
-      `The file has no such sheet. It has ${all.flatMap(({ name }) => name ?? []).join(', ') || 'none'}.`,
-    );
-  const header = findHeader(sheets, named);
-  if (!header) throw new UsageError(adviceOn(sheets, named, options));
+/** Recognizes the report in a file, and parses its rows. Throws a `UsageError` if the file as a whole cannot be used. */
+export async function readReport(bytes: Buffer, options: FileOptions): Promise<ParsedReport> {
+  const userHeaders = new Map(options.column?.map(parseColumnOption));
+  const sheets = selectSheets(await sheetsOf(bytes, options.encoding), options.sheet);
+  const header = findHeader(sheets, userHeaders);
+  if (!header) throw new UsageError(unknownFileMessage(sheets, userHeaders, options));
+  const { report, sheet } = header;
 
-  const passedOver = new Map<string, number>();
-  const passOver = (kind: string): void => void passedOver.set(kind, (passedOver.get(kind) ?? 0) + 1);
-  const data = dataRowsOf(header, passOver);
-  const { rows } = data;
-  const marks = decideMarks(header, rows, options);
-  if (!header.report.kinds && endsInSum(data, marks) && rows.pop()) passOver('totals');
-  const full = rows.filter((row) => hasKey(row) && row.filled > 1);
-  // Some programs end every row but the header in a separator, and some leave out a row's last cells if they are empty.
-  const width = Math.max(
-    header.row.cells.length,
-    full.reduce((least, row) => Math.min(least, row.width), 1e6),
-  );
-  const reading = {
-    header,
-    marks,
-    currency: options.currency,
-    width,
-    padded: full.some((row) => row.filled < row.width),
-  };
-  let claims: Claim[] = [];
-  for (const row of rows) {
-    const claim = readRow(row, reading);
-    const above = claims.at(-1);
-    if (typeof claim === 'string') passOver(claim);
-    else if (!hasKey(row) && above?.line === row.line - 1) claims.splice(-1, 1, { ...above, partial: true }, claim);
-    else claims.push(claim);
+  const skipped = new Map<string, number>();
+  function countSkipped(kind: string): void {
+    skipped.set(kind, (skipped.get(kind) ?? 0) + 1);
   }
-  if (header.report.oneRowEach) claims = withoutRepeats(claims, rows, passOver);
-  if (!claims.some((claim) => claim.problem || hasMoney(claim)))
-    throw new UsageError(`The file is ${header.report.title}, but it has no row with an order's money.`);
-  const columns = new Set(header.places.keys());
-  const form = header.report.provider
-    ? header.sheet.title
-    : `${header.sheet.title}; columns ${[...columns].join(', ')}`;
-  return { report: header.report, form, columns, claims: withReturnsPositive(claims), passedOver };
+  const data = dataRowsOf(header, countSkipped);
+  const marks = decideDecimalMarks(header, data.rows, options);
+  if (!report.movementKinds && endsInTotalsRow(data, marks)) {
+    data.rows.pop();
+    countSkipped('totals');
+  }
+  const layout = { header, marks, defaultCurrency: options.currency, ...rowShapeOf(header, data.rows) };
+  let rows = readRows(data.rows, layout, countSkipped);
+  if (report.oneRowPerPayment) rows = withoutRepeatedPayments(rows, data.rows, countSkipped);
+  if (!rows.some((row) => row.problem || hasMoney(row)))
+    throw new UsageError(`The file is ${report.title}, but it has no row with an order's money.`);
+
+  for (const total of ['refunded', 'chargedBack'] as const) rows = withPositiveTotal(rows, total);
+  const columns = new Set(header.positions.keys());
+  const readAs = report.provider ? sheet.title : `${sheet.title}; columns ${[...columns].join(', ')}`;
+  return { report, readAs, columns, rows, skipped };
 }
 
-function namedColumn(text: string): [Column, string] {
-  const [name = '', ...header] = text.split('=');
+function parseColumnOption(text: string): [Column, string] {
+  const [name = '', ...headerParts] = text.split('=');
   const column = OWN_COLUMNS.find((each) => each.toLowerCase() === wordOf(name));
-  if (column && header.length > 0) return [column, wordOf(header.join('='))];
+  if (column && headerParts.length > 0) return [column, wordOf(headerParts.join('='))];
   throw new UsageError(`--column takes NAME=HEADER, where NAME is one of ${OWN_COLUMNS.join(', ')}.`);
 }
 
-/** Some exports write all that went back as negative. */
-function withReturnsPositive(claims: readonly Claim[]): readonly Claim[] {
-  return (['refunded', 'chargedBack'] as const).reduce((all, total) => {
-    const [above, below] = [1n, -1n].map((sign) => all.some((claim) => sign * (claim[total] ?? 0n) > 0n));
-    return below && !above ? all.map((claim) => ({ ...claim, [total]: claim[total] && -claim[total] })) : all;
-  }, claims);
+function selectSheets(sheets: readonly Sheet[], wanted: string | undefined): Sheet[] {
+  const selected = sheets.filter(({ name = '' }) => wanted === undefined || wordOf(name) === wordOf(wanted));
+  if (selected.length > 0) return selected;
+  const names = sheets.flatMap(({ name }) => name ?? []);
+  throw new UsageError(`The file has no such sheet. It has ${names.join(', ') || 'none'}.`);
+}
+
+/**
+ * Learns from the rows of orders how many cells a row should have. Some programs end every row but the header with a
+ * separator, and some leave out a row's last cells if they are empty.
+ */
+function rowShapeOf(header: Header, rows: readonly DataRow[]): Pick<FileLayout, 'maxWidth' | 'keepsTrailingCells'> {
+  const orderRows = rows.filter((row) => hasKey(row) && row.usedWidth > 1);
+  const narrowest = orderRows.reduce((least, row) => Math.min(least, row.width), ANY_WIDTH);
+  return {
+    maxWidth: Math.max(header.row.cells.length, narrowest),
+    keepsTrailingCells: orderRows.some((row) => row.usedWidth < row.width),
+  };
+}
+
+function readRows(dataRows: readonly DataRow[], layout: FileLayout, countSkipped: (kind: string) => void): ReportRow[] {
+  const rows: ReportRow[] = [];
+  for (const dataRow of dataRows) {
+    const row = readRow(dataRow, layout);
+    if (typeof row === 'string') {
+      countSkipped(row);
+      continue;
+    }
+    // If an id's cell is merged over several rows, only the first of those rows has the id.
+    const above = rows.at(-1);
+    const mayContinueAbove = above?.line === dataRow.line - 1 && !hasKey(dataRow);
+    if (mayContinueAbove) rows[rows.length - 1] = { ...above, partial: true };
+    rows.push(row);
+  }
+  return rows;
+}
+
+/** Some exports write all refunds or chargebacks as negative. The signs are flipped if the column has no positive amount. */
+function withPositiveTotal(rows: ReportRow[], total: 'refunded' | 'chargedBack'): ReportRow[] {
+  const hasPositive = rows.some((row) => (row[total] ?? 0n) > 0n);
+  const hasNegative = rows.some((row) => (row[total] ?? 0n) < 0n);
+  if (hasPositive || !hasNegative) return rows;
+  return rows.map((row) => ({ ...row, [total]: row[total] === undefined ? undefined : -row[total] }));
 }

@@ -7,7 +7,7 @@ import { type Column, OWN_COLUMNS } from './reports';
 
 const HEADERS_SHOWN = 80;
 
-/** Words that headers often have, the likeliest first. They only shape a suggestion. A header is suggested once. */
+/** For each column, the words that its header often has, the likeliest first. They are used only to suggest a command. */
 const GUESSES: readonly (readonly [Column, readonly RegExp[]])[] = [
   ['currency', [/^currency$/, /currency|währung|devise|moneda|valuta|통화/]],
   [
@@ -25,45 +25,72 @@ const GUESSES: readonly (readonly [Column, readonly RegExp[]])[] = [
   ],
 ];
 
-/** What to say of a file whose columns were not found: its headers, and a command to try. */
-export function adviceOn(
+interface UserOptions {
+  readonly path: string;
+  readonly source?: string;
+  readonly currency?: string;
+}
+
+/** Writes the error message for a file whose columns were not found. It lists the headers, and suggests a command. */
+export function unknownFileMessage(
   sheets: readonly Sheet[],
-  named: ReadonlyMap<Column, string>,
-  given: { readonly path: string; readonly source?: string; readonly currency?: string },
+  userHeaders: ReadonlyMap<Column, string>,
+  options: UserOptions,
 ): string {
-  const rows = sheets.flatMap(({ head }) => head);
-  const wordsIn = ({ cells }: Row): string[] => cells.map(textOf).filter((text) => /\p{L}/u.test(text));
-  const ranked = rows.map((row, place) => ({ row, rank: [guessesIn(wordsIn(row)).size, wordsIn(row).length, -place] }));
-  const row = highest(ranked, ({ rank }) => rank)?.row;
-  const headers = row ? wordsIn(row) : [];
+  const row = likeliestHeaderRow(sheets);
+  const headers = row ? cellsWithLetters(row) : [];
   if (!row || headers.length < 2)
     return 'The file has no row of headers with two columns or more. Export it as CSV or .xlsx, and name its columns with --column.';
 
-  const byWord = new Map(headers.map((header) => [wordOf(header), header]));
-  const lacking = [...named.values()].filter((header) => header && !byWord.has(header));
-  const found = [...named].flatMap(([name, word]) => (byWord.has(word) ? [[name, byWord.get(word)] as const] : []));
-  const columns = new Map([...guessesIn(headers), ...found]);
-  const key = columns.has('orderId') && !named.has('reference') ? 'orderId' : 'reference';
-  const flags = ([key, 'captured', 'refunded', 'currency'] as const)
-    .filter((name, place) => place < 2 || columns.has(name))
-    .map((name) => `--column ${shellWord(`${name}=${columns.get(name) ?? 'HEADER'}`, `${name}=HEADER`)}`);
-  if (!columns.has('currency')) flags.push(`--currency ${shellWord(given.currency ?? 'CODE', 'CODE')}`);
-  if (given.source || key === 'orderId') flags.push(`--source ${given.source ?? 'SOURCE'}`);
+  const headersByWord = new Map(headers.map((header) => [wordOf(header), header]));
+  const notFound = [...userHeaders.values()].filter((word) => word && !headersByWord.has(word));
+  // A header that the user has given takes precedence over a guess.
+  const columns = guessColumns(headers);
+  for (const [column, word] of userHeaders) {
+    const header = headersByWord.get(word);
+    if (header !== undefined) columns.set(column, header);
+  }
+  const keyColumn = columns.has('orderId') && !userHeaders.has('reference') ? 'orderId' : 'reference';
+  const shownHeaders = headers.slice(0, HEADERS_SHOWN).map((header) => clip(header, 60));
   return [
-    lacking.length > 0
-      ? `The file has no column called ${lacking.join(' or ')}. Its headers, on line ${row.line}, are:`
+    notFound.length > 0
+      ? `The file has no column called ${notFound.join(' or ')}. Its headers, on line ${row.line}, are:`
       : `The file is no report that payhook knows, so name its columns. Its headers, on line ${row.line}, are:`,
-    `  ${headers
-      .slice(0, HEADERS_SHOWN)
-      .map((header) => clip(header, 60))
-      .join(' | ')}`,
+    `  ${shownHeaders.join(' | ')}`,
     "--column takes orderId (the provider's id of the payment) or reference (your own order number), and any of",
-    `${OWN_COLUMNS.slice(2).join(', ')}. Check that this fits, and try:`,
-    `  \`payhook reconcile ${shellWord(given.path, 'FILE')} ${flags.join(' ')}\``,
+    `${OWN_COLUMNS.filter((column) => column !== 'orderId' && column !== 'reference').join(', ')}. Check that this fits, and try:`,
+    `  \`${suggestedCommand(keyColumn, columns, options)}\``,
   ].join('\n');
 }
 
-function guessesIn(headers: readonly string[]): Map<Column, string> {
+/** The key and `captured` are always in the command, with the placeholder `HEADER` if there is no guess for them. */
+function suggestedCommand(keyColumn: Column, columns: ReadonlyMap<Column, string>, options: UserOptions): string {
+  const optional = (['refunded', 'currency'] as const).filter((column) => columns.has(column));
+  const suggested: Column[] = [keyColumn, 'captured', ...optional];
+  const flags = suggested.map(
+    (column) => `--column ${shellWord(`${column}=${columns.get(column) ?? 'HEADER'}`, `${column}=HEADER`)}`,
+  );
+  if (!columns.has('currency')) flags.push(`--currency ${shellWord(options.currency ?? 'CODE', 'CODE')}`);
+  if (options.source || keyColumn === 'orderId') flags.push(`--source ${options.source ?? 'SOURCE'}`);
+  return `payhook reconcile ${shellWord(options.path, 'FILE')} ${flags.join(' ')}`;
+}
+
+/** Prefers the row with the most guessed columns, then the one with the most cells of text, and then the earliest. */
+function likeliestHeaderRow(sheets: readonly Sheet[]): Row | undefined {
+  const rows = sheets.flatMap(({ head }) => head);
+  const ranked = rows.map((row, index) => {
+    const texts = cellsWithLetters(row);
+    return { row, rank: [guessColumns(texts).size, texts.length, -index] };
+  });
+  return highest(ranked, ({ rank }) => rank)?.row;
+}
+
+function cellsWithLetters({ cells }: Row): string[] {
+  return cells.map(textOf).filter((text) => /\p{L}/u.test(text));
+}
+
+/** Guesses each column's header. No header is used for two columns, and the header of a date is never used. */
+function guessColumns(headers: readonly string[]): Map<Column, string> {
   const guesses = new Map<Column, string>();
   for (const [column, patterns] of GUESSES) {
     const free = headers.filter((header) => ![...guesses.values()].includes(header) && !/date|datum/i.test(header));

@@ -1,24 +1,27 @@
 import { MAX_DECIMALS, parseScaled } from '../../../lambda/domain/money';
 import { Unreadable } from '../../../lambda/parsing/unreadable';
-import { currencyOfSign, KEPT_DIGITS, shown, textOf } from './cells';
+import { currencyOfSign, KEPT_DIGITS, quoted, textOf } from './cells';
 import type { Cell } from './sheet';
 
-/** The sign before the decimals. */
-export type Mark = '.' | ',';
+/** The character before the decimals. */
+export type DecimalMark = '.' | ',';
 
-/** Thousands may be grouped by the other sign, a space or an apostrophe, and also as in India: 12,34,567.50. */
-const FORMS: Record<Mark, RegExp> = {
+/**
+ * The form of a number under each decimal mark. Thousands may be grouped by the other mark, a space or an apostrophe, and
+ * also as in India: 12,34,567.50. The first group captures the whole part, and the third the decimals.
+ */
+const FORMS: Record<DecimalMark, RegExp> = {
   '.': /^(\d*|[1-9]\d{0,2}(?:([, '’])\d{2,3})*[, '’]\d{3})(?:\.(\d*))?$/,
   ',': /^(\d*|[1-9]\d{0,2}(?:([. '’])\d{3})+)(?:,(\d*))?$/,
 };
-/** What may stand beside an amount, besides an ISO code. A won sign that was saved in CP949 is a backslash. */
+/** The signs that an amount may have, apart from ISO codes. A won sign that was saved in CP949 is a backslash. */
 const SIGN = /^([A-Z]{0,3}\p{Sc}|\\|원|円|元|kr\.?|zł|Rs\.?|Rp|RM|Fr\.?|Kč|Ft|lei)$/iu;
 
 export interface Amount {
   readonly units: bigint;
-  /** Where the cell itself names it. */
+  /** The currency, if the cell's own sign or code identifies one. */
   readonly currency?: string;
-  /** What stands beside it, such as `$`. */
+  /** The sign or code beside the number, such as `$`. */
   readonly sign?: string;
 }
 
@@ -28,7 +31,7 @@ interface Parts {
   readonly sign: string;
 }
 
-/** `-$1,200.00`, `(15.00)`, `15,00- €` and `EUR 7`, taken apart. */
+/** Takes apart text such as `-$1,200.00`, `(15.00)`, `15,00- €` or `EUR 7`. Returns undefined if it is no amount. */
 function partsOf(cell: string): Parts | undefined {
   const text = textOf(cell).normalize('NFKC').replace(/[−–]/g, '-').replace(/\s+/g, ' ');
   const [, before = '', digits = '', after = ''] =
@@ -36,37 +39,47 @@ function partsOf(cell: string): Parts | undefined {
   const around = before + after;
   const sign = around.replace(/[-+() ]/g, '');
   const minus = around.replace(/[^-()]/g, '');
-  const known = sign === '' || SIGN.test(sign) || currencyOfSign(sign) !== undefined;
-  return digits && known && ['', '-', '()'].includes(minus) ? { digits, negative: minus !== '', sign } : undefined;
+  const signIsKnown = sign === '' || SIGN.test(sign) || currencyOfSign(sign) !== undefined;
+  const minusIsWellFormed = ['', '-', '()'].includes(minus);
+  if (!digits || !signIsKnown || !minusIsWellFormed) return undefined;
+  return { digits, negative: minus !== '', sign };
 }
 
-/** The marks under which a cell is a number: one where it shows its form, and both for `1,234`. None where it has no mark. */
-export function marksOf(cell: Cell): Mark[] {
+/** Gives the decimal marks under which a cell is a number: one for `1,234.50`, both for `1,234`, and none for `1234`. */
+export function possibleMarksOf(cell: Cell): DecimalMark[] {
   const digits = typeof cell === 'string' && /[.,．，]/.test(cell) ? partsOf(cell)?.digits : undefined;
   if (!digits || !/[.,]/.test(digits)) return [];
   return (['.', ','] as const).filter((mark) => FORMS[mark].test(digits));
 }
 
-/** Undefined for an empty cell. Without a `mark`, a cell with two readings has a separator of thousands. */
-export function amountOf(cell: Cell, mark: Mark | undefined): Amount | undefined {
-  if (typeof cell !== 'string') return { units: scaled(String(cell).replace('-', ''), cell < 0, cell) };
+/** Reads an amount, or returns undefined for an empty cell. Without a `mark`, a point or comma separates thousands. */
+export function amountOf(cell: Cell, mark: DecimalMark | undefined): Amount | undefined {
+  if (typeof cell !== 'string') return { units: toUnits(String(cell).replace('-', ''), cell < 0, cell) };
   const text = textOf(cell);
   if (text === '') return undefined;
   // A spreadsheet's accounting format shows zero as a dash.
-  const parts = partsOf(/^\P{N}{0,4}$/u.test(text) ? text.replace(/[-–—]/, '0') : text);
-  if (!parts) throw new Unreadable(`${shown(cell)} is no amount`);
-  const [, whole, , fraction = ''] = FORMS[mark ?? (parts.digits.includes('.') ? ',' : '.')].exec(parts.digits) ?? [];
+  const isShortWithoutDigits = /^\P{N}{0,4}$/u.test(text);
+  const parts = partsOf(isShortWithoutDigits ? text.replace(/[-–—]/, '0') : text);
+  if (!parts) throw new Unreadable(`${quoted(cell)} is no amount`);
+  const unusedMark = parts.digits.includes('.') ? ',' : '.';
+  const [, whole, , fraction = ''] = FORMS[mark ?? unusedMark].exec(parts.digits) ?? [];
   if (whole === undefined)
-    throw new Unreadable(`${shown(cell)} is no amount in its column's form, ${mark === ',' ? '1.234,50' : '1,234.50'}`);
-  const units = scaled(`${whole.replace(/\D/g, '')}.${fraction}`, parts.negative, cell);
+    throw new Unreadable(
+      `${quoted(cell)} is no amount in its column's form, ${mark === ',' ? '1.234,50' : '1,234.50'}`,
+    );
+  const units = toUnits(`${whole.replace(/\D/g, '')}.${fraction}`, parts.negative, cell);
   return { units, currency: currencyOfSign(parts.sign), sign: parts.sign || undefined };
 }
 
-function scaled(text: string, negative: boolean, cell: Cell): bigint {
-  // 19.990000000000002 is how a binary fraction writes 19.99. A coin's amount can truly have that many digits.
-  const noisy = typeof cell === 'number' || /\.\d{0,4}(0{8,}|9{8,})\d{1,3}$/.test(text);
-  const long = text.replace(/^[0.]+|\./g, '').length > KEPT_DIGITS;
-  const parsed = parseScaled(noisy && long ? Number(text).toPrecision(KEPT_DIGITS) : text, MAX_DECIMALS);
-  if ('problem' in parsed) throw new Unreadable(`${shown(cell)} ${parsed.problem}`);
+function toUnits(text: string, negative: boolean, cell: Cell): bigint {
+  // Floating point writes 19.99 as 19.990000000000002, which must be rounded. But an amount of a cryptocurrency can really
+  // have that many digits, so text is rounded only if it has such a run of zeros or nines.
+  const mayBeFloat = typeof cell === 'number' || /\.\d{0,4}(0{8,}|9{8,})\d{1,3}$/.test(text);
+  const hasExcessDigits = text.replace(/^[0.]+|\./g, '').length > KEPT_DIGITS;
+  const parsed = parseScaled(
+    mayBeFloat && hasExcessDigits ? Number(text).toPrecision(KEPT_DIGITS) : text,
+    MAX_DECIMALS,
+  );
+  if ('problem' in parsed) throw new Unreadable(`${quoted(cell)} ${parsed.problem}`);
   return negative ? -parsed.value : parsed.value;
 }

@@ -4,31 +4,36 @@ import readWorkbook from 'read-excel-file/node';
 import { UsageError } from '../../user-error';
 import { type Cell, HEAD_ROWS, LIMITS, type Row, type Sheet } from './sheet';
 
-/** A step's few kilobytes unpack to some megabytes at most. */
+/** The archive is unpacked in steps, with its size checked after each. One step unpacks to some megabytes at most. */
 const STEP_BYTES = 16_384;
-/** The library holds each sheet as a full rectangle. */
+/** `read-excel-file` keeps each sheet in memory as a full rectangle, empty cells included. */
 const MAX_CELLS = 30_000_000;
-/** A cell that is not written as `<c … />`: its column, row, other attributes and content. */
+const MAX_CARRIED_LENGTH = 1_000_000;
+/** Matches a cell's XML, unless it is an empty `<c … />`. It captures the attributes, the column, the row and the content. */
 const CELL = /<(?:\w+:)?c\b([^>]*?) r="([A-Z]+)(\d+)"([^>]*)(?<!\/)>(.*?)<\/(?:\w+:)?c>/gs;
+/** This text replaces a formula that has no result, so that its row is unreadable. */
 const NO_RESULT = '#ERROR';
 
 export async function workbookSheets(bytes: Buffer): Promise<Sheet[]> {
-  // The library leaves much garbage, and V8 would let the heap grow to four times what is in use before it looked again.
+  // `read-excel-file` leaves much garbage, and V8 would let the heap grow to four times its live size before collecting it.
   setFlagsFromString('--heap-growing-percent=30');
   try {
-    const failed = survey(bytes);
+    const failedCells = scanArchive(bytes);
     const parseNumber = (text: string): number | bigint => (/^\d{16,}$/.test(text) ? BigInt(text) : Number(text));
     const sheets = await readWorkbook(bytes, { trim: false, parseNumber });
     return sheets.map(({ sheet: name, data }) => {
       const rowOf = (values: readonly unknown[], row: number): Row => ({
         line: row + 1,
         cells: values.map((value, column) =>
-          cellOf(value ?? (failed.has(`${column + 1} ${row + 1}`) ? NO_RESULT : '')),
+          cellOf(value ?? (failedCells.has(`${column + 1} ${row + 1}`) ? NO_RESULT : '')),
         ),
       });
       const forEachRow = (visit: (row: Row) => void): void => {
-        // Each row is let go once it has been read.
-        for (const row of data.keys()) visit(rowOf(data.splice(row, 1, [])[0] ?? [], row));
+        for (const [row, values] of data.entries()) {
+          // The row is removed from the sheet, so that its memory can be freed.
+          data[row] = [];
+          visit(rowOf(values ?? [], row));
+        }
       };
       return { title: `sheet ${name}`, name, head: data.slice(0, HEAD_ROWS).map(rowOf), forEachRow };
     });
@@ -46,28 +51,32 @@ function cellOf(value: unknown): Cell {
 }
 
 /**
- * Refuses a workbook that would not fit in memory, whatever size it claims. Gives the column and row of each formula
- * that failed or was never worked out, on any sheet: the library reads those as empty, and they would not be compared.
+ * Scans the archive before `read-excel-file` loads it, for two purposes. It refuses a workbook that would not fit in
+ * memory, whatever size the archive declares. And it returns the column and row of each formula, on any sheet, that failed
+ * or was never calculated. The library reads such a cell as empty, and an empty cell would not be compared.
  */
-function survey(bytes: Buffer): Set<string> {
-  const failed = new Set<string>();
-  let [unpacked, claimed, rows, columns] = [0, 0, 0, 0];
+function scanArchive(bytes: Buffer): Set<string> {
+  const failedCells = new Set<string>();
+  let unpackedBytes = 0;
+  let declaredBytes = 0;
+  let rows = 0;
+  let columns = 0;
   const archive = new Unzip((file) => {
-    claimed += file.originalSize ?? 0;
-    let rest = '';
+    declaredBytes += file.originalSize ?? 0;
+    // A chunk can end in the middle of a row. That row's text is carried over to the next chunk.
+    let unfinishedRow = '';
     file.ondata = (error, data) => {
       if (error) throw error;
-      unpacked += data.length;
+      unpackedBytes += data.length;
       if (!file.name.includes('worksheets/')) return;
-      const text = rest + Buffer.from(data.buffer, data.byteOffset, data.length).toString('latin1');
+      const text = unfinishedRow + Buffer.from(data.buffer, data.byteOffset, data.length).toString('latin1');
       const end = text.lastIndexOf('row>') + 1;
-      rest = text.slice(end).slice(-1_000_000);
+      unfinishedRow = text.slice(end).slice(-MAX_CARRIED_LENGTH);
       for (const [, before, letters = '', row, after, content = ''] of text.slice(0, end).matchAll(CELL)) {
-        const column = [...letters].reduce((number, letter) => number * 26 + letter.charCodeAt(0) - 64, 0);
-        [rows, columns] = [Math.max(rows, Number(row)), Math.max(columns, column)];
-        const attributes = `${before}${after}`;
-        const unworked = /<(\w+:)?f\b/.test(content) && !/v>[^<]/.test(content) && !attributes.includes('t="str"');
-        if (unworked || attributes.includes('t="e"')) failed.add(`${column} ${row}`);
+        const column = columnNumberOf(letters);
+        rows = Math.max(rows, Number(row));
+        columns = Math.max(columns, column);
+        if (lacksResult(`${before}${after}`, content)) failedCells.add(`${column} ${row}`);
       }
     };
     file.start();
@@ -75,10 +84,23 @@ function survey(bytes: Buffer): Set<string> {
   archive.register(UnzipInflate);
   for (let at = 0; at < bytes.length; at += STEP_BYTES) {
     archive.push(bytes.subarray(at, at + STEP_BYTES), at + STEP_BYTES >= bytes.length);
-    if (Math.max(unpacked, claimed) > LIMITS.unpackedMegabytes * 1e6 || rows * columns > MAX_CELLS)
+    if (Math.max(unpackedBytes, declaredBytes) > LIMITS.unpackedMegabytes * 1e6 || rows * columns > MAX_CELLS)
       throw new UsageError(
         `The workbook unpacks to more than ${LIMITS.unpackedMegabytes} MB, or spans more than ${MAX_CELLS.toLocaleString('en')} cells. Save it as CSV, or export a shorter period.`,
       );
   }
-  return failed;
+  return failedCells;
+}
+
+/** Gives 1 for the column `A`, 26 for `Z` and 27 for `AA`. */
+function columnNumberOf(letters: string): number {
+  const beforeA = 'A'.charCodeAt(0) - 1;
+  return [...letters].reduce((number, letter) => number * 26 + letter.charCodeAt(0) - beforeA, 0);
+}
+
+/** Tells whether a cell is an error, or a formula without a value. A formula of the type `str` may rightly be empty. */
+function lacksResult(attributes: string, content: string): boolean {
+  if (attributes.includes('t="e"')) return true;
+  const isFormula = /<(\w+:)?f\b/.test(content);
+  return isFormula && !/v>[^<]/.test(content) && !attributes.includes('t="str"');
 }
