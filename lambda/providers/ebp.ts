@@ -12,7 +12,7 @@ export interface EbpSettings extends Settings {
   readonly toleranceSeconds: number;
 }
 
-/** One step of a payment. Its fields are named after it: `capturedAmount`, `capturedAt`. */
+/** One step of a payment. EBP names the fields after the step, as in `capturedAmount` and `capturedAt`. */
 interface Step {
   readonly data: Field;
   readonly amount: Field;
@@ -27,7 +27,7 @@ const currencyOf = ({ data }: Step): Currency => readCurrency(data.get('currency
 function money(step: Step): { at: string; amount: string; currency: string } {
   const currency = currencyOf(step);
   const amount = minorAmount(step.amount, currency);
-  // With no id, only its time tells this money from another equal sum.
+  // EBP gives captures and refunds no ids, so only the time distinguishes two of the same amount.
   return { at: step.at ?? step.time.refuse('is missing, and so is eventTime'), amount, currency: currency.code };
 }
 
@@ -42,24 +42,25 @@ function authorization(step: Step): Fact | null {
 }
 
 const capture: StepReader = (step) => ({ kind: 'capture', id: null, ...money(step) });
-/** Its amount is optional, and tells which capture it may be about. */
+/** A failed capture's amount is optional. If it is given, it shows which capture may have failed. */
 const failedCapture: StepReader = (step) => ({
   kind: 'failure',
   at: step.at,
   amount: orNull(() => minorAmount(step.amount, currencyOf(step))),
   currency: orNull(() => currencyOf(step).code),
 });
-const nothing: StepReader = () => null;
+const noFact: StepReader = () => null;
 
 function refund(state: RefundState): StepReader {
   return (step) => ({ kind: 'refund', id: null, state, ...money(step) });
 }
 
-/** The event type alone does not mean success. */
+/** EBP sends the same event type whether a step has succeeded or failed. Only the status and the result code differ. */
 function hasFailed(data: Field): boolean {
   const status = data.get('paymentStatus').optional?.word();
   const code = data.get('resultCode').optional?.word() ?? '0';
-  return status === 'FAIL' || status === 'FAILED' || !/^0(\.0+)?$/.test(code);
+  const codeIsZero = /^0(\.0+)?$/.test(code);
+  return status === 'FAIL' || status === 'FAILED' || !codeIsZero;
 }
 
 function effect(name: string, succeeded: StepReader, failed: StepReader): Effect<EbpSettings> {
@@ -68,7 +69,8 @@ function effect(name: string, succeeded: StepReader, failed: StepReader): Effect
     fact(data, { settings, occurredAt }) {
       const time = data.get(`${name}At`);
       const at = time.optional?.time(settings.timeZone) ?? occurredAt;
-      return (hasFailed(data) ? failed : succeeded)({ data, amount: data.get(`${name}Amount`), time, at });
+      const readStep = hasFailed(data) ? failed : succeeded;
+      return readStep({ data, amount: data.get(`${name}Amount`), time, at });
     },
   };
 }
@@ -107,8 +109,8 @@ export const ebp: Provider<EbpSettings> = {
   effectOf: byType({
     PAYMENT_AUTHORIZED: effect('authorized', authorization, withoutAmount('failure')),
     PAYMENT_CAPTURED: effect('captured', capture, failedCapture),
-    PAYMENT_VOIDED: effect('voided', withoutAmount('void'), nothing),
-    PAYMENT_REFUND_REQUESTED: effect('refundRequested', refund('pending'), nothing),
+    PAYMENT_VOIDED: effect('voided', withoutAmount('void'), noFact),
+    PAYMENT_REFUND_REQUESTED: effect('refundRequested', refund('pending'), noFact),
     PAYMENT_REFUNDED: effect('refunded', refund('refunded'), refund('failed')),
   }),
 

@@ -12,7 +12,10 @@ import type { Settings } from './kit/settings';
 export const PAYOUT_REVIEW = 'PAYOUT_SUBMALL_REVIEW_COMPLETE';
 export const PAYOUT_REMITTANCE = 'PAYOUT_REMITTANCE_COMPLETE';
 
-/** Eximbay's sample receiver reads the body by lines and joins them again before it hashes. */
+/**
+ * Eximbay's sample receiver splits the body into lines and joins them again before it hashes. That turns CRLF into LF and
+ * drops a final newline. So Eximbay may have signed either the raw bytes or that form.
+ */
 function* signedForms({ bytes, charset }: Body): Generator<Body> {
   yield { bytes, charset };
   // In UTF-8 a line end can only be whitespace. In UTF-16, which has zero bytes, it can be half a character.
@@ -28,6 +31,7 @@ const chargeback: Effect<Settings> = {
     return {
       kind: 'dispute',
       id: entry.get('transaction_id').id(),
+      // `DEDUCTION` is the only status that Eximbay publishes. Any other is assumed to be an open dispute.
       state: providerStatus === 'DEDUCTION' ? 'lost' : 'open',
       at: entry.get('chargeback_report_date').optional?.time(timeZone) ?? null,
       amount: majorAmount(entry.get('amount'), currency),
@@ -41,8 +45,8 @@ const chargeback: Effect<Settings> = {
 };
 
 const inKorea = (time: number): string => new Date(time + 9 * 3_600_000).toISOString().replace('Z', '+09:00');
-const dayInKorea = (at: Date, daysOn = 0): string =>
-  inKorea(at.getTime() + daysOn * 86_400_000)
+const dayInKorea = (at: Date, daysLater = 0): string =>
+  inKorea(at.getTime() + daysLater * 86_400_000)
     .slice(0, 10)
     .replaceAll('-', '');
 

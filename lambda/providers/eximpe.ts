@@ -33,8 +33,8 @@ const CLOSED_DISPUTES = new Map<string, DisputeState>([
   ['CLOSED_UNDER_FRAUD_LIABILITY', 'lost'],
 ]);
 
-/** How far on each open status is. One that we do not know comes after `NEW`. */
-const OPEN_DISPUTES = new Map([
+/** The order of a dispute's open statuses, which is needed because the events are undated. An unknown status gets 0. */
+const DISPUTE_PROGRESS = new Map([
   ['NEW', -1],
   ['PENDING_RESPONSE', 1],
   ['PENDING_DOC_REVIEW', 2],
@@ -42,7 +42,10 @@ const OPEN_DISPUTES = new Map([
   ['SUBMITTED_TO_BANK', 4],
 ]);
 
-/** EximPe describes the signed text both as the raw body and as sorted, compact JSON. */
+/**
+ * EximPe describes the signed text both as the raw body and as compact JSON with sorted keys. The raw bytes are tried
+ * first, and then the sorted JSON, with and without its non-ASCII characters escaped.
+ */
 function* signedForms({ bytes, charset }: Body): Generator<Body> {
   yield { bytes, charset };
   const json = orNull(() => parseJson(decodeText(bytes, charset)));
@@ -52,10 +55,13 @@ function* signedForms({ bytes, charset }: Body): Generator<Body> {
   for (const text of new Set([ascii, sorted])) yield { bytes: Buffer.from(text), charset: null };
 }
 
-/** No published event names a currency. One that does must not be booked in another. */
+/**
+ * No event that EximPe publishes has a currency, so the source's setting is used. An event that does have another currency
+ * is refused, so that its money is not counted in the wrong one.
+ */
 function currencyOf(entry: Field, settings: EximpeSettings): Currency {
-  const named = entry.get('currency').optional;
-  if (named && named.word() !== settings.currency) named.refuse(`is not the source's currency, ${settings.currency}`);
+  const given = entry.get('currency').optional;
+  if (given && given.word() !== settings.currency) given.refuse(`is not the source's currency, ${settings.currency}`);
   return readCurrency(new Field(settings.currency, 'the setting currency'));
 }
 
@@ -67,6 +73,7 @@ const paymentSuccessful: Effect<EximpeSettings> = {
   entries: (root) => [root.get('data')],
   fact(data, { settings, occurredAt: at }) {
     const currency = currencyOf(data, settings);
+    // Only some versions of EximPe's events say how much was paid.
     const amount = data.get('amount').absent ? null : majorAmount(data.get('amount'), currency);
     const id = data.get('payment_id').id();
     return { kind: 'capture', id, at, amount, currency: currency.code, ...referenceOf(data) };
@@ -85,7 +92,10 @@ const paymentFailed: Effect<EximpeSettings> = {
   }),
 };
 
-/** The amount is `amount` in one shape of refund and `refund_amount` in the other, under the same `version`. */
+/**
+ * EximPe has two shapes of refund under the same `version`. One has `amount`, and the other `refund_amount`. This returns
+ * null if an entry has neither, and refuses an entry in which the two differ.
+ */
 function refundAmount(entry: Field, currency: Currency): string | null {
   const given = [entry.get('amount'), entry.get('refund_amount')].filter((field) => !field.absent);
   const [amount = null, other = amount] = given.map((field) => majorAmount(field, currency));
@@ -108,7 +118,7 @@ function refunds(stateOf: (entry: Field) => RefundState): Effect<EximpeSettings>
 }
 
 const disputeUpdated: Effect<EximpeSettings> = {
-  // Published flat, with no envelope; one that comes in an envelope is read all the same.
+  // EximPe publishes this event flat, with no `data`. An event that does come with `data` is read too.
   entries: (root) => [root.get('data').get('chargeback_id').absent ? root : root.get('data')],
   fact(entry, { settings, occurredAt }) {
     const currency = currencyOf(entry, settings);
@@ -122,7 +132,7 @@ const disputeUpdated: Effect<EximpeSettings> = {
       currency: currency.code,
       providerStatus,
       dated: false,
-      progress: OPEN_DISPUTES.get(providerStatus) ?? 0,
+      progress: DISPUTE_PROGRESS.get(providerStatus) ?? 0,
       respondBy: entry.get('reply_before').optional?.time(settings.timeZone) ?? null,
       reason: orNull(() => clip(entry.get('reason_description').text(), 200)),
       ...ifGiven('createdAt', () => entry.get('raised_on').time(settings.timeZone)),

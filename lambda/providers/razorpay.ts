@@ -7,7 +7,7 @@ import { byType } from './kit/data-envelope';
 import { byWholeBody } from './kit/event-id';
 import { headerSignature } from './kit/header-signature';
 import type { Provider, Sample } from './kit/provider';
-import type { Effect, Reading } from './kit/reader';
+import type { Effect, ReadContext } from './kit/reader';
 import { readReferences, referenceFacts } from './kit/references';
 import type { Settings } from './kit/settings';
 
@@ -22,38 +22,41 @@ const DISPUTE_STATES: Record<string, DisputeState> = {
 const PHASES = { fraud: 1, retrieval: 2, chargeback: 3, pre_arbitration: 4, arbitration: 5 };
 
 const entity = (root: Field, name: string): Field => root.at(`payload.${name}.entity`);
-const money = (of: Field, amount = of.get('amount')): { amount: string; currency: string } =>
-  minorMoney(amount, of.get('currency'));
+const money = (object: Field, amount = object.get('amount')): { amount: string; currency: string } =>
+  minorMoney(amount, object.get('currency'));
 
+/** An order's id is Razorpay's `order_id`, or the payment's own id if the payment has no order. */
 const orderOf = (root: Field): Field => entity(root, 'payment').firstOf('order_id', 'id');
 
-/** Every money event has its payment, which is one attempt to pay the order. */
-type Reader = (root: Field, payment: Field, reading: Reading<Settings>) => Fact;
+/** Reads an event's fact. Every event about money includes its payment, which is one attempt to pay the order. */
+type Reader = (root: Field, payment: Field, context: ReadContext<Settings>) => Fact;
 
-function namesOf(root: Field, { referenceKey = '' }: Settings, aliases?: Field[]): References {
+function referencesOf(root: Field, { referenceKey = '' }: Settings, aliases?: Field[]): References {
   const reference = entity(root, 'payment').get('notes').get(referenceKey);
-  const otherwise = root.firstOf('payload.order.entity.receipt', 'payload.payment_link.entity.reference_id');
-  return readReferences(orderOf(root), { reference, otherwise, aliases });
+  const fallback = root.firstOf('payload.order.entity.receipt', 'payload.payment_link.entity.reference_id');
+  return readReferences(orderOf(root), { reference, fallback, aliases });
 }
 
 function effect(read: Reader): Effect<Settings> {
   return {
     entries: (root) => [root],
     order: orderOf,
-    fact(root, reading) {
+    fact(root, context) {
       const payment = entity(root, 'payment');
-      const fact = read(root, payment, reading);
-      return { ...fact, ...namesOf(root, reading.settings, fact.kind === 'capture' ? [payment.get('id')] : []) };
+      const fact = read(root, payment, context);
+      // Only a captured payment's id is an alias of the order.
+      const aliases = fact.kind === 'capture' ? [payment.get('id')] : [];
+      return { ...fact, ...referencesOf(root, context.settings, aliases) };
     },
   };
 }
 
-/** Its money comes by `payment.captured`, which does not have the link's reference. */
+/** A partly paid link gives only its reference. The money is reported by `payment.captured`, which lacks that reference. */
 const partlyPaid: Effect<Settings> = {
   logged: true,
   entries: (root) => (orNull(() => orderOf(root).id()) === null ? [] : [root]),
   order: orderOf,
-  fact: (root, { occurredAt, settings }) => referenceFacts(occurredAt, namesOf(root, settings)),
+  fact: (root, { occurredAt, settings }) => referenceFacts(occurredAt, referencesOf(root, settings)),
 };
 
 const authorized = effect((_, payment, { occurredAt: at }) => ({
@@ -71,48 +74,49 @@ const failed = effect((_, payment, { occurredAt: at }) => ({
   currency: orNull(() => payment.get('currency').word()),
 }));
 
-/** The payment's `captured` is true in samples of payments that were not, so its status decides. */
+/** The payment's `status` decides, because Razorpay's samples have `captured: true` on payments that were not captured. */
 const captured = effect((_, payment, { occurredAt: at }) => {
-  const [id, status] = [payment.get('id').id(), payment.get('status')];
+  const id = payment.get('id').id();
+  const status = payment.get('status');
   if (!['CAPTURED', 'REFUNDED'].includes(status.word())) status.refuse('does not say that the payment is captured');
   return { kind: 'capture', id, attempt: id, at, ...money(payment) };
 });
 
 const refund = effect((root, payment, { occurredAt: at }) => {
-  const told = entity(root, 'refund');
-  const state = told.get('status').among(REFUND_STATES, 'a refund status');
+  const object = entity(root, 'refund');
+  const state = object.get('status').among(REFUND_STATES, 'a refund status');
   return {
     kind: 'refund',
-    id: told.get('id').id(),
+    id: object.get('id').id(),
     state,
     at,
-    ...money(told),
+    ...money(object),
     ...(state === 'failed' && { undoes: 'same_second' }),
-    // A payment that nobody captures is refunded automatically.
+    // Razorpay automatically refunds a payment that nobody captures. Such a refund voids that attempt.
     ...(payment.get('captured').plain === 'FALSE' && { uncapturedAttempt: payment.get('id').id() }),
   };
 });
 
 const dispute = effect((root, _, { occurredAt: at, settings }) => {
-  const told = entity(root, 'dispute');
-  const given = told.get('status').among(DISPUTE_STATES, 'a dispute status');
-  const stage = told.get('phase').optional?.among(PHASES, 'a phase') ?? PHASES.chargeback;
-  // After a contest of part of the amount, only the rest is lost.
-  const deducted =
-    given === 'lost' && told.get('amount_deducted').optional?.scaled(0) ? told.get('amount_deducted') : undefined;
-  // Razorpay takes nothing for a fraud alert that the shop accepts: the shop repays by a refund.
-  const state = given === 'lost' && stage === PHASES.fraud && !deducted ? 'closed' : given;
+  const object = entity(root, 'dispute');
+  const reportedState = object.get('status').among(DISPUTE_STATES, 'a dispute status');
+  const stage = object.get('phase').optional?.among(PHASES, 'a phase') ?? PHASES.chargeback;
+  // If the shop contests a part of the amount, only the rest is lost. `amount_deducted` has that rest.
+  const deducted = object.get('amount_deducted');
+  const hasDeduction = reportedState === 'lost' && Boolean(deducted.optional?.scaled(0));
+  // Razorpay calls a fraud alert that the shop accepts `lost`, but deducts nothing. The shop repays by a refund.
+  const isAcceptedFraudAlert = reportedState === 'lost' && stage === PHASES.fraud && !hasDeduction;
   return {
     kind: 'dispute',
-    id: told.get('id').id(),
-    state,
+    id: object.get('id').id(),
+    state: isAcceptedFraudAlert ? 'closed' : reportedState,
     at,
-    ...money(told, deducted),
+    ...money(object, hasDeduction ? deducted : object.get('amount')),
     dated: true,
     stage,
-    providerStatus: told.get('status').word(),
-    respondBy: told.get('respond_by').optional?.time(settings.timeZone) ?? null,
-    reason: orNull(() => clip(told.get('reason_code').text(), 200)),
+    providerStatus: object.get('status').word(),
+    respondBy: object.get('respond_by').optional?.time(settings.timeZone) ?? null,
+    reason: orNull(() => clip(object.get('reason_code').text(), 200)),
   };
 });
 
@@ -132,7 +136,11 @@ const EFFECTS = {
   ),
 };
 
-function sample(event: string, status: string, other?: [string, (created: number) => object]): Sample<Settings> {
+function sample(
+  event: string,
+  status: string,
+  other?: [name: string, members: (created: number) => object],
+): Sample<Settings> {
   return ({ orderId, at }) => {
     const created = Math.floor(at.getTime() / 1000);
     const wrap = (name: string, members: object): object => ({
@@ -168,7 +176,8 @@ export const razorpay: Provider = {
       entity(root, 'order').get('id'),
       ...['payment_link', 'invoice'].map((name) => entity(root, name).get('order_id')),
     ],
-    // The header with the event's id is not signed. The time stays in: a dispute can return to an earlier snapshot.
+    // Razorpay's event id is in a header that is not signed, so the body identifies the event. The body's time is part of
+    // that identity, because a dispute can return to exactly an earlier state.
     identity: byWholeBody,
     empty: (event, nonce) => ({ event, nonce }),
   },

@@ -10,7 +10,7 @@ import { razorpay } from './razorpay';
 import { square } from './square';
 import { stripe } from './stripe/stripe';
 
-/** The default sources. */
+/** The providers that are deployed as sources if the configuration lists none. */
 export const FIRST_PROVIDERS = { ebp, eximpe, eximbay } satisfies Record<string, Provider>;
 
 export const PROVIDERS = {
@@ -23,7 +23,7 @@ export const PROVIDERS = {
 } satisfies Record<string, Provider>;
 export type ProviderName = keyof typeof PROVIDERS;
 
-/** One of payhook's, or one that the user has described. */
+/** Finds a built-in provider, or else one that the user has described. Returns undefined if there is neither. */
 export function providerNamed(
   name: string,
   descriptions: Readonly<Record<string, Description>> = {},
@@ -35,6 +35,7 @@ export function providerNamed(
   return {
     ...provider,
     unprovenIdPath: description.id,
+    // A source of a user's description accepts these two settings, whatever the rules are.
     defaults: { ...provider.defaults, currency: undefined, processing: false },
   };
 }

@@ -8,17 +8,17 @@ export interface SourceSettings extends Partial<Settings> {
   readonly provider: string;
 }
 
-export interface Surroundings {
+export interface SourceContext {
   readonly descriptions?: Readonly<Record<string, Description>>;
   /** The source's own webhook URL. */
   readonly url?: string;
 }
 
-/** Undefined where there is no such provider. */
+/** Builds a source from its settings. Returns undefined if there is no such provider. */
 export function sourceOf(
   name: string,
   { provider: providerName, ...given }: SourceSettings,
-  { descriptions, url }: Surroundings = {},
+  { descriptions, url }: SourceContext = {},
 ): Source | undefined {
   const provider = providerNamed(providerName, descriptions);
   return provider && { name, provider, settings: { ...provider.defaults, url, ...given } };

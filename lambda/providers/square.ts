@@ -1,6 +1,8 @@
 import type { Description, EffectName, Rule } from './kit/description';
 
-const [PAYMENT, REFUND, DISPUTE] = ['payment', 'refund', 'dispute'].map((name) => `data.object.${name}`);
+const PAYMENT = 'data.object.payment';
+const REFUND = 'data.object.refund';
+const DISPUTE = 'data.object.dispute';
 
 const moneyAt = (path: string): Pick<Rule, 'amount' | 'currency'> => ({
   amount: `${path}.amount`,
@@ -17,7 +19,7 @@ const payment = (status: string, effect: EffectName): Rule => ({
   alias: `${PAYMENT}.order_id`,
 });
 
-/** A refund's own `order_id` names a new order, so the payment joins them. */
+/** Square gives each refund a new `order_id`, so a refund is joined to its order by the payment's id. */
 const refund = (statuses: string[], effect: EffectName): Rule => ({
   when: { type: ['refund.created', 'refund.updated'], [`${REFUND}.status`]: statuses },
   effect,

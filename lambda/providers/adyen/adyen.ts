@@ -11,10 +11,12 @@ import type { Settings } from '../kit/settings';
 import { isOtherMode } from '../kit/settings';
 import { adyenSignature, itemsIn } from './signature';
 
+/** In these currencies Adyen's minor unit is not ISO 4217's. */
 const EXPONENTS = { CLP: 2, ISK: 2, CVE: 0, IDR: 0 };
+/** The stages of a dispute. An event of a later stage takes precedence over one of an earlier stage. */
 const STAGE = { information: 1, notification: 2, chargeback: 3, reversal: 4, preArbitration: 5, arbitration: 6 };
 
-/** `at` and all of `additionalData` are not signed. */
+/** Reads the facts of one item. Adyen's signature covers neither `at`, which is the `eventDate`, nor `additionalData`. */
 type Reader = (item: Field, at: string | null, settings: Settings) => Fact | Fact[];
 
 const money = (item: Field): { amount: string; currency: string } =>
@@ -26,35 +28,50 @@ const noMoney = (item: Field): { amount: null; currency: string | null } => ({
 const referenceOf = (item: Field): { reference?: string } =>
   ifGiven('reference', () => item.get('merchantReference').id());
 
-/** Without `originalReference`, this would make an order of its own and leave the payment's untouched. */
+/**
+ * Reads the id of a capture, refund or dispute. It refuses an item without `originalReference`, because that item would
+ * make an order of its own and leave the payment's order unchanged.
+ */
 function idOfModification(item: Field): string {
   item.get('originalReference').id();
   return item.get('pspReference').id();
 }
 
-/** The key `klarna` stands for `klarna_account` too. Of several that match, the longest counts. */
-function captureOf(item: Field, { capture, captureByMethod = {} }: Settings): Settings['capture'] {
+/**
+ * Tells whether the item's payment method is captured automatically or manually. In `captureByMethod`, the key `klarna`
+ * also matches `klarna_account`. If several keys match, the longest is used.
+ */
+function captureModeOf(item: Field, { capture, captureByMethod = {} }: Settings): Settings['capture'] {
   const method = `${item.get('paymentMethod').plain}_`;
   const matching = Object.entries(captureByMethod).filter(([key]) => method.startsWith(`${key.toUpperCase()}_`));
   return highest(matching, ([key]) => [key.length])?.[1] ?? capture;
 }
 
 const authorisation: Reader = (item, at, settings) => {
-  // An authorisation of nothing only checks a card.
+  // An authorisation of zero only checks a card.
   if (item.at('amount.value').scaled(0) === 0n) return [];
-  const told = { at, ...money(item), ...referenceOf(item) };
-  const implied: Fact = { kind: 'capture', id: item.get('pspReference').id(), state: 'implied', ...told };
-  return [{ kind: 'authorization', ...told }, ...(captureOf(item, settings) === 'automatic' ? [implied] : [])];
+  const payment = { at, ...money(item), ...referenceOf(item) };
+  const authorized: Fact = { kind: 'authorization', ...payment };
+  // Adyen sends no event for an automatic capture, so the authorisation implies one.
+  const implied: Fact = { kind: 'capture', id: item.get('pspReference').id(), state: 'implied', ...payment };
+  return captureModeOf(item, settings) === 'automatic' ? [authorized, implied] : [authorized];
 };
 
 const capture: Reader = (item, at) => {
-  const again = /^TRANSACTION (AUTO-)?RECAPTURED/.test(item.get('reason').plain ?? '');
-  return { kind: 'capture', id: idOfModification(item), at, ...money(item), ...(again && { state: 'recaptured' }) };
+  // Adyen may retry a failed capture. Only the `reason` distinguishes that from a repeat of the first event.
+  const isRecapture = /^TRANSACTION (AUTO-)?RECAPTURED/.test(item.get('reason').plain ?? '');
+  return {
+    kind: 'capture',
+    id: idOfModification(item),
+    at,
+    ...money(item),
+    ...(isRecapture && { state: 'recaptured' }),
+  };
 };
 
 const cancel: Reader = (item, at) => ({ kind: 'void', at, ...noMoney(item) });
 
-/** A retry can carry a later date than the failure that followed it. */
+/** A failure or a reversal undoes a refund whatever its date, because a retry of the `REFUND` event can carry a later date. */
 function refund(state: RefundState): Reader {
   return (item, at) => ({
     kind: 'refund',
@@ -66,31 +83,47 @@ function refund(state: RefundState): Reader {
   });
 }
 
-type Standing = Pick<DisputeFact, 'state' | 'endsStage'>;
-const [OPEN, WON, LOST] = [{ state: 'open' }, { state: 'won' }, { state: 'lost' }] as const;
+type DisputeOutcome = Pick<DisputeFact, 'state' | 'endsStage'>;
+const OPEN: DisputeOutcome = { state: 'open' };
+const WON: DisputeOutcome = { state: 'won' };
+const LOST: DisputeOutcome = { state: 'lost' };
 
-function dispute(stage: number, usual: Standing, byStatus: Readonly<Record<string, Standing>> = {}): Reader {
+/** Makes the reader of a dispute event. `byStatus` has the values of `disputeStatus` that override the `usual` outcome. */
+function dispute(
+  stage: number,
+  usual: DisputeOutcome,
+  byStatus: Readonly<Record<string, DisputeOutcome>> = {},
+): Reader {
   return (item, at, { timeZone }) => {
-    const more = item.get('additionalData');
+    const additionalData = item.get('additionalData');
     return {
       kind: 'dispute',
       id: idOfModification(item),
-      ...(byStatus[more.get('disputeStatus').plain ?? ''] ?? usual),
+      ...(byStatus[additionalData.get('disputeStatus').plain ?? ''] ?? usual),
       dated: true,
       stage,
       at,
       ...money(item),
       providerStatus: item.get('eventCode').word(),
-      respondBy: more.get('defensePeriodEndsAt').optional?.time(timeZone) ?? null,
+      respondBy: additionalData.get('defensePeriodEndsAt').optional?.time(timeZone) ?? null,
       reason: orNull(() => clip(item.firstOf('reason', 'additionalData.chargebackReasonCode').text(), 200)),
     };
   };
 }
 
+/** A chargeback is lost unless it can still be defended. Its `disputeStatus` says so, or failing that its `defendable`. */
 const chargeback: Reader = (item, ...rest) => {
-  const more = item.get('additionalData');
-  const defendable = more.get('disputeStatus').absent && more.get('defendable').plain === 'TRUE';
-  return dispute(STAGE.chargeback, defendable ? OPEN : LOST, { UNDEFENDED: OPEN, PENDING: OPEN })(item, ...rest);
+  const additionalData = item.get('additionalData');
+  const defendable = additionalData.get('disputeStatus').absent && additionalData.get('defendable').plain === 'TRUE';
+  const read = dispute(STAGE.chargeback, defendable ? OPEN : LOST, { UNDEFENDED: OPEN, PENDING: OPEN });
+  return read(item, ...rest);
+};
+
+/** Only `modification.action` says which of the two Adyen did. */
+const cancelOrRefund: Reader = (item, ...rest) => {
+  const action = item.get('additionalData').get('modification.action');
+  const read = action.among({ cancel, refund: refund('refunded') }, 'an action');
+  return read(item, ...rest);
 };
 
 const READERS: Record<string, Reader> = {
@@ -102,11 +135,7 @@ const READERS: Record<string, Reader> = {
   TECHNICAL_CANCEL: cancel,
   EXPIRE: cancel,
   OFFER_CLOSED: (item, at) => ({ kind: 'void', at, ...noMoney(item), ...referenceOf(item) }),
-  CANCEL_OR_REFUND: (item, ...rest) =>
-    item
-      .get('additionalData')
-      .get('modification.action')
-      .among({ cancel, refund: refund('refunded') }, 'an action')(item, ...rest),
+  CANCEL_OR_REFUND: cancelOrRefund,
   REFUND: refund('refunded'),
   REFUND_FAILED: refund('failed'),
   REFUNDED_REVERSED: refund('reversed'),
@@ -132,9 +161,10 @@ const READERS: Record<string, Reader> = {
 
 const readerOf = (item: Field): Reader | undefined => READERS[item.get('eventCode').plain ?? ''];
 
+/** An authorisation has the payment's id in `pspReference`. Later events repeat that id as `originalReference`. */
 const paymentOf = (item: Field): Field => item.get('originalReference').optional ?? item.get('pspReference');
 
-/** The `pspReference` of a report is its file's name. */
+/** Finds the payment of each item. `REPORT_AVAILABLE` is left out, because its `pspReference` is a file's name. */
 const paymentsIn = (root: Field): Field[] =>
   itemsIn(root)
     .filter((item) => item.get('eventCode').plain !== 'REPORT_AVAILABLE')
@@ -149,7 +179,7 @@ const items: Effect<Settings> = {
     const success = item.get('success');
     if (success.plain === 'TRUE') return readerOf(item)?.(item, at, settings) ?? null;
     if (success.plain !== 'FALSE') success.refuse('is neither true nor false');
-    // A modification that Adyen rejected says nothing of the payment.
+    // A failed authorisation is a failed payment. Any other failure is a rejected modification, which changes nothing.
     if (readerOf(item) !== authorisation) return null;
     return { kind: 'failure', captureId: item.get('pspReference').id(), at, ...noMoney(item), ...referenceOf(item) };
   },

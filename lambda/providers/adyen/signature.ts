@@ -7,8 +7,11 @@ import { orNull } from '../../parsing/unreadable';
 import { decodeSignature, hmac, signedBy, usableKey } from '../kit/hmac';
 import type { Verifier } from '../kit/verifier';
 
-/** Joined by colons with nothing escaped. With colons in only one of them, the text still has only one reading. */
-const SIGNED = [
+/**
+ * Adyen signs these fields, joined by colons, with nothing escaped. payhook allows colons in only one of them, so that the
+ * signed text can be split into fields in only one way.
+ */
+const SIGNED_FIELDS = [
   'pspReference',
   'originalReference',
   'merchantAccountCode',
@@ -30,56 +33,60 @@ export function itemsIn(root: Field): Field[] {
   return Array.isArray(list.value) ? list.children().map((entry) => entry.get('NotificationRequestItem')) : [];
 }
 
-/** By the same reader as the facts, so that what is acted on is what was verified. A repeated key has no one value. */
+/**
+ * Parses the body with the same parser that reads its facts, so that payhook acts on the values that it verified. The result
+ * is absent if the body is not JSON, or repeats a key with two values.
+ */
 function rootOf({ bytes, charset }: Body): Field {
   const json = orNull(() => parseJson(decodeText(bytes, charset)));
   return new Field(json?.ambiguous ? undefined : json?.value);
 }
 
+/** Gives the text that Adyen signs for an item, or null if a signed field is malformed. A missing field is empty. */
 function signedText(item: Field): string | null {
-  const values = SIGNED.map((path) => {
-    const { value = null } = item.at(path);
+  const values = SIGNED_FIELDS.map((path) => {
+    const { value } = item.at(path);
     const text = value instanceof JsonNumber ? value.literal : (value ?? '');
     if (typeof text === 'boolean') return String(text);
-    return typeof text === 'string' && text.isWellFormed() && (path === MAY_HAVE_COLONS || !text.includes(':'))
-      ? text
-      : null;
+    if (typeof text !== 'string' || !text.isWellFormed()) return null;
+    const hasForbiddenColon = path !== MAY_HAVE_COLONS && text.includes(':');
+    return hasForbiddenColon ? null : text;
   });
   return values.includes(null) ? null : values.join(':');
 }
 
-/** None unless every item is well-formed. */
+/** Gives each item's signed text and signature. It gives none at all if any item is malformed. */
 function signedItems(body: Body): SignedItem[] {
   const items = itemsIn(rootOf(body)).map((item) => {
-    const [text, { value }] = [signedText(item), item.at('additionalData.hmacSignature')];
+    const text = signedText(item);
+    const { value } = item.at('additionalData.hmacSignature');
     const signature = typeof value === 'string' && decodeSignature(value.trim(), 'base64');
     return text !== null && signature ? { text, signature } : undefined;
   });
   return items.every((item) => item !== undefined) ? items : [];
 }
 
-/** `Buffer.from` alone would make the empty key of any text that is not hex. */
+/** Decodes a key, or returns null if it is unusable. `Buffer.from` alone would turn text that is not hex into the empty key. */
 function keyBytes(key: string): Buffer | null {
   return /^([0-9a-f]{2})+$/i.test(key) ? usableKey(Buffer.from(key, 'hex')) : null;
 }
 
 /** Each item of the body carries its own signature, over eight of its fields. */
 export const adyenSignature: Verifier = {
-  // Its other kinds of webhook, which payhook does not take, have the signature in a header.
-  marks: { headers: ['hmacsignature'], inBody: 'hmacSignature' },
+  // Adyen's other kinds of webhook, which payhook does not take, have the signature in a header.
+  signatureAt: { headers: ['hmacsignature'], inBody: 'hmacSignature' },
 
   keyMustBe: (key) => (keyBytes(key) ? undefined : 'hex, as the Customer Area shows it'),
 
   proofIn: (delivery) => (signedItems(delivery).length > 0 ? {} : null),
 
   verify({ bytes, charset }, { keys }) {
-    const [items, usable] = [signedItems({ bytes, charset }), keys.flatMap((key) => keyBytes(key) ?? [])];
-    const signed = items.length > 0 && items.every(({ text, signature }) => signedBy(usable, [signature], [text]));
+    const items = signedItems({ bytes, charset });
+    const usableKeys = keys.flatMap((key) => keyBytes(key) ?? []);
+    const signed = items.length > 0 && items.every(({ text, signature }) => signedBy(usableKeys, [signature], [text]));
     if (signed) return { ok: true, body: { bytes, charset } };
-    return {
-      ok: false,
-      fault: items.length > 0 || bytes.includes('hmacSignature') ? 'signature_wrong' : 'signature_missing',
-    };
+    const hasSignature = items.length > 0 || bytes.includes('hmacSignature');
+    return { ok: false, fault: hasSignature ? 'signature_wrong' : 'signature_missing' };
   },
 
   sign: () => ({}),

@@ -5,11 +5,11 @@ import { orNull } from '../../parsing/unreadable';
 
 export interface Currency {
   readonly code: string;
-  /** How many decimals of the major unit one minor unit is. */
+  /** The number of decimals in a minor unit: 2 for EUR, and 0 for JPY. */
   readonly exponent: number;
 }
 
-/** A given exponent wins over ISO 4217, and makes a currency outside it readable. */
+/** Reads a currency code. An exponent such as EBP's overrides ISO 4217's, and makes a code outside ISO 4217 readable. */
 export function readCurrency(field: Field, exponentField?: Field): Currency {
   const code = field.word();
   if (!/^[A-Z][A-Z0-9]{2,9}$/.test(code)) field.refuse('is not a currency code');
@@ -17,10 +17,12 @@ export function readCurrency(field: Field, exponentField?: Field): Currency {
   return { code, exponent: exponent ?? field.refuse('is an unknown currency with no exponent') };
 }
 
+/** Reads an amount that the provider gives in minor units: 1250 is 12.50 EUR. */
 export function minorAmount(field: Field, currency: Currency): string {
   return amountOf(field.scaled(0), currency);
 }
 
+/** Reads an amount that the provider gives in major units: 12.5 is 12.50 EUR. */
 export function majorAmount(field: Field, currency: Currency): string {
   return amountOf(field.scaled(currency.exponent), currency);
 }
@@ -35,7 +37,7 @@ function readExponent(field: Field): number {
   return Number(exponent);
 }
 
-/** `exponents` has the currencies in which the provider's minor unit is not ISO 4217's. */
+/** Reads an amount in minor units, and its currency. `exponents` has the provider's own decimals where they are not ISO 4217's. */
 export function minorMoney(
   amount: Field,
   currency: Field,

@@ -8,16 +8,17 @@ import { type Description, type EffectName, type Path, placeholdersIn, type Rule
 import { byOwnId } from './event-id';
 import { headerSignature } from './header-signature';
 import type { Provider } from './provider';
-import type { Effect, Reading } from './reader';
+import type { Effect, ReadContext } from './reader';
 import { readReferences } from './references';
 import type { Settings } from './settings';
 
-type Told =
+/** The kind of fact that a rule's effect gives, and that fact's state. */
+type FactType =
   | { readonly kind: 'authorization' | 'failure' | 'void' | 'capture' | 'dispute_reversal' }
   | { readonly kind: 'refund'; readonly state: RefundState }
   | { readonly kind: 'dispute'; readonly state: DisputeState };
 
-const TOLD: Record<EffectName, Told> = {
+const FACT_TYPES: Record<EffectName, FactType> = {
   authorization: { kind: 'authorization' },
   processing: { kind: 'authorization' },
   failure: { kind: 'failure' },
@@ -34,14 +35,16 @@ const TOLD: Record<EffectName, Told> = {
   dispute_reversed: { kind: 'dispute_reversal' },
 };
 
-/** Absent where the description names no path. */
+/** Gives the field at a description's path. The field is absent if the description has no such path. */
 export const follow = (root: Field, path: Path | undefined): Field =>
   path ? root.firstOf(...[path].flat()) : new Field(undefined);
 
+/** Builds a provider from a description. Paddle and Square are built this way, and so are the user's own providers. */
 export function describedProvider(name: string, description: Description): Provider {
   const { signature, rules = [], time, title = name, waitsSeconds = 10 } = description;
   const typePaths = [description.type].flat();
-  const counts = ({ effect }: Rule, { processing }: Settings): boolean =>
+  // A `processing` rule applies only if the source has the setting `processing`.
+  const isEnabled = ({ effect }: Rule, { processing }: Settings): boolean =>
     effect !== 'processing' || processing === true;
   const typesOf = ({ when }: Rule): string[] => typePaths.flatMap((path) => when[path] ?? []).map(String);
   return {
@@ -54,7 +57,7 @@ export function describedProvider(name: string, description: Description): Provi
       ...(placeholdersIn(signature.signed).includes('url') && { url: undefined }),
     },
     registration: description.registration ?? `Set the key first, then give the URL to ${title}, for JSON bodies.`,
-    subscriptions: (settings) => [...new Set(rules.filter((rule) => counts(rule, settings)).flatMap(typesOf))],
+    subscriptions: (settings) => [...new Set(rules.filter((rule) => isEnabled(rule, settings)).flatMap(typesOf))],
     waitsSeconds,
     ...headerSignature(signature),
     envelope: {
@@ -73,30 +76,30 @@ export function describedProvider(name: string, description: Description): Provi
     },
     effectOf(_, root, settings) {
       const rule = rules.find((each) => failedConditions(each, root).length === 0);
-      return rule && counts(rule, settings) ? effectOf(rule, description) : undefined;
+      return rule && isEnabled(rule, settings) ? effectOf(rule, description) : undefined;
     },
     samples: samplesOf(description),
   };
 }
 
-/** The paths in a rule's `when` at which the body has another value. */
+/** Gives the paths in a rule's `when` at which the body has another value. The rule matches if there are none. */
 export function failedConditions({ when }: Rule, root: Field): string[] {
   const isAmong = ({ plain }: Field, wanted: Rule['when'][string]): boolean =>
     [wanted].flat().some((value) => String(value).trim().toUpperCase() === plain);
   return Object.entries(when).flatMap(([path, wanted]) => (isAmong(root.at(path), wanted) ? [] : path));
 }
 
-/** With a type at `events.0.type`, a body with two `events` would lose the second in silence. */
+/**
+ * Refuses a body in which the path goes through a list of several entries. With a type at `events.0.type`, the second of
+ * two `events` would otherwise be lost unnoticed.
+ */
 function refuseBatch(root: Field, path: Path | undefined): void {
-  const steps =
-    [path ?? []]
-      .flat()
-      .find((each) => !root.at(each).absent)
-      ?.split('.') ?? [];
+  const usedPath = [path ?? []].flat().find((each) => !root.at(each).absent);
+  const steps = usedPath?.split('.') ?? [];
   for (const n of steps.keys()) {
-    const holder = n === 0 ? root : root.at(steps.slice(0, n).join('.'));
-    if (Array.isArray(holder.value) && holder.value.length > 1)
-      holder.refuse(`is a batch of ${holder.value.length}, of which a description reads only one`);
+    const parent = n === 0 ? root : root.at(steps.slice(0, n).join('.'));
+    if (Array.isArray(parent.value) && parent.value.length > 1)
+      parent.refuse(`is a batch of ${parent.value.length}, of which a description reads only one`);
   }
 }
 
@@ -104,8 +107,8 @@ function effectOf(rule: Rule, description: Description): Effect<Settings> {
   return {
     entries: (root) => [root],
     order: (root) => follow(root, rule.order),
-    fact: (root, reading) => ({
-      ...factOf(rule, root, reading, description),
+    fact: (root, context) => ({
+      ...factOf(rule, root, context, description),
       ...readReferences(follow(root, rule.order), {
         reference: follow(root, rule.reference),
         aliases: [follow(root, rule.alias)],
@@ -117,7 +120,7 @@ function effectOf(rule: Rule, description: Description): Effect<Settings> {
 function factOf(
   rule: Rule,
   root: Field,
-  { occurredAt: at, settings }: Reading<Settings>,
+  { occurredAt: at, settings }: ReadContext<Settings>,
   { units, exponents = {} }: Description,
 ): Fact {
   const field = (name: Exclude<keyof Rule, 'when' | 'effect'>): Field => follow(root, rule[name]);
@@ -128,45 +131,46 @@ function factOf(
   }
   function money(): { at: string | null; amount: string; currency: string } {
     const readAmount = units === 'minor' ? minorAmount : majorAmount;
-    const known = currency();
-    return { at, amount: readAmount(field('amount'), known), currency: known.code };
+    const amountCurrency = currency();
+    return { at, amount: readAmount(field('amount'), amountCurrency), currency: amountCurrency.code };
   }
   const noMoney = { at, amount: null, currency: orNull(() => currency().code) };
 
-  const told = TOLD[rule.effect];
-  switch (told.kind) {
+  const factType = FACT_TYPES[rule.effect];
+  switch (factType.kind) {
     case 'authorization':
       return {
-        kind: told.kind,
+        kind: factType.kind,
         ...(field('amount').absent ? noMoney : money()),
         ...(rule.effect === 'processing' && { processing: true }),
       };
     case 'failure':
-      return { kind: told.kind, ...noMoney, ...ifGiven('captureId', () => field('id').id()) };
+      return { kind: factType.kind, ...noMoney, ...ifGiven('captureId', () => field('id').id()) };
     case 'void':
-      return { kind: told.kind, ...noMoney };
+      return { kind: factType.kind, ...noMoney };
     case 'capture':
-      return { kind: told.kind, id: field('id').id(), ...money() };
+      return { kind: factType.kind, id: field('id').id(), ...money() };
     case 'refund': {
-      const refund = { ...told, id: field('id').id() };
-      if (told.state === 'pending' || told.state === 'refunded') return { ...refund, ...money() };
+      const refund = { ...factType, id: field('id').id() };
+      if (factType.state === 'pending' || factType.state === 'refunded') return { ...refund, ...money() };
+      // A failed or reversed refund needs no amount.
       const given = field('amount').absent ? { ...noMoney, currency: currency().code } : money();
       return { ...refund, ...given, undoes: 'same_second' };
     }
     case 'dispute_reversal':
       return {
-        kind: told.kind,
+        kind: factType.kind,
         id: field('id').id(),
         ...money(),
         providerStatus: field('status').optional?.word() ?? 'REVERSED',
       };
     case 'dispute':
       return {
-        ...told,
+        ...factType,
         id: field('id').id(),
         ...money(),
         dated: at !== null,
-        providerStatus: field('status').optional?.word() ?? told.state.toUpperCase(),
+        providerStatus: field('status').optional?.word() ?? factType.state.toUpperCase(),
         respondBy: field('respondBy').optional?.time(settings.timeZone) ?? null,
         reason: orNull(() => clip(field('reason').text(), 200)),
       };

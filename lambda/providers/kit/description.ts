@@ -1,13 +1,13 @@
-/** A dotted path into the body, or several, of which the first that is present counts. */
+/** A dotted path into the body, or a list of such paths. Of a list, the first path that is present in the body is used. */
 export type Path = string | readonly string[];
 
 export interface SignatureDescription {
   readonly header: string;
-  /** Splits the header into parts. */
+  /** The text at which the header is split into parts. */
   readonly separator?: string;
-  /** The parts that start with it are signatures, and any may match. */
+  /** The parts that start with this prefix are signatures. It is enough if one of them matches. */
   readonly prefix?: string;
-  /** In seconds or milliseconds, by its size. */
+  /** Where the signed time is. Its number of digits shows whether it is in seconds or milliseconds. */
   readonly timestamp?: { readonly header: string; readonly prefix?: string };
   /**
    * The signed text: `{body}`, and any of `{timestamp}`, `{header:NAME}` and `{url}`.
@@ -40,11 +40,11 @@ export type EffectName = (typeof STEP_EFFECTS)[number] | (typeof MONEY_EFFECTS)[
 type Plain = string | number | boolean;
 
 export interface Rule {
-  /** By path: the value that it must have, or any of a list, in any letter case. */
+  /** For each path, the value that the body must have there, or a list of allowed values. Letter case is ignored. */
   readonly when: Readonly<Record<string, Plain | readonly Plain[]>>;
   readonly effect: EffectName;
   readonly order: Path;
-  /** These three are needed for each of `MONEY_EFFECTS`, but `currency` not where the source sets one. */
+  /** Each of `MONEY_EFFECTS` needs `id`, `amount` and `currency`. `currency` may be left out if the source sets one. */
   readonly id?: Path;
   readonly amount?: Path;
   readonly currency?: Path;
@@ -56,19 +56,22 @@ export interface Rule {
   readonly reason?: Path;
 }
 
-/** A provider as data. Nothing in it is ever run as code. */
+/** The description of a provider, as data. Nothing in it is ever run as code. */
 export interface Description {
   readonly signature: SignatureDescription;
   readonly type: Path;
   readonly id?: Path;
   readonly time?: Path;
-  /** Needed where a rule has an amount. */
+  /** The units of the provider's amounts. This is required if any rule has an amount. */
   readonly units?: 'minor' | 'major';
-  /** By currency, the provider's decimals where they are not ISO 4217's. */
+  /** The provider's number of decimals for each currency in which it differs from ISO 4217. */
   readonly exponents?: Readonly<Record<string, number>>;
-  /** The first whose `when` holds applies. With none, the event is logged. */
+  /** The first rule whose `when` matches is applied. If no rule matches, the event is only logged. */
   readonly rules?: readonly Rule[];
-  /** @default its name */
+  /**
+   * The provider's name in messages.
+   * @default the description's name
+   */
   readonly title?: string;
   /** What `payhook urls` says about registering the URL. */
   readonly registration?: string;
@@ -79,11 +82,11 @@ export interface Description {
   readonly waitsSeconds?: number;
 }
 
-/** The pieces of a `signed` text: literal text at even places, and the names in braces at odd ones. */
+/** Splits a `signed` text into pieces. Literal text is at the even indexes, and the names in braces are at the odd ones. */
 export function piecesOf(signed = '{body}'): string[] {
   return signed.split(/\{([^{}]*)\}/);
 }
 
 export function placeholdersIn(signed: string | undefined): string[] {
-  return piecesOf(signed).filter((_, place) => place % 2 === 1);
+  return piecesOf(signed).filter((_, index) => index % 2 === 1);
 }

@@ -10,16 +10,18 @@ import type { Identity, ReadSource } from './reader';
 
 // Stored events are deduplicated by these ids without a time window, so the derivation must never change.
 
+/** Gives the id of an event whose body could be parsed. The provider's envelope decides what goes into the id. */
 export function idOfContent({ name, provider }: ReadSource, type: string | null, root: Field): string {
   const [labels, content] = provider.envelope.identity(root, type);
   return digest([name, ...labels], content);
 }
 
+/** Gives the id of an event whose body is not JSON, or repeats a key with two values. */
 export function idOfBytes({ name }: Pick<ReadSource, 'name'>, bytes: Buffer): string {
   return digest([name, 'bytes'], bytes);
 }
 
-/** The id that a body would have if its provider gave it none. */
+/** Gives the id that an event would have if its provider gave events no ids. */
 export function idOfBody(source: Pick<ReadSource, 'name'>, { bytes, charset }: Body): string {
   const json = orNull(() => parseJson(decodeText(bytes, charset)));
   if (!json || json.ambiguous) return idOfBytes(source, bytes);
@@ -27,21 +29,24 @@ export function idOfBody(source: Pick<ReadSource, 'name'>, { bytes, charset }: B
   return digest([source.name, ...labels], content);
 }
 
-/** Equal for events that tell of the same orders and facts, whenever each is dated. */
+/** Gives a digest that is equal for events that report the same orders and facts, whatever their times are. */
 export function digestOfFacts(orders: readonly OrderFacts[]): string {
-  const told = orders.map(({ orderId, facts }) => [
+  const comparable = orders.map(({ orderId, facts }) => [
     orderId,
     facts.map(writeFact).map(({ at: _, progress: __, ...fact }) => JSON.stringify(fact, Object.keys(fact).sort())),
   ]);
-  return digest(['money'], JSON.stringify(told));
+  return digest(['money'], JSON.stringify(comparable));
 }
 
-/** For a provider that gives an event no id. */
+/** Identifies an event by its whole body. Adyen and Razorpay need this, because their bodies have no event id. */
 export function byWholeBody(root: Field): Identity {
   return [['body'], canonicalJson(root.value ?? null)];
 }
 
-/** For a provider whose retries may differ in more than the event's id. */
+/**
+ * Identifies an event by the provider's own id, so a retry is recognized even if the rest of its body differs. An event
+ * without an id is identified by its whole body.
+ */
 export function byOwnId(id: Field, root: Field, type: string | null): Identity {
   const text = orNull(() => id.text());
   return text === null ? byWholeBody(root) : [['id', type, text], ''];

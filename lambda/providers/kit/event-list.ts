@@ -1,27 +1,29 @@
-/** A stretch of the providers' times, in ISO 8601 UTC. It includes its start, and without one goes back as far as there are events. */
+/** A range of the provider's event times, in ISO 8601 UTC. It includes `since`. Without `since`, it starts at the oldest event. */
 export interface Window {
   readonly since: string | undefined;
   readonly until: string;
 }
 
-/** How a provider lists its past events. Each list comes newest first, with the events in `data`. */
+/** How a provider lists its past events. Each page has its events in `data`, newest first. */
 export interface EventList {
   readonly title: string;
   readonly keepsDays: number;
   readonly url: string;
-  /** Where the test mode has an API of its own. */
+  /** The URL of the test mode's API, if that mode has its own, as Paddle's sandbox does. */
   readonly testUrl?: string;
-  /** What a key must be allowed. */
+  /** The permission that an API key needs to list events. */
   readonly permission: string;
-  /** The path and query of the page after the event `after`. `types` are those that payhook reads. */
+  /** Gives the path and query of the page that follows the event `after`. `types` are the event types that payhook reads. */
   page(window: Window, after: string | undefined, types: readonly string[]): string;
-  /** The paths of whether more pages follow, and within an event of its own id. */
+  /** The path, within a page, of the flag that says whether more pages follow. */
   readonly more: string;
+  /** The path, within an event, of the event's id. */
   readonly id: string;
-  /** Keys that are only for the test mode, and only for the live one. */
+  /** Matches the API keys that work only in the test mode. */
   readonly testKey: RegExp;
+  /** Matches the API keys that work only in the live mode. */
   readonly liveKey: RegExp;
-  /** A key that can do more than read, and what to use instead. */
+  /** A pattern for API keys that can do more than read, and advice on what to use instead. */
   readonly overPrivilegedKey?: readonly [RegExp, advice: string];
 }
 

@@ -5,22 +5,25 @@ import { decodeSignature, hmac, type Parts, signedBy, usableKey } from './hmac';
 import type { Settings } from './settings';
 import type { SignedBody, Verifier } from './verifier';
 
-/** Seconds have ten digits until the year 2286. */
+/** A timestamp with this many digits or more is in milliseconds. Epoch seconds have ten digits until the year 2286. */
 const MILLISECOND_DIGITS = 12;
 
 type Headers = SignedBody['headers'];
 
-/** What no description can say. */
+/** The habits of built-in providers that a description cannot express. */
 interface Quirks {
-  /** The texts that the provider may have signed in the body's place. The first that holds is the one to act on. */
+  /** Gives each form of the body that the provider may have signed (EximPe, Eximbay). payhook acts on the first that verifies. */
   forms?(body: Body): Iterable<Body>;
-  /** Headers that it sends and does not sign. */
+  /** Gives the headers that the provider sends and does not sign. Only `sign` uses them, to imitate a real delivery. */
   unsigned?(now: number): Record<string, string>;
-  /** The timestamp is all of its header and in seconds whatever its size, and a body may have text around its JSON. */
+  /**
+   * EBP's scheme is applied literally. The timestamp is the whole header, and is in seconds however long it is. A body is
+   * not refused for having text around its JSON.
+   */
   readonly literal?: true;
 }
 
-/** An HMAC in a header, over the body and whatever else the description names. */
+/** Makes the verifier for an HMAC in a header. The HMAC covers the body, and whatever else the description lists. */
 export function headerSignature(
   description: SignatureDescription,
   { forms = (body) => [body], unsigned, literal }: Quirks = {},
@@ -29,21 +32,26 @@ export function headerSignature(
   const header = description.header.toLowerCase();
   const timeHeader = timestamp?.header.toLowerCase();
   const pieces = piecesOf(description.signed);
-  const names = placeholdersIn(description.signed);
-  const signedHeaders = names.flatMap((name) => (name.startsWith('header:') ? headerOf(name) : []));
-  const needed = [...new Set([header, ...(timeHeader ? [timeHeader] : []), ...signedHeaders])];
+  const placeholders = placeholdersIn(description.signed);
+  const signedHeaders = placeholders.flatMap((name) => (name.startsWith('header:') ? headerOf(name) : []));
+  const requiredHeaders = [...new Set([header, ...(timeHeader ? [timeHeader] : []), ...signedHeaders])];
 
+  /** Gives the parts of a header's value that begin with `start`, without that beginning. */
   function partsAfter(start: string, value = ''): string[] {
     const parts = (separator ? value.split(separator) : [value]).map((part) => part.trim());
     return parts.filter((part) => part.startsWith(start)).map((part) => part.slice(start.length));
   }
-  const timeIn = (headers: Headers): string =>
-    (literal ? headers[timeHeader ?? ''] : partsAfter(timestamp?.prefix ?? '', headers[timeHeader ?? ''])[0]) ?? '';
 
-  /** The well-formed ones, and none where anything else that is signed is malformed. */
+  function timeIn(headers: Headers): string {
+    const value = headers[timeHeader ?? ''] ?? '';
+    return literal ? value : (partsAfter(timestamp?.prefix ?? '', value)[0] ?? '');
+  }
+
+  /** Gives the well-formed signatures. It gives none if the timestamp or a signed header is malformed. */
   function signaturesIn(headers: Headers): Buffer[] {
-    if (timestamp && !(literal ? /^\d+$/ : /^\d{1,16}$/).test(timeIn(headers))) return [];
-    // With a brace in it, a header could take over part of a signed body.
+    const timeForm = literal ? /^\d+$/ : /^\d{1,16}$/;
+    if (timestamp && !timeForm.test(timeIn(headers))) return [];
+    // If a header could have a brace, a part of a signed body could be moved into that header under the same signature.
     if (!signedHeaders.every((name) => typeof headers[name] === 'string' && /^[^{}]+$/.test(headers[name]))) return [];
     return partsAfter(prefix, headers[header]).flatMap((text) => decodeSignature(text, encoding, algorithm) ?? []);
   }
@@ -57,55 +65,67 @@ export function headerSignature(
   function signedText(body: Buffer, headers: Headers, settings: Settings): Parts {
     const values: Record<string, string | Buffer> = {
       body,
-      url: names.includes('url') ? (settings.url ?? '') : '',
+      url: placeholders.includes('url') ? (settings.url ?? '') : '',
       timestamp: timeIn(headers),
     };
-    return pieces.map((piece, place) => (place % 2 === 0 ? piece : (values[piece] ?? headers[headerOf(piece)] ?? '')));
+    return pieces.map((piece, index) => {
+      const isPlaceholder = index % 2 === 1;
+      return isPlaceholder ? (values[piece] ?? headers[headerOf(piece)] ?? '') : piece;
+    });
   }
 
   /**
-   * Whether the end of a timestamp or a header may have been moved into the body. Under `{timestamp}{body}`, the time
+   * Tells whether the end of a timestamp or a header may have been moved into the body. Under `{timestamp}{body}`, the time
    * 1700 with the body `{}` has the same signature as the time 170 with the body `0{}`.
    */
   function isShifted(body: Buffer): boolean {
-    const [place, text] = [names.indexOf('body'), body.toString('latin1')];
-    const varies = (name: string): boolean => name !== 'url';
-    const [open, close] = [text.indexOf('{'), text.lastIndexOf('}')];
-    const before = open > 0 && names.slice(0, place).some(varies) ? text.slice(0, open) : '';
-    const after = close >= 0 && names.slice(place + 1).some(varies) ? text.slice(close + 1) : '';
-    // Any visible ASCII but `[`, `\` and `]`: a body may be a list.
-    return /[!-Z^-~]/.test(before + after);
+    const bodyIndex = placeholders.indexOf('body');
+    const comesFromSender = (name: string): boolean => name !== 'url';
+    const mayShiftIntoStart = placeholders.slice(0, bodyIndex).some(comesFromSender);
+    const mayShiftIntoEnd = placeholders.slice(bodyIndex + 1).some(comesFromSender);
+    const text = body.toString('latin1');
+    const firstBrace = text.indexOf('{');
+    const lastBrace = text.lastIndexOf('}');
+    const beforeJson = mayShiftIntoStart && firstBrace > 0 ? text.slice(0, firstBrace) : '';
+    const afterJson = mayShiftIntoEnd && lastBrace >= 0 ? text.slice(lastBrace + 1) : '';
+    // The pattern matches any visible ASCII but `[`, `\` and `]`. Brackets are allowed because a body may be a list.
+    return /[!-Z^-~]/.test(beforeJson + afterJson);
   }
 
+  /** Gives the first form of the body that one of the keys has signed, or undefined if there is none. */
   function signedForm(
     { headers, bytes, charset }: SignedBody,
     keys: readonly string[],
     settings: Settings,
   ): Body | undefined {
-    const [signatures, usable] = [signaturesIn(headers), keys.flatMap((key) => keyBytes(key) ?? [])];
+    const signatures = signaturesIn(headers);
+    const usableKeys = keys.flatMap((key) => keyBytes(key) ?? []);
     if (signatures.length === 0) return undefined;
     for (const body of forms({ bytes, charset }))
-      if (signedBy(usable, signatures, signedText(body.bytes, headers, settings), algorithm)) return body;
+      if (signedBy(usableKeys, signatures, signedText(body.bytes, headers, settings), algorithm)) return body;
     return undefined;
   }
 
   return {
-    marks: { headers: [header] },
+    signatureAt: { headers: [header] },
 
     keyMustBe: (key) => (keyBytes(key) ? undefined : 'base64, with or without whsec_ before it'),
 
     proofIn: ({ headers }) =>
-      signaturesIn(headers).length > 0 ? Object.fromEntries(needed.map((name) => [name, headers[name] ?? ''])) : null,
+      signaturesIn(headers).length > 0
+        ? Object.fromEntries(requiredHeaders.map((name) => [name, headers[name] ?? '']))
+        : null,
 
     verify(delivery, { keys, settings, now }) {
       const { headers } = delivery;
-      if (!needed.every((name) => headers[name])) return { ok: false, fault: 'signature_missing' };
+      if (!requiredHeaders.every((name) => headers[name])) return { ok: false, fault: 'signature_missing' };
       const body = signedForm(delivery, keys, settings);
       if (!body || (!literal && isShifted(body.bytes))) return { ok: false, fault: 'signature_wrong' };
       const time = timeIn(headers);
-      const second = Math.floor(Number(time) / (!literal && time.length >= MILLISECOND_DIGITS ? 1000 : 1));
-      const fresh = !timestamp || Math.abs(Math.floor(now / 1000) - second) <= (settings.toleranceSeconds ?? 0);
-      return fresh ? { ok: true, body } : { ok: false, fault: 'timestamp_outside_tolerance' };
+      const isInMilliseconds = !literal && time.length >= MILLISECOND_DIGITS;
+      const signedSecond = Math.floor(Number(time) / (isInMilliseconds ? 1000 : 1));
+      const isFresh = !timestamp || Math.abs(Math.floor(now / 1000) - signedSecond) <= (settings.toleranceSeconds ?? 0);
+      return isFresh ? { ok: true, body } : { ok: false, fault: 'timestamp_outside_tolerance' };
     },
 
     sign(bytes, key, now, settings) {
@@ -116,12 +136,14 @@ export function headerSignature(
       return {
         ...unsigned?.(now),
         ...headers,
+        // Stripe and Paddle put the timestamp and the signature in one header.
         [header]: header === timeHeader ? headers[header] + (separator ?? '') + signature : signature,
       };
     },
   };
 }
 
-function headerOf(name: string): string {
-  return name.slice('header:'.length).toLowerCase();
+/** Gives `webhook-id` for the placeholder `header:Webhook-Id`. */
+function headerOf(placeholder: string): string {
+  return placeholder.slice('header:'.length).toLowerCase();
 }

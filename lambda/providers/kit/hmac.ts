@@ -1,10 +1,10 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 
-const FORMS = {
+const SIGNATURE_PATTERNS = {
   sha256: { hex: /^[0-9a-f]{64}$/i, base64: /^[\w+/-]{43}=?$/ },
   sha512: { hex: /^[0-9a-f]{128}$/i, base64: /^[\w+/-]{86}(==)?$/ },
 };
-type Algorithm = keyof typeof FORMS;
+type Algorithm = keyof typeof SIGNATURE_PATTERNS;
 export type Parts = readonly (string | Buffer)[];
 
 export function hmac(key: string | Buffer, parts: Parts, algorithm: Algorithm = 'sha256'): Buffer {
@@ -13,16 +13,16 @@ export function hmac(key: string | Buffer, parts: Parts, algorithm: Algorithm = 
   return mac.digest();
 }
 
-/** The bytes of a signature, or null. `Buffer.from` alone would pass over what is not of the encoding. */
+/** Decodes a signature, or returns null if it is malformed. `Buffer.from` alone would ignore invalid characters. */
 export function decodeSignature(
   text: string,
   encoding: 'hex' | 'base64',
   algorithm: Algorithm = 'sha256',
 ): Buffer | null {
-  return FORMS[algorithm][encoding].test(text) ? Buffer.from(text, encoding) : null;
+  return SIGNATURE_PATTERNS[algorithm][encoding].test(text) ? Buffer.from(text, encoding) : null;
 }
 
-/** Whether one of the keys made one of the signatures, compared in constant time. */
+/** Tells whether one of the keys made one of the signatures. Each comparison takes constant time. */
 export function signedBy(
   keys: readonly Buffer[],
   signatures: readonly Buffer[],
@@ -33,7 +33,7 @@ export function signedBy(
   return macs.some((mac) => signatures.some((signature) => timingSafeEqual(mac, signature)));
 }
 
-/** HMAC pads its key with zero bytes, so a key of zeros alone is the empty key, which anyone can sign with. */
+/** Returns null for a key of only zeros. HMAC pads keys with zeros, so that is the empty key, with which anyone can sign. */
 export function usableKey(bytes: Buffer): Buffer | null {
   return bytes.some((byte) => byte !== 0) ? bytes : null;
 }

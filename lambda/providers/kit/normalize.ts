@@ -9,7 +9,7 @@ import type { Envelope, ReadSource } from './reader';
 
 const REASONS_SHOWN = 3;
 
-/** Reads an authentic body. What cannot be read becomes the reason of a quarantined event, never an exception. */
+/** Reads an authentic body into an event. If any part is unreadable, the event is quarantined, and nothing is thrown. */
 export function normalize(source: ReadSource, { bytes, charset }: Body): NormalizedEvent {
   const { name, provider, settings } = source;
   const { envelope } = provider;
@@ -20,6 +20,7 @@ export function normalize(source: ReadSource, { bytes, charset }: Body): Normali
   }
 
   const problems = new Set<string>();
+  /** Runs one step of the reading. If the step finds something unreadable, this notes the problem and returns undefined. */
   function read<T>(reader: () => T): T | undefined {
     const value = tryRead(reader);
     if (!(value instanceof Unreadable)) return value;
@@ -31,11 +32,13 @@ export function normalize(source: ReadSource, { bytes, charset }: Body): Normali
   const type = read(() => typeOf(root, envelope)) ?? null;
   const time = envelope.time?.(root).optional;
   const occurredAt = read(() => time?.time(settings.timeZone)) ?? null;
-  const ours = type === PROBE_TYPE || type === AMENDMENT_TYPE;
-  const effect = type === null || ours ? undefined : read(() => provider.effectOf(type, root, settings));
+  const isPayhookType = type === PROBE_TYPE || type === AMENDMENT_TYPE;
+  const effect = type === null || isPayhookType ? undefined : read(() => provider.effectOf(type, root, settings));
   const entries = read(() => effect?.entries(root)) ?? [];
+  // A repeated key inside an entry spoils only that entry, so the entries are checked one by one below.
   if (json.ambiguous) read(() => root.refuseRepeats(new Set(entries.map(({ value }) => value))));
-  const envelopeHolds = problems.size === 0;
+  // No fact counts if the envelope is unreadable. A problem that is found after this line leaves the other facts counting.
+  const envelopeIsReadable = problems.size === 0;
   read(() => envelope.refuseUnread?.(root));
 
   const orders = new Map<string, Fact[]>();
@@ -43,28 +46,27 @@ export function normalize(source: ReadSource, { bytes, charset }: Body): Normali
   for (const entry of entries) {
     read(() => {
       const orderId = (effect?.order?.(entry.object()) ?? entry.object().get(orderField)).id();
+      // The order is listed first, so that the event can be found by it even if the fact is unreadable.
       const facts = orders.get(orderId) ?? [];
       orders.set(orderId, facts);
       if (json.ambiguous) entry.refuseRepeats();
       const fact = effect?.fact(entry, { settings, occurredAt });
-      if (fact && envelopeHolds) facts.push(...[fact].flat());
+      if (fact && envelopeIsReadable) facts.push(...[fact].flat());
     });
   }
 
-  const places =
-    orders.size > 0
-      ? (effect?.otherOrders?.(root) ?? [])
-      : [...(orderField ? membersNamed(orderField, json.value) : []), ...(envelope.ordersIn?.(root) ?? [])];
-  for (const orderId of places.flatMap((place) => orNull(() => place.id()) ?? []))
+  // Orders that the body only mentions are listed without facts, so that `events --order` and `erase --order` find the event.
+  const mentions = orders.size > 0 ? (effect?.otherOrders?.(root) ?? []) : orderMentions(envelope, json.value);
+  for (const orderId of mentions.flatMap((field) => orNull(() => field.id()) ?? []))
     orders.set(orderId, orders.get(orderId) ?? []);
 
-  const readable = entries.length > 0 && !effect?.logged ? 'applied' : 'logged';
+  const outcomeIfReadable = entries.length > 0 && !effect?.logged ? 'applied' : 'logged';
   return {
     id: json.ambiguous ? idOfBytes(source, bytes) : idOfContent(source, type, root),
     source: name,
     type,
     occurredAt: envelope.time ? occurredAt : latestTime(orders.values()),
-    outcome: problems.size > 0 ? 'quarantined' : readable,
+    outcome: problems.size > 0 ? 'quarantined' : outcomeIfReadable,
     reason: reasonOf([...problems]),
     orders: Array.from(orders, ([orderId, facts]) => ({ orderId, facts })),
   };
@@ -75,14 +77,19 @@ function typeOf(root: Field, { type: typeIn, typeSpellings }: Envelope): string 
   return typeSpellings?.get(type) ?? type;
 }
 
-/** The shape of a logged event is not known, so an order id counts wherever it stands. */
+/** Finds the order ids in a body that has no entry with one. Its shape is unknown, so `orderField` counts at any depth. */
+function orderMentions({ orderField, ordersIn }: Envelope, body: Json): Field[] {
+  const members = orderField ? membersNamed(orderField, body) : [];
+  return [...members, ...(ordersIn?.(new Field(body)) ?? [])];
+}
+
 function membersNamed(name: string, value: Json): Field[] {
   if (!(value instanceof Map || Array.isArray(value))) return [];
   const own = value instanceof Map && value.has(name) ? new Field(value.get(name)) : [];
   return [own, ...[...value.values()].map((child) => membersNamed(name, child))].flat();
 }
 
-/** An envelope with no time of its own is dated by its latest entry. */
+/** An event whose envelope has no time, as at Eximbay, is dated by its latest fact. */
 function latestTime(factsByOrder: Iterable<Fact[]>): string | null {
   const times = [...factsByOrder].flat().flatMap(({ at }) => at ?? []);
   return times.sort().at(-1) ?? null;

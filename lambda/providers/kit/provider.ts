@@ -8,20 +8,21 @@ export interface SampleInput<S = Settings> {
   readonly settings: S;
 }
 
+/** All that payhook knows about one provider: how to verify its deliveries, how to read them and how to reply. */
 export interface Provider<S extends Settings = Settings> extends Verifier<S>, BodyReader<S> {
   readonly title: string;
   readonly defaults: S;
-  /** Where a merchant gets the key and registers the URL, and what must be switched on. `SOURCE` stands for the source's name. */
+  /** Instructions for getting the key and registering the URL. `SOURCE` in them is replaced by the source's name. */
   readonly registration: string;
-  /** How long it waits for the reply. */
+  /** How long the provider waits for the reply. */
   readonly waitsSeconds: number;
-  /** The body of the reply, where the provider prescribes one. */
+  /** Gives the body of the reply, if the provider prescribes one, as Adyen and Eximbay do. */
   reply?(status: number, message: string): object | string | undefined;
-  /** Bodies as the provider sends them, by name. In this order they tell the story of one order. */
+  /** Sample bodies in the provider's format, by name. If they are sent in this order, they are the life of one order. */
   readonly samples: Readonly<Record<string, Sample<S>>>;
 }
 
-/** Typed as a method, so that a provider with settings of its own is still a `Provider`. */
+/** A function that makes a sample. It has a method's type, so that a provider with settings of its own is still a `Provider`. */
 export type Sample<S> = { make(input: SampleInput<S>): object }['make'];
 
 /** One merchant account at one provider. */

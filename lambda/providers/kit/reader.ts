@@ -3,61 +3,64 @@ import type { Field } from '../../parsing/field';
 import type { Description, Path } from './description';
 import type { Settings } from './settings';
 
-export interface Reading<S> {
+export interface ReadContext<S> {
   readonly settings: S;
   /** The envelope's time. */
   readonly occurredAt: string | null;
 }
 
-/** How an event changes orders. Each entry names one order, and is readable or not by itself. */
+/**
+ * How one type of event changes orders. A body has one entry, or several if it is a batch. Each entry is about one order,
+ * and an unreadable entry does not stop the others from counting.
+ */
 export interface Effect<S> {
   entries(root: Field): Field[];
-  /** It gives at most a reference or aliases, and the event is still only logged. */
+  /** The effect gives at most a reference or aliases, so the event's outcome is `logged` and not `applied`. */
   readonly logged?: true;
-  /** Where the entry names its order, if not in the envelope's `orderField`. */
+  /** Finds the id of the entry's order. By default that is the entry's member with the name in `Envelope.orderField`. */
   order?(entry: Field): Field;
-  /** The orders of what a batch has beside its entries. */
+  /** Finds the order ids in the parts of a batch that are not entries, such as Adyen's items of a type that is only logged. */
   otherOrders?(root: Field): Field[];
-  /** Null where the entry is readable and counts for nothing. */
-  fact(entry: Field, reading: Reading<S>): Fact | readonly Fact[] | null;
+  /** Reads an entry's facts. Returns null if the entry is readable and changes nothing. */
+  fact(entry: Field, context: ReadContext<S>): Fact | readonly Fact[] | null;
 }
 
-/** What makes two bodies one event: a list of labels, and the content that follows them. */
+/** The input of an event's id: a list of labels, and the content that follows them. Bodies of one identity are one event. */
 export type Identity = readonly [labels: readonly (string | null)[], content: string];
 
 /** What every body of a provider has, whatever its type. */
 export interface Envelope {
   type(root: Field): Field;
-  /** Without it, an event is dated by its latest fact. */
+  /** Finds the event's time. If a provider lacks this method, its events are dated by their latest fact. */
   time?(root: Field): Field;
-  /** The member that names an order. In a body that is only logged, it counts wherever it stands. */
+  /** The name of the member that has an order's id. In a body that is only logged, it is looked for at any depth. */
   readonly orderField?: string;
-  /** Other places that name an order, for a body in which no entry has named one. */
+  /** Finds other fields that may have an order's id. It is used only if no entry of the body has given one. */
   ordersIn?(root: Field): Field[];
-  /** Refuses a body that has more than is read of it. What is read still counts. */
+  /** Quarantines a body that has more events than are read, such as an unexpected batch. The part that is read still counts. */
   refuseUnread?(root: Field): void;
-  /** Other spellings of event types. */
+  /** Maps other spellings of event types to the usual ones. */
   readonly typeSpellings?: ReadonlyMap<string, string>;
-  /** Stored events are deduplicated by this without a time window, so it must never change. */
+  /** Stored events are deduplicated by their identity without a time window, so its derivation must never change. */
   identity(root: Field, type: string | null): Identity;
-  /** The least body of this type, which the nonce makes an event of its own. */
+  /** Builds the smallest body of a type, for the probe that `doctor` sends. The nonce makes each such body a new event. */
   empty(type: string, nonce: string): object;
 }
 
-/** Tells what an authentic body means, however it came. */
+/** The part of a provider that reads an authentic body, whether it was delivered or fetched. */
 export interface BodyReader<S extends Settings = Settings> {
   /** The description that the provider is built from, whether payhook ships it or the user wrote it. */
   readonly description?: Description;
   /** Where a user's description finds the event's id. Nothing proves that those ids are unique. */
   readonly unprovenIdPath?: Path;
   readonly envelope: Envelope;
-  /** Undefined where the event is only logged. */
+  /** Gives the effect of an event, or undefined if the event is only logged. */
   effectOf(type: string, root: Field, settings: S): Effect<S> | undefined;
-  /** The types that it reads, where the provider asks which to send. */
+  /** Lists the event types that payhook reads, for a provider at which the merchant chooses which to receive. */
   subscriptions?(settings: S): readonly string[];
 }
 
-/** As much of a source as reading its events takes. */
+/** The part of a source that is needed to read its events. */
 export interface ReadSource {
   readonly name: string;
   readonly provider: BodyReader;

@@ -2,25 +2,29 @@ import type { Fact, References } from '../../domain/fact';
 import type { Field } from '../../parsing/field';
 import { orNull } from '../../parsing/unreadable';
 
-interface Places {
+interface ReferenceFields {
   readonly reference?: Field;
-  /** Where the reference is, failing that. */
-  readonly otherwise?: Field;
+  /** The field that is used if `reference` is absent or unreadable, such as Stripe's `client_reference_id`. */
+  readonly fallback?: Field;
   readonly aliases?: readonly Field[];
 }
 
-/** No name is needed, so one that is unreadable is left out. The order's own id is no alias. */
-export function readReferences(order: Field, { reference, otherwise, aliases = [] }: Places): References {
+/** Reads a payment's reference and aliases. They are optional, so an unreadable one is left out. So is the order's own id. */
+export function readReferences(order: Field, fields: ReferenceFields): References {
   const idAt = (field: Field | undefined): string | null => orNull(() => field?.id() ?? null);
-  const [best, second] = [idAt(reference), idAt(otherwise)];
-  const others = aliases.flatMap((field) => idAt(field) ?? []).filter((alias) => alias !== idAt(order));
+  const preferred = idAt(fields.reference);
+  const reference = preferred ?? idAt(fields.fallback);
+  const isFallback = preferred === null && reference !== null;
+  const aliases = (fields.aliases ?? []).flatMap((field) => idAt(field) ?? []).filter((alias) => alias !== idAt(order));
   return {
-    ...(best !== null ? { reference: best } : second !== null && { reference: second, fallback: true }),
-    ...(others.length > 0 && { aliases: others }),
+    ...(reference !== null && { reference }),
+    ...(isFallback && { fallback: true }),
+    ...(aliases.length > 0 && { aliases }),
   };
 }
 
-/** For an event that tells nothing else. */
-export function referenceFacts(at: string | null, names: References): Fact[] {
-  return Object.keys(names).length > 0 ? [{ kind: 'reference', at, amount: null, currency: null, ...names }] : [];
+/** Gives the fact of an event that reports only a reference or aliases. It gives no fact if the event has neither. */
+export function referenceFacts(at: string | null, references: References): Fact[] {
+  if (Object.keys(references).length === 0) return [];
+  return [{ kind: 'reference', at, amount: null, currency: null, ...references }];
 }

@@ -1,6 +1,6 @@
 import type { Field } from '../../parsing/field';
 
-/** A source's settings. Each provider takes those that it has a default for. */
+/** A source's settings. A provider accepts only the settings that are listed in its `defaults`. */
 export interface Settings {
   readonly timeZone: string;
   readonly currency?: string;
@@ -13,7 +13,7 @@ export interface Settings {
   readonly url?: string;
 }
 
-/** Whether the source takes only live events or only test events, and this one says that it is of the other kind. */
+/** Tells whether this is a test event at a source for live events only, or a live event at a source for test events only. */
 export function isOtherMode(live: Field, settings: Settings): boolean {
   return settings.live !== undefined && live.plain === (settings.live ? 'FALSE' : 'TRUE');
 }

@@ -2,7 +2,7 @@ import type { Body } from '../../domain/event';
 import type { Settings } from './settings';
 
 export interface SignedBody extends Body {
-  /** References in lower case. */
+  /** The request's headers, with their names in lower case. */
   readonly headers: Readonly<Record<string, string | undefined>>;
 }
 
@@ -12,22 +12,23 @@ export type SignatureFault = 'signature_missing' | 'signature_wrong' | 'timestam
 export type Verification =
   { readonly ok: true; readonly body: Body } | { readonly ok: false; readonly fault: SignatureFault };
 
-export interface Check<S> {
+export interface VerifyContext<S> {
   readonly keys: readonly string[];
   readonly settings: S;
   readonly now: number;
 }
 
-/** Tells whether a delivery is the provider's. */
+/** The part of a provider that checks whether a delivery really comes from that provider. */
 export interface Verifier<S extends Settings = Settings> {
-  /** Where its signatures go: the names of headers in lower case, and of a member of the body. */
-  readonly marks: { readonly headers: readonly string[]; readonly inBody?: string };
-  /** Set where not every text is a key: what the key must be, unless it is. */
+  /** Where the provider puts its signatures: the names of headers in lower case, and the name of a member of the body. */
+  readonly signatureAt: { readonly headers: readonly string[]; readonly inBody?: string };
+  /** Describes the form that a key must have, if this key lacks that form. Returns undefined for a well-formed key. */
   keyMustBe?(key: string): string | undefined;
-  /** The headers that `verify` needs, where the delivery has a well-formed signature. It takes no key. */
+  /** Gives the headers that `verify` needs, or null if the delivery has no well-formed signature. It needs no key. */
   proofIn(delivery: SignedBody): Record<string, string> | null;
-  verify(delivery: SignedBody, check: Check<S>): Verification;
+  verify(delivery: SignedBody, context: VerifyContext<S>): Verification;
+  /** Gives the headers that the provider would send with this body. */
   sign(bytes: Buffer, key: string, now: number, settings: S): Record<string, string>;
-  /** Set where the signature goes inside the body. */
+  /** Gives the body with its signatures in it. Only a provider that signs inside the body has this, as Adyen does. */
   signBody?(bytes: Buffer, key: string): Buffer;
 }

@@ -6,7 +6,7 @@ export const paddleEventList: EventList = {
   url: 'https://api.paddle.com',
   testUrl: 'https://sandbox-api.paddle.com',
   permission: 'notification.read',
-  // It has no filter by time.
+  // Paddle's API has no filter by time.
   page: (_, after, types) =>
     `/events?${queryString({ per_page: 200, order_by: 'id[DESC]', event_type: types.join(), after })}`,
   more: 'meta.pagination.has_more',

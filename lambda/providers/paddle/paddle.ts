@@ -10,7 +10,7 @@ const transaction = (step: string, effect: EffectName): Rule => ({
   reference: 'data.custom_data.order_id',
 });
 
-/** Paddle answers a warning by repaying the buyer, so the money is gone as with a chargeback. */
+/** On a chargeback warning Paddle is assumed to repay the buyer, so the money is gone, as it is after a chargeback. */
 const CHARGEBACK = ['chargeback', 'chargeback_warning'];
 
 const adjustment = (action: string | string[], status: string, effect: EffectName): Rule => ({
@@ -59,14 +59,14 @@ const described = describedProvider('paddle', paddleDescription);
 
 export const paddle: Provider = {
   ...described,
-  // Paddle records a change of card as a transaction of nothing.
+  // Paddle records a change of card as a transaction with no amount. It is not a payment, so it is only logged.
   effectOf: (type, root, settings) =>
     root.at('data.origin').plain === 'SUBSCRIPTION_PAYMENT_METHOD_CHANGE'
       ? undefined
       : described.effectOf(type, root, settings),
   envelope: {
     ...described.envelope,
-    // Customers, prices and all else have an `id` too.
+    // `data.id` is an order's id only in a transaction's event. Customers, prices and other objects have an `id` too.
     ordersIn: (root) => [
       root.at(root.get('event_type').plain?.startsWith('TRANSACTION.') ? 'data.id' : 'data.transaction_id'),
     ],

@@ -6,7 +6,7 @@ export const stripeEventList: EventList = {
   keepsDays: 30,
   url: 'https://api.stripe.com',
   permission: 'Events: Read',
-  // Its filter takes 20 types, which is too few.
+  // The list is not filtered by type, because Stripe's filter takes 20 types and payhook reads more.
   page: ({ since, until }, after) =>
     `/v1/events?${queryString({ limit: 100, 'created[gte]': since && secondOf(since), 'created[lt]': secondOf(until) + 1, starting_after: after })}`,
   more: 'has_more',
