@@ -7,7 +7,7 @@ import { useMockServer } from '../support/mock-server';
 import { stripe } from '../support/more-payloads';
 import { eximbay, eximpe, SOURCES } from '../support/payloads';
 import { on, useStack } from '../support/test-stack';
-import { csv, payments, settlement } from './reports';
+import { csv, payments, settlement } from './sample-reports';
 
 const store = useMockServer(() => [204]);
 const stack = useStack(() => ({
@@ -47,7 +47,7 @@ test('the table says what differs and how to fix it, and the summary goes to std
   ]);
 });
 
-test("the file's text stays text", async () => {
+test('formulas, control characters and shell syntax from the file are made safe in the output', async () => {
   const rows = table(['eximpe', '=1\u001b[2J$(id)', 'INR', 5]);
   expect((await reconcile(rows, '--csv')).stdout.split('\n')).toEqual([
     'result,line,source,orderId,reference,currency,what,file,payhook,reason',
@@ -82,7 +82,7 @@ test.each(
       /--fill needs the provider's id/,
     ],
   ].map((row) => row.reverse()),
-)('exit code 2: %s', async (message, flags, rows) => {
+)('a usage error exits with 2, and its message matches %s', async (message, flags, rows) => {
   expect(await reconcile(rows, ...flags)).toMatchObject({
     code: 2,
     stdout: '',
@@ -102,7 +102,7 @@ test('--fill asks first, and records nothing under an alias or in a fraction of 
   expect(await stack.events()).toEqual(before);
 });
 
-test('it records only what is lacking, once, and exits by what is left', async () => {
+test('--fill records only what is lacking, records it once, and exits with 1 if a difference is left', async () => {
   const fill = () => reconcile(REPORT, '--fill', '--yes', '--json');
   const run = await fill();
   expect([run.code, run.json()]).toMatchObject([1, [{ orderId: 'known', payhook: '70.00' }]]);
@@ -121,7 +121,7 @@ test('it records only what is lacking, once, and exits by what is left', async (
   expect(await stack.events({ type: 'PAYHOOK_AMENDMENT' })).toHaveLength(4);
 });
 
-test("the provider's own events count once, also after a replay, and a later refund is not shut out", async () => {
+test("after a fill, the provider's own capture counts once and a later refund counts, also after a replay", async () => {
   await stack.deliver('eximpe', eximpe.paid('whole', 20, 1, { merchant_reference_id: 'theirs' }));
   await stack.deliver('eximpe', eximpe.refunded([eximpe.entry('whole', 'R', 5)]));
   expect((await stack.cli(['replay', '--all'])).stderr).toContain('changed 0 orders');
@@ -140,7 +140,7 @@ test('--undo needs only the same content, and an order that only the fill made g
   expect((await reconcile(REPORT, '--undo')).stderr).toContain('Nothing stands');
 });
 
-test('an alias is not filled, and an order that a person has amended since stays', async () => {
+test('--fill skips an alias, and --undo keeps an order that an operator has amended since', async () => {
   await stack.deliver('stripe', stripe('pi_1').paid(1));
   const rows = table(['stripe', 'ch_1', 'EUR', 100], ['eximpe', 'mine', 'INR', 500]);
   expect((await reconcile(rows, '--fill', '--yes')).stderr).toMatch(/will hear of 1 order.*Filled 1 order/s);
@@ -149,18 +149,18 @@ test('an alias is not filled, and an order that a person has amended since stays
   expect(await stack.order('eximpe', 'mine')).toMatchObject({ totals: { INR: { captured: '400.00' } } });
 });
 
-test('nor is an alias that comes after the first fifty missing ids', async () => {
+test('--fill also skips an alias that comes after the first fifty missing ids', async () => {
   const unfillable = Array.from({ length: 50 }, (_, n) => ['eximpe', `odd ${n}`, 'INR', '0.005']);
   const { stderr } = await reconcile(table(...unfillable, ['stripe', 'ch_1', 'EUR', 100]), '--fill', '--yes');
   expect([stderr, await stack.order('stripe', 'ch_1')]).toEqual([expect.stringContaining('Left out 1 order'), null]);
 });
 
-test('it warns before it fills an order whose chargeback it cannot record', async () => {
+test('--fill warns before it fills an order whose chargeback it cannot record', async () => {
   const rows = payments(['ch_W', 30, 0, 'Paid', 'pi_W', 30, 'won'], ['ch_L', 30, 0, 'Paid', 'pi_L', 30, 'lost']);
   expect((await reconcile(rows, '--fill')).stderr).toMatch(/the net of 1 order will be too high, first on line 3/);
 });
 
-test('it also withdraws a fill that was interrupted before the consumer had it', async () => {
+test('--undo withdraws a fill that was interrupted before the consumer applied it', async () => {
   const rows = table(['eximpe', 'cut short', 'INR', 9]);
   stack.intercept = on('consume', 'PutItem', BROKEN);
   const run = startCli(['reconcile', fileOf(rows), '--fill', '--yes', '--local', '--data', stack.data]);

@@ -2,7 +2,7 @@ import { built, times } from '../support/built';
 import { adyen, STRIPE_VERSIONS, stripe } from '../support/more-payloads';
 import { eximpe, timeAt } from '../support/payloads';
 import { useStack } from '../support/test-stack';
-import { accounting, balance, csv, payments, settlement } from './reports';
+import { accounting, balance, csv, payments, settlement } from './sample-reports';
 
 const stack = useStack({
   sources: Object.fromEntries(['adyen', 'stripe', 'eximpe'].map((provider) => [provider, { provider }])),
@@ -19,10 +19,13 @@ const inShort = async (...args) =>
   );
 const deliver = (source, bodies) => times(bodies.length, (n) => stack.deliver(source, bodies[n]));
 const withObject = (event, more) => ({ ...event, data: { object: { ...event.data.object, ...more } } });
-const amend = (source, orderId, wish) =>
-  built('lib/operator/orders/amend').amend(stack.deployment, { source, orderId }, wish, { by: 'a test', note: 'why' });
+const amend = (source, orderId, request) =>
+  built('lib/operator/orders/amend').amend(stack.deployment, { source, orderId }, request, {
+    by: 'a test',
+    note: 'why',
+  });
 
-describe('movements', () => {
+describe('in a movements report,', () => {
   beforeAll(async () => {
     const [a, b, c, d] = ['A', 'B', 'C', 'D'].map((id) => adyen(id));
     const [old, part, lost] = [stripe('old', STRIPE_VERSIONS.old), stripe('part'), stripe('lost')];
@@ -43,32 +46,36 @@ describe('movements', () => {
     await amend('adyen', 'D', { refunded: '30' });
   });
 
-  test('one line says how many refunds are lacking', async () => {
+  test('several refunds that the order lacks give one finding, which counts them', async () => {
     expect(await findings(settlement(['B', 'Refunded', 'R1', 5], ['B', 'Refunded', 'R2', 7]))).toMatchObject([
       { reason: 'payhook has no refund R1 of 5.00, nor 1 more', fix: { flags: '--refunded 12.00' } },
     ]);
   });
 
   test.each([
-    ['what the order has beyond the file', settlement(['A', 'Settled', 'X', 100]), []],
-    ['another capture', settlement(['A', 'Settled', 'X', 90]), ['differs captured 90.00 100.00 --captured 90.00']],
+    ['an order matches although it has a refund that the file lacks', settlement(['A', 'Settled', 'X', 100]), []],
     [
-      'a refund twice, from reports that overlap',
+      'a capture of another amount differs',
+      settlement(['A', 'Settled', 'X', 90]),
+      ['differs captured 90.00 100.00 --captured 90.00'],
+    ],
+    [
+      'a refund that overlapping reports list twice counts once',
       settlement(['A', 'Refunded', 'R1', 10], ['A', 'Refunded', 'R1', 10]),
       [],
     ],
     [
-      'a reversal and a new refund, in one fix',
+      'a missed reversal and a missed refund get one amendment',
       settlement(['A', 'RefundedReversed', 'R1', 10], ['A', 'Refunded', 'R9', 7]),
       ['differs refunded 0.00 10.00 --refunded 7.00'],
     ],
     [
-      'a failed refund that a running total may still have',
+      "a failed refund differs if Stripe's cumulative total may still include it",
       balance(['old', 'refund', 're_1', -30], ['old', 'refund_failure', 're_1', 30]),
       ['differs refunded 0.00 30.00 --refunded 0.00'],
     ],
     [
-      'a second chargeback with an id of its own',
+      'a second chargeback with an id of its own matches the lost dispute',
       settlement(
         ['C', 'Chargeback', 'DP1', 100],
         ['C', 'ChargebackReversed', 'DP1', 100],
@@ -76,76 +83,112 @@ describe('movements', () => {
       ),
       [],
     ],
-    ['one of several', settlement(['B', 'Settled', 'C1', 60]), []],
+    ["one of an order's several captures matches", settlement(['B', 'Settled', 'C1', 60]), []],
     [
-      'more than several',
+      "a capture above the sum of an order's several captures differs",
       settlement(['B', 'Settled', 'C1', 101]),
       ['differs captured 101.00 100.00 --captured 101.00'],
     ],
-    ['a refund by its amount', settlement(['A', 'Refunded', 'other', 10]), []],
+    ['a refund with an unknown id matches by its amount', settlement(['A', 'Refunded', 'other', 10]), []],
     [
-      'but only once',
+      'a refund that one row matches by id is not matched again by amount',
       settlement(['A', 'Refunded', 'other', 10], ['A', 'Refunded', 'R1', 10]),
       ['differs refunded 20.00 10.00 --refunded 20.00'],
     ],
     [
-      'its id with another amount',
+      'a refund with a known id and another amount differs',
       settlement(['A', 'Refunded', 'R1', 8]),
       ['differs refunded 8.00 10.00 --refunded 8.00'],
     ],
-    ['one that has failed since', settlement(['A', 'Refunded', 'R2', 5]), []],
+    ['a refund that has failed since matches by its id', settlement(['A', 'Refunded', 'R2', 5]), []],
     [
-      'which no other can pass for',
+      'a refund with an unknown id does not match a failed refund of its amount',
       settlement(['A', 'Refunded', 'R3', 5]),
       ['differs refunded 5.00 10.00 --refunded 15.00'],
     ],
     [
-      'an undone refund that still counts',
+      'a reversed refund differs if the order still counts it',
       settlement(['A', 'RefundedReversed', 'R1', 10]),
       ['differs refunded 0.00 10.00 --refunded 0.00'],
     ],
-    ['one that does not', settlement(['A', 'Refunded', 'R2', 5], ['A', 'RefundedReversed', 'R2', 5]), []],
-    ['refunds within an amended total', settlement(['D', 'Refunded', 'R1', 10], ['D', 'Refunded', 'R2', 20]), []],
-    ['and beyond it', settlement(['D', 'Refunded', 'R1', 31]), ['differs refunded 31.00 30.00 --refunded 31.00']],
-    ['within a running total', balance(['old', 'refund', 're_1', -10], ['old', 'refund', 're_2', -20]), []],
-    ['a chargeback that is won since', settlement(['D', 'Chargeback', 'other', 100]), []],
-    ['one with no dispute', settlement(['A', 'Chargeback', 'DP1', 100]), ['differs chargedBack 100.00 0.00']],
     [
-      'a reversal that never came',
+      'a reversed refund matches if the order no longer counts it',
+      settlement(['A', 'Refunded', 'R2', 5], ['A', 'RefundedReversed', 'R2', 5]),
+      [],
+    ],
+    [
+      'refunds that fit into an amended total match',
+      settlement(['D', 'Refunded', 'R1', 10], ['D', 'Refunded', 'R2', 20]),
+      [],
+    ],
+    [
+      'a refund above an amended total differs',
+      settlement(['D', 'Refunded', 'R1', 31]),
+      ['differs refunded 31.00 30.00 --refunded 31.00'],
+    ],
+    [
+      "refunds that fit into Stripe's cumulative total match",
+      balance(['old', 'refund', 're_1', -10], ['old', 'refund', 're_2', -20]),
+      [],
+    ],
+    ['a chargeback matches a dispute that has been won since', settlement(['D', 'Chargeback', 'other', 100]), []],
+    [
+      'a chargeback differs if the order has no dispute',
+      settlement(['A', 'Chargeback', 'DP1', 100]),
+      ['differs chargedBack 100.00 0.00'],
+    ],
+    [
+      "a chargeback's reversal differs if the dispute is still lost",
       settlement(['C', 'ChargebackReversed', 'DP1', 100]),
       ['differs chargedBack 0.00 100.00 --dispute DP1 --state won'],
     ],
     [
-      'a second chargeback',
+      'a chargeback that is reversed and then repeated matches the lost dispute',
       settlement(...['Chargeback', 'ChargebackReversed', 'SecondChargeback'].map((type) => ['C', type, 'DP1', 100])),
       [],
     ],
-    ['a part that came back', balance(['lost', 'dispute', 'dp_1', -100], ['lost', 'dispute_reversal', 'dp_1', 40]), []],
     [
-      'a larger part',
+      'a partial reversal matches a dispute that has had that amount returned',
+      balance(['lost', 'dispute', 'dp_1', -100], ['lost', 'dispute_reversal', 'dp_1', 40]),
+      [],
+    ],
+    [
+      'a partial reversal differs if it is more than the dispute has had returned',
       balance(['lost', 'dispute_reversal', 'dp_1', 50]),
       ['differs chargedBack 0.00 60.00 --dispute dp_1 --returned 50.00'],
     ],
-    ['a part capture', balance(['part', 'charge', 'ch_1', 100], ['part', 'partial_capture_reversal', 're_1', -40]), []],
     [
-      'a charge that failed',
+      'a Stripe charge less its partial capture reversal matches a partial capture',
+      balance(['part', 'charge', 'ch_1', 100], ['part', 'partial_capture_reversal', 're_1', -40]),
+      [],
+    ],
+    [
+      'a failed Stripe charge differs if the order still counts it',
       balance(['lost', 'charge_failure', 'ch_1', -100]),
       ['differs captured 0.00 100.00 --captured 0.00'],
     ],
     [
-      'the steps of one capture',
+      "Adyen's SentForSettle and Settled count as one capture",
       accounting(['A', 'Authorised', '', ''], ['A', 'SentForSettle', 'X', 100], ['A', 'Settled', 'X', -100]),
       [],
     ],
-    ['its last step alone', accounting(['A', 'Settled', '', -90]), ['differs captured 90.00 100.00 --captured 90.00']],
     [
-      'a failed capture among several',
+      "Adyen's Settled counts as a capture if the file lacks its SentForSettle",
+      accounting(['A', 'Settled', '', -90]),
+      ['differs captured 90.00 100.00 --captured 90.00'],
+    ],
+    [
+      'a failed capture among several differs, and the amendment deducts only that one',
       accounting(['B', 'CaptureFailed', 'C2', -40]),
       ['differs captured 0.00 100.00 --captured 60.00'],
     ],
-    ["a chargeback without the buyer's amount", accounting(['C', 'Chargeback', '', '']), []],
     [
-      'a kind that is unknown',
+      "a chargeback without the buyer's amount matches a dispute of any amount",
+      accounting(['C', 'Chargeback', '', '']),
+      [],
+    ],
+    [
+      "a row of an unknown kind is unreadable only if it moves an order's money",
       settlement(['A', 'Novelty', '', 1], ['', 'Other', '', 1], ['A', 'Fee', '', 1]),
       ['unreadable'],
     ],
@@ -172,13 +215,13 @@ test.each([
   expect(await findings(rows)).toEqual([]);
 });
 
-describe('totals', () => {
+describe('in a totals report,', () => {
   const table = (...rows) => [['orderId', 'reference', 'source', 'currency', 'captured', 'refunded'], ...rows];
   beforeAll(async () => {
-    const [held, twice] = [stripe('held'), stripe('twice')];
+    const [hold, twice] = [stripe('held'), stripe('twice')];
     await deliver('stripe', [
       ...[
-        held.authorized(1, 'ch_held'),
+        hold.authorized(1, 'ch_held'),
         withObject(twice.paid(100), { id: 'ch_twice', metadata: { order_id: '1' } }),
         twice.refund(300, 'pending', 500),
       ],
@@ -190,76 +233,108 @@ describe('totals', () => {
   test.each([
     ['rows of one key are added up', table(['A', '', 'adyen', 'EUR', 60, ''], ['A ', '', 'Adyen', '', 40, 10]), []],
     [
-      'each total has its line',
+      'each total that differs has its own finding',
       table(['A', '', 'adyen', 'EUR', 1, 2]),
       ['differs captured 1.00 100.00 --captured 1.00', 'differs refunded 2.00 10.00 --refunded 2.00'],
     ],
     [
-      'a hold has captured nothing',
+      'an order that is only authorized counts as having captured zero',
       table(['held', '', 'stripe', 'EUR', 100, '']),
       ['differs captured 100.00 0.00 --captured 100.00'],
     ],
-    ['an unknown amount', table(['unknown', '', 'eximpe', 'INR', 5, 0]), ['differs captured 5.00 --captured 5.00']],
-    ['another currency', table(['A', '', 'adyen', 'USD', 100, '']), ['differs captured 100.00 0.00']],
     [
-      'nothing, in another currency',
+      'a captured amount differs from an order whose amount is unknown',
+      table(['unknown', '', 'eximpe', 'INR', 5, 0]),
+      ['differs captured 5.00 --captured 5.00'],
+    ],
+    [
+      "an amount in another currency than the order's differs, with no amendment",
+      table(['A', '', 'adyen', 'USD', 100, '']),
+      ['differs captured 100.00 0.00'],
+    ],
+    [
+      'a zero in another currency differs from an order that has captured money',
       table(['B', '', 'adyen', 'USD', 0, ''], ['A', '', 'adyen', '', 100, '']),
       ['differs captured 0.00 100.00 --captured 0.00'],
     ],
-    ['a reference has all its payments', table(['', '1', '', 'EUR', 120, 0], ['', 'free', '', 'EUR', 0, 0]), []],
-    ["or one source's", table(['', '1', 'adyen', 'EUR', 20, 0]), []],
     [
-      'a missing order has one line',
+      'a reference is compared with the sum of all its payments',
+      table(['', '1', '', 'EUR', 120, 0], ['', 'free', '', 'EUR', 0, 0]),
+      [],
+    ],
+    [
+      "a reference with a source is compared with only that source's payments",
+      table(['', '1', 'adyen', 'EUR', 20, 0]),
+      [],
+    ],
+    [
+      'the rows of a missing order give one finding',
       table(['Z', '', 'adyen', 'EUR', 0, 0], ['Z', '', 'adyen', 'EUR', 5, 1], ['Z', '', 'adyen', 'USD', 5, 1]),
       ['missing captured 5.00'],
     ],
     [
-      'no sum is made beside an unreadable row',
+      "an order's other rows are not compared if one is unreadable",
       table(['A', '', 'adyen', 'EUR', 60, ''], ['A', '', 'adyen', 'EUR', 'x', '']),
       ['unreadable'],
     ],
-    ["a sign that is not the order's", table(['A', '', 'adyen', '', '£100', '']), ['unreadable']],
-    ['an unknown source', table(['A', '', 'web', 'EUR', 60, '']), ['unreadable']],
     [
-      'a charge is found by its alias, with its pending refund',
+      "a row is unreadable if its sign does not fit the order's currency",
+      table(['A', '', 'adyen', '', '£100', '']),
+      ['unreadable'],
+    ],
+    ['a row with an unknown source is unreadable', table(['A', '', 'web', 'EUR', 60, '']), ['unreadable']],
+    [
+      'a Stripe charge finds its order as an alias, and a pending refund may count as refunded',
       payments(['ch_twice', 100, 5, 'Paid'], ['ch_no', 9, 0, 'Failed']),
       [],
     ],
     [
-      'a charge twice, from exports that overlap',
+      'a charge that overlapping exports list twice counts once',
       payments(['ch_9', '20.00', '0.00', 'Paid', 'W'], ['ch_9 ', 20, 0, 'PAID', 'W']),
       ['missing captured 20.00'],
     ],
     [
-      'which disagree',
+      'two rows of one charge are unreadable if their amounts disagree',
       payments(['ch_9', 20, 0, 'Paid', 'W'], ['ch_9', 20, 5, 'Paid', 'W']),
       ['unreadable', 'unreadable'],
     ],
     [
-      'or name other orders',
+      'two rows of one charge are unreadable if they name different orders',
       payments(['ch_9', 20, 0, 'Paid', ''], ['ch_9', 20, 0, 'Paid', 'W']),
       ['unreadable', 'unreadable'],
     ],
     [
-      'two charges of one payment',
+      'two charges of one payment are added up',
       payments(['ch_8', 20, 0, 'Paid', 'W'], ['ch_9', 20, 0, 'Paid', 'W']),
       ['missing captured 40.00'],
     ],
-    ['a part capture with its release', payments(['ch_1', 100, 40, 'Paid', 'part']), []],
     [
-      'and a refund that never came',
+      'a partial capture matches the whole hold with its release shown as refunded',
+      payments(['ch_1', 100, 40, 'Paid', 'part']),
+      [],
+    ],
+    [
+      'a refund beyond the release of a hold differs',
       payments(['ch_1', 100, 55, 'Paid', 'part']),
       ['differs refunded 15.00 0.00 --refunded 15.00'],
     ],
     [
-      'which no amount that was never held explains',
+      'an amount above the authorized one is not explained as a release',
       payments(['ch_1', 110, 50, 'Paid', 'part']),
       ['differs captured 110.00 60.00 --captured 110.00', 'differs refunded 50.00 0.00 --refunded 50.00'],
     ],
-    ['a cancelled hold', payments(['ch_held', 100, 100, 'Canceled', 'held'], ['ch_1', 100, 0, 'Paid', 'lost']), []],
-    ['a dispute that is lost in part', payments(['ch_1', 100, 0, 'Paid', 'lost', 100, 'lost']), []],
     [
-      'or won',
+      'a cancelled hold counts as nothing captured or refunded',
+      payments(['ch_held', 100, 100, 'Canceled', 'held'], ['ch_1', 100, 0, 'Paid', 'lost']),
+      [],
+    ],
+    [
+      "a dispute that is lost in part matches Stripe's whole disputed amount",
+      payments(['ch_1', 100, 0, 'Paid', 'lost', 100, 'lost']),
+      [],
+    ],
+    [
+      'a won dispute differs if the order has it as lost',
       payments(['ch_1', 100, 0, 'Paid', 'lost', 100, 'won']),
       ['differs chargedBack 0.00 60.00 --dispute dp_1 --state won'],
     ],
@@ -267,7 +342,7 @@ describe('totals', () => {
     expect(await inShort(rows)).toEqual(expected);
   });
 
-  test('a missing id that payhook has in another place is pointed out', async () => {
+  test('a missing id gets a hint if payhook has it in another place', async () => {
     const rows = table(['', 'A', '', 'EUR', 1, ''], ['ch_twice', '', 'stripe', 'EUR', 1, '']);
     expect((await findings(rows)).map(({ reason }) => reason)).toEqual([
       expect.stringContaining('adyen has an order with that id'),
@@ -298,7 +373,7 @@ describe('totals', () => {
   });
 });
 
-describe('a seeded history with events dropped and amounts changed', () => {
+describe('in a seeded history with events dropped and amounts changed,', () => {
   let seed = 21;
   const below = (n) => {
     seed = (seed * 48_271) % 2_147_483_647;
@@ -318,15 +393,17 @@ describe('a seeded history with events dropped and amounts changed', () => {
   }).sort(() => below(3) - 1);
   const refundedOf = ({ refunds }) => refunds.reduce((a, b) => a + b, 0);
 
-  /** What payhook hears of an order, in cents. */
-  function told({ fault, captured, refunds, disputed }, tell) {
+  /** Gives the events that payhook receives for an order, after its fault. Their amounts are in cents. */
+  function eventsOf({ fault, captured, refunds, disputed }, build) {
     const cents = (amount, what) => 100 * amount + Number(fault === what);
-    const heard = refunds.map((amount, n) => tell.refund(n, n === 0 ? cents(amount, 'refunded') : 100 * amount));
+    const refundEvents = refunds.map((amount, n) =>
+      build.refund(n, n === 0 ? cents(amount, 'refunded') : 100 * amount),
+    );
     if (fault === 'all') return [];
     return [
-      tell.capture(cents(captured, 'captured')),
-      ...heard.slice(Number(fault === 'refund')),
-      ...(disputed && fault !== 'chargeback' ? [tell.dispute(900)] : []),
+      build.capture(cents(captured, 'captured')),
+      ...refundEvents.slice(Number(fault === 'refund')),
+      ...(disputed && fault !== 'chargeback' ? [build.dispute(900)] : []),
     ];
   }
   beforeAll(async () => {
@@ -342,11 +419,11 @@ describe('a seeded history with events dropped and amounts changed', () => {
     });
     await deliver(
       'adyen',
-      truth.flatMap((order) => told(order, atAdyen(order.id))),
+      truth.flatMap((order) => eventsOf(order, atAdyen(order.id))),
     );
     await deliver(
       'stripe',
-      truth.flatMap((order) => told(order, atStripe(order.id))),
+      truth.flatMap((order) => eventsOf(order, atStripe(order.id))),
     );
   });
 
@@ -389,10 +466,10 @@ describe('a seeded history with events dropped and amounts changed', () => {
       ['table by reference', own('reference', 'shop '), { currency: 'EUR' }],
     ].map(([title, rows, options, unseen]) => ({ title, rows, options, unseen })),
   )('the $title names exactly those orders', async ({ rows, options, unseen }) => {
-    const named = (await findings(rows, options)).map(
+    const reported = (await findings(rows, options)).map(
       ({ result, orderId, reference }) => `${/h\d+/.exec(orderId ?? reference)} ${result}`,
     );
     const wrong = truth.filter(({ fault }) => fault !== 'none' && fault !== unseen);
-    expect(named).toEqual(wrong.map(({ id, fault }) => `${id} ${fault === 'all' ? 'missing' : 'differs'}`));
+    expect(reported).toEqual(wrong.map(({ id, fault }) => `${id} ${fault === 'all' ? 'missing' : 'differs'}`));
   });
 });

@@ -1,16 +1,16 @@
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import writeWorkbook from 'write-excel-file/node';
 import { built, native } from '../support/built';
-import { csv, settlement } from './reports';
+import { csv, settlement } from './sample-reports';
 
 const { readReport } = built('lib/reconcile/report/read-report');
 const { formatAmount } = built('lambda/domain/money');
 
-/** Each row as `line id currency captured/refunded`, or with its problem. */
+/** Gives each row as `line id currency captured/refunded`, or as its line and its problem. */
 async function read(content, options) {
-  const { claims } = await readReport(Buffer.from(content), { path: 'f.csv', ...options });
+  const { rows } = await readReport(Buffer.from(content), { path: 'f.csv', ...options });
   const amount = (units) => (units === undefined ? '' : formatAmount(units, 0));
-  return claims.map(({ line, orderId, reference, currency = '-', captured, refunded, problem }) =>
+  return rows.map(({ line, orderId, reference, currency = '-', captured, refunded, problem }) =>
     problem
       ? `${line} ${problem}`
       : `${line} ${orderId ?? reference} ${currency} ${amount(captured)}/${amount(refunded)}`,
@@ -28,7 +28,7 @@ function edited(bytes, from, to) {
 const column = (...amounts) => csv([['reference', 'captured'], ...amounts.map((amount, n) => [`r${n}`, amount])], ';');
 const amountsIn = async (...args) => (await read(...args)).map((row) => /(\S*)\/$/.exec(row)?.[1] ?? 'unreadable');
 
-describe('a table as people save it', () => {
+describe('in a table as people save it,', () => {
   const ROWS = [
     ['OrderID', 'CURRENCY', 'Buyer', 'Captured'],
     ['Ö-1', 'eur', '"A ""b""\nc, d; e"', '12.50'],
@@ -36,21 +36,21 @@ describe('a table as people save it', () => {
   ];
   const text = csv(ROWS);
   test.each([
-    ['UTF-8', text],
-    ['with a mark', `\ufeff${text}`],
-    ['UTF-16 with tabs', Buffer.from(`\ufeff${csv(ROWS, '\t')}`, 'utf16le')],
-    ['big-endian UTF-16 with no mark', Buffer.from(text, 'utf16le').swap16()],
-    ['Windows-1252 with semicolons', Buffer.from(csv(ROWS, ';'), 'latin1')],
-    ['bars and bare returns', csv(ROWS, '|').replace(/\r?\n/g, '\r')],
+    ['UTF-8 and commas', text],
+    ['a byte-order mark', `\ufeff${text}`],
+    ['UTF-16 and tabs', Buffer.from(`\ufeff${csv(ROWS, '\t')}`, 'utf16le')],
+    ['big-endian UTF-16 and no byte-order mark', Buffer.from(text, 'utf16le').swap16()],
+    ['Windows-1252 and semicolons', Buffer.from(csv(ROWS, ';'), 'latin1')],
+    ['bars and bare carriage returns', csv(ROWS, '|').replace(/\r?\n/g, '\r')],
     ['a separator after each row', text.replace(/(?<=\d)\r/g, ',\r')],
     ['a labelled total', `${text}\n,,,\nTotal:,,,"19,5"\n`],
     ['a total with no label', `${text},,,19.50\n`],
-    ['its header again', text + csv(ROWS.slice(0, 1))],
-  ])('%s', async (_, content) => {
+    ['a repeated header', text + csv(ROWS.slice(0, 1))],
+  ])('the rows are read from a file with %s', async (_, content) => {
     expect(await read(content)).toEqual(['2 Ö-1 EUR 12.5/', '4 B EUR 7/']);
   });
 
-  test("CP949, with a syllable that EUC-KR lacks, a title and the won's signs", async () => {
+  test("CP949 is read, with a syllable that EUC-KR lacks, a title row and the won's signs", async () => {
     const bytes = native('iconv-lite').encode(
       '3월 매출\n\n주문번호,결제금액\n똠1,"15,000원"\n2,"\\2,000"\n합계,"17,000"\n',
       'cp949',
@@ -59,7 +59,7 @@ describe('a table as people save it', () => {
     expect(await read(bytes, options)).toEqual(['4 똠1 KRW 15000/', '5 2 KRW 2000/']);
   });
 
-  test('another encoding, by name', async () => {
+  test('any other encoding is read if --encoding names it', async () => {
     const bytes = native('iconv-lite').encode(
       csv([
         ['reference', 'captured'],
@@ -70,7 +70,7 @@ describe('a table as people save it', () => {
     expect(await read(bytes, { encoding: 'koi8-r' })).toEqual(['2 Заказ - 1/']);
   });
 
-  test('what keeps a spreadsheet from changing a cell is taken off, and refunds may all be negative', async () => {
+  test("a cell's protective wrapping is removed, and refunds may all be negative", async () => {
     const rows = [
       ['reference', 'captured', 'refunded'],
       ['"=""007"""', 5, -1],
@@ -95,16 +95,19 @@ describe('a table as people save it', () => {
   });
 });
 
-describe('rows that would give a wrong amount', () => {
-  test.each([['A,"Big" Joe,"Berlin",750,4.90\n'], ['A,Jo,Bonn,75']])('%j has too few cells', async (row) => {
-    expect(await read(`orderId,name,city,captured,shipping\n${row}`)).toEqual([expect.stringMatching(/fewer cells/)]);
-  });
+describe('to keep a wrong amount from being read,', () => {
+  test.each([['A,"Big" Joe,"Berlin",750,4.90\n'], ['A,Jo,Bonn,75']])(
+    'the row %j is unreadable because it has too few cells',
+    async (row) => {
+      expect(await read(`orderId,name,city,captured,shipping\n${row}`)).toEqual([expect.stringMatching(/fewer cells/)]);
+    },
+  );
 
   test.each([
     ['x,Zusammen,30', 2],
     ['Total for March,2,30', 2],
     ['x,A3,30', 3],
-  ])('after 10 and 20, the row %s leaves %d orders', async (row, count) => {
+  ])('a file with rows of 10 and 20 and the last row %s has %d orders', async (row, count) => {
     expect(await read(`note,orderId,captured\nx,A1,10\nx,A2,20\n${row}\n`)).toHaveLength(count);
   });
 
@@ -119,13 +122,13 @@ describe('rows that would give a wrong amount', () => {
     ['CAD', '$ C$ CA$', 'US$'],
     ['KRW', '₩ 원 \\', '$'],
     ['INR', '₹ Rs.', 'Fr.'],
-  ])('%s is written with %s, and never %s', (currency, right, wrong) => {
+  ])('%s accepts the signs %s, and refuses %s', (currency, right, wrong) => {
     const { signFits } = built('lib/reconcile/table/cells');
     expect(`${right} ${wrong}`.split(' ').filter((sign) => signFits(sign, currency))).toEqual(right.split(' '));
   });
 });
 
-describe('numbers', () => {
+describe('when amounts are read,', () => {
   test.each([
     [
       ['1,234.50', '1,234', '$7', '-$1,200.00', '.11', '12,34,567.5'],
@@ -147,22 +150,22 @@ describe('numbers', () => {
       ['0.500', '1.234'],
       ['0.5', '1.234'],
     ],
-  ])('the column %j', async (cells, amounts) => {
+  ])('the column %j is read as %j', async (cells, amounts) => {
     expect(await amountsIn(column(...cells))).toEqual(amounts);
   });
 
-  test('a column that stays ambiguous is refused, until a person decides', async () => {
+  test('a column that stays ambiguous is refused, unless --decimal decides', async () => {
     await expect(read(column('5', '1.500'))).rejects.toThrow(/"1.500" on line 3 may have three decimals.*--decimal/);
     await expect(read(column('1.50', '1,50'))).rejects.toThrow(/like 1.50 and like 1,50/);
     const decided = await Promise.all(['.', ','].map((decimal) => amountsIn(column('1.500'), { decimal })));
     expect(decided).toEqual([['1.5'], ['1500']]);
   });
 
-  test("another column, a currency with no decimals or the provider's own form decides it", async () => {
+  test("another column, a currency with no decimals or the provider's own form decides an ambiguous mark", async () => {
     expect(await read('reference,captured,refunded\nA,1.234,0.000\n')).toEqual(['2 A - 1.234/0']);
     expect(await amountsIn(column('1.500'), { currency: 'JPY' })).toEqual(['1500']);
-    const { claims } = await readReport(Buffer.from(csv(settlement(['A', 'Settled', '', '1.500']))), {});
-    expect(formatAmount(claims[0].movement.units, 0)).toBe('1.5');
+    const { rows } = await readReport(Buffer.from(csv(settlement(['A', 'Settled', '', '1.500']))), {});
+    expect(formatAmount(rows[0].movement.units, 0)).toBe('1.5');
   });
 });
 
@@ -181,17 +184,27 @@ describe('a workbook', () => {
     expect(await read(await workbook([['A cover']], ROWS))).toEqual(['5 1001 - 0.3/', '6 007 - 1.5/', '7 C - 1.234/']);
   });
 
-  test('with two such sheets needs one named', async () => {
+  test('needs --sheet if two sheets have the columns', async () => {
     const bytes = await workbook(ROWS, ROWS.slice(0, 5));
     await expect(read(bytes)).rejects.toThrow('Several sheets have these columns: S0, S1');
     expect(await read(bytes, { sheet: 's1' })).toHaveLength(1);
   });
 
   test.each([
-    ['a rounded id', /<v>1001</, '<v>1834567890123450<', /^5 .*rounded the id/],
-    ['a whole one', /<v>1001</, '<v>1834567890123456<', /^5 1834567890123456 /],
-    ['a formula that failed', /<c r="C5".*?<\/c>/, '<c r="C5" t="e"><f>X()</f><v>#N/A</v></c>', /^5 .*is no amount/],
-    ['one that was never worked out', /<c r="C5".*?<\/c>/, '<c r="C5"><f>1+1</f></c>', /^5 .*is no amount/],
+    ['a rounded id has an unreadable row', /<v>1001</, '<v>1834567890123450<', /^5 .*rounded the id/],
+    ['an intact 16-digit id keeps all its digits', /<v>1001</, '<v>1834567890123456<', /^5 1834567890123456 /],
+    [
+      'a formula that failed has an unreadable row',
+      /<c r="C5".*?<\/c>/,
+      '<c r="C5" t="e"><f>X()</f><v>#N/A</v></c>',
+      /^5 .*is no amount/,
+    ],
+    [
+      'a formula that was never calculated has an unreadable row',
+      /<c r="C5".*?<\/c>/,
+      '<c r="C5"><f>1+1</f></c>',
+      /^5 .*is no amount/,
+    ],
   ])('with %s', async (_, from, to, first) => {
     expect((await read(edited(await workbook(ROWS), from, to)))[0]).toMatch(first);
   });
@@ -199,10 +212,10 @@ describe('a workbook', () => {
   test('that would not fit in memory is refused', async () => {
     const bytes = await workbook(ROWS);
     await expect(read(edited(bytes, /r="C7"/, 'r="XFD1048576"'))).rejects.toThrow(/spans more than/);
-    // The size that the first entry claims.
-    const claiming = Buffer.from(edited(bytes, /C7/, 'C7'));
-    claiming.writeUInt32LE(301e6, 22);
-    await expect(read(claiming)).rejects.toThrow(/unpacks to more than 300 MB/);
+    // Byte 22 of a zip archive starts the unpacked size that its first entry declares.
+    const oversized = Buffer.from(edited(bytes, /C7/, 'C7'));
+    oversized.writeUInt32LE(301e6, 22);
+    await expect(read(oversized)).rejects.toThrow(/unpacks to more than 300 MB/);
   });
 });
 
@@ -224,12 +237,12 @@ test.each(
       /line 2, are:\n {2}Order No \| Date \| Total.*f.csv --column "reference=Order No" --column captured=Total --currency CODE/s,
     ],
   ].map(([content, message]) => [message, content]),
-)('a file that cannot be used: %s', async (message, content) => {
+)('a file that cannot be used is refused with a message that matches %s', async (message, content) => {
   const error = await read(content).catch((thrown) => thrown);
   expect([error.constructor.name, error.message]).toEqual(['UsageError', expect.stringMatching(message)]);
 });
 
-test('a cell that names a buyer goes no further than the table', async () => {
-  const { claims } = await readReport(Buffer.from('orderId,email,captured\nA,jo@buyer.example,1\n'), {});
-  expect(Object.values(claims[0]).join()).not.toContain('buyer');
+test('a parsed row does not keep a cell that identifies a buyer', async () => {
+  const { rows } = await readReport(Buffer.from('orderId,email,captured\nA,jo@buyer.example,1\n'), {});
+  expect(Object.values(rows[0]).join()).not.toContain('buyer');
 });
