@@ -13,8 +13,8 @@ export const PAYOUT_REVIEW = 'PAYOUT_SUBMALL_REVIEW_COMPLETE';
 export const PAYOUT_REMITTANCE = 'PAYOUT_REMITTANCE_COMPLETE';
 
 /**
- * Eximbay's sample receiver splits the body into lines and joins them again before it hashes. That turns CRLF into LF and
- * drops a final newline. So Eximbay may have signed either the raw bytes or that form.
+ * Eximbay's sample receiver splits the body into lines and joins them again before it hashes. That turns CRLF into LF
+ * and drops a final newline. So Eximbay may have signed either the raw bytes or that form.
  */
 function* signedForms({ bytes, charset }: Body): Generator<Body> {
   yield { bytes, charset };

@@ -56,8 +56,8 @@ function* signedForms({ bytes, charset }: Body): Generator<Body> {
 }
 
 /**
- * No event that EximPe publishes has a currency, so the source's setting is used. An event that does have another currency
- * is refused, so that its money is not counted in the wrong one.
+ * No event that EximPe publishes has a currency, so the source's setting is used. An event that does have another
+ * currency is refused, so that its money is not counted in the wrong one.
  */
 function currencyOf(entry: Field, settings: EximpeSettings): Currency {
   const given = entry.get('currency').optional;
@@ -93,8 +93,8 @@ const paymentFailed: Effect<EximpeSettings> = {
 };
 
 /**
- * EximPe has two shapes of refund under the same `version`. One has `amount`, and the other `refund_amount`. This returns
- * null if an entry has neither, and refuses an entry in which the two differ.
+ * EximPe has two shapes of refund under the same `version`. One has `amount`, and the other `refund_amount`. This
+ * returns null if an entry has neither, and refuses an entry in which the two differ.
  */
 function refundAmount(entry: Field, currency: Currency): string | null {
   const given = [entry.get('amount'), entry.get('refund_amount')].filter((field) => !field.absent);

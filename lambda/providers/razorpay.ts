@@ -51,7 +51,9 @@ function effect(read: Reader): Effect<Settings> {
   };
 }
 
-/** A partly paid link gives only its reference. The money is reported by `payment.captured`, which lacks that reference. */
+/**
+ * A partly paid link gives only its reference. The money is reported by `payment.captured`, which lacks that reference.
+ */
 const partlyPaid: Effect<Settings> = {
   logged: true,
   entries: (root) => (orNull(() => orderOf(root).id()) === null ? [] : [root]),
@@ -74,7 +76,9 @@ const failed = effect((_, payment, { occurredAt: at }) => ({
   currency: orNull(() => payment.get('currency').word()),
 }));
 
-/** The payment's `status` decides, because Razorpay's samples have `captured: true` on payments that were not captured. */
+/**
+ * The payment's `status` decides, because Razorpay's samples have `captured: true` on payments that were not captured.
+ */
 const captured = effect((_, payment, { occurredAt: at }) => {
   const id = payment.get('id').id();
   const status = payment.get('status');
@@ -176,8 +180,8 @@ export const razorpay: Provider = {
       entity(root, 'order').get('id'),
       ...['payment_link', 'invoice'].map((name) => entity(root, name).get('order_id')),
     ],
-    // Razorpay's event id is in a header that is not signed, so the body identifies the event. The body's time is part of
-    // that identity, because a dispute can return to exactly an earlier state.
+    // Razorpay's event id is in a header that is not signed, so the body identifies the event. The body's time is part
+    // of that identity, because a dispute can return to exactly an earlier state.
     identity: byWholeBody,
     empty: (event, nonce) => ({ event, nonce }),
   },

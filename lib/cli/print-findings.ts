@@ -49,7 +49,9 @@ const LAYOUT: Layout<Finding> = {
   csv: (finding) => [FIELDS.map((name) => finding[name]?.toString() ?? null)],
 };
 
-/** Prints the findings. Under a table it suggests a command for each difference, with `stackFlags` to address the stack. */
+/**
+ * Prints the findings. Under a table it suggests a command for each difference, with `stackFlags` to address the stack.
+ */
 export async function printFindings(findings: readonly Finding[], format: Format, stackFlags: string): Promise<void> {
   await new Listing(LAYOUT, format).write(findings);
   if (format.json || format.csv) return;

@@ -102,7 +102,8 @@ async function fillGaps(
 
 /** Shows some of the gaps, and throws unless the user confirms them at a terminal. */
 async function confirmFill(findings: readonly Finding[]): Promise<void> {
-  // A finding has a reason if payhook has its id in another place. Those come first, since they may become second orders.
+  // A finding has a reason if payhook has its id in another place. Those come first, since they may become second
+  // orders.
   const shown = sortedBy(findings, ({ reason }) => [reason === null ? 1 : 0]).slice(0, GAPS_SHOWN);
   say(
     ...shown.map(

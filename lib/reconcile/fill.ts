@@ -20,7 +20,7 @@ import type { Gap } from './finding';
 
 const AT_ONCE = 16;
 
-/** Who runs a fill or an undo, and with which file. */
+/** The author and the file of a fill or an undo. */
 export interface FillContext {
   readonly by: string;
   /** The file's name, for the amendments' notes. */
@@ -30,7 +30,10 @@ export interface FillContext {
   onProgress(stage: string, done: number, total: number): void;
 }
 
-/** An entry in the list of the amendments that a file has made. It is written before its amendment, so an undo misses none. */
+/**
+ * An entry in the list of the amendments that a file has made. It is written before its amendment, so an undo misses
+ * none.
+ */
 interface Fill extends OrderKey {
   /** The id of the amendment's event. */
   readonly entry: string;
@@ -44,8 +47,8 @@ export function digestOf(bytes: Buffer): string {
 }
 
 /**
- * Records each order's gaps as one amendment, so that an interruption leaves no order half filled. Returns the number of
- * amendments that it made.
+ * Records each order's gaps as one amendment, so that an interruption leaves no order half filled. Returns the number
+ * of amendments that it made.
  */
 export async function fill(deployment: Deployment, gaps: readonly Gap[], context: FillContext): Promise<number> {
   const { by, name, digest } = context;
@@ -102,7 +105,9 @@ export function withdraw(deployment: Deployment, fills: readonly Fill[], context
   });
 }
 
-/** Tells whether the id is an alias of an order of the same source. Filling it would make two orders of one payment. */
+/**
+ * Checks whether the id is an alias of an order of the same source. Filling it would make two orders of one payment.
+ */
 async function isAlias({ orders }: Deployment, { source, orderId }: OrderKey): Promise<boolean> {
   const listed = await take(listedUnder(orders, 'alias', orderId), 100);
   return (await getOrders(orders, listed)).some((order) => order.source === source && order.aliases.includes(orderId));

@@ -39,7 +39,7 @@ export interface ReportRow extends RowKey, Readonly<Partial<Record<Total, bigint
 /** All the rows that have the same order id, or the same reference. */
 export type RowGroup = readonly [ReportRow, ...ReportRow[]];
 
-/** Tells whether the row has an amount other than zero. A movement of an unknown amount counts as money. */
+/** Checks whether the row has an amount other than zero. A movement of an unknown amount counts as money. */
 export function hasMoney({ movement, captured, refunded, chargedBack }: ReportRow): boolean {
   return movement ? movement.units !== 0n : Boolean(captured || refunded || chargedBack);
 }

@@ -1,4 +1,5 @@
-// These functions build each report's rows, with the columns that its provider lists. A movement is [order, kind, id, amount].
+// These functions build each report's rows, with the columns that its provider lists. A movement is [order, kind, id,
+// amount].
 
 export const csv = (rows, separator = ',') => rows.map((cells) => `${cells.join(separator)}\r\n`).join('');
 
@@ -50,7 +51,10 @@ export const balance = (...rows) => [
   ...rows.map(([order, category, id, amount]) => [order, category, id, 'gbp', '987.65', 'eur', amount]),
 ];
 
-/** A row is [charge, amount, refunded, status, intent, disputed, the dispute's status]. Without an intent, the export has the default columns. */
+/**
+ * A row is [charge, amount, refunded, status, intent, disputed, the dispute's status]. Without an intent, the export
+ * has the default columns.
+ */
 export function payments(...rows) {
   const header = ['id', 'Amount', 'Amount Refunded', 'Status', 'PaymentIntent ID', 'Disputed Amount', 'Dispute Status'];
   return [

@@ -16,7 +16,9 @@ const EXPONENTS = { CLP: 2, ISK: 2, CVE: 0, IDR: 0 };
 /** The stages of a dispute. An event of a later stage takes precedence over one of an earlier stage. */
 const STAGE = { information: 1, notification: 2, chargeback: 3, reversal: 4, preArbitration: 5, arbitration: 6 };
 
-/** Reads the facts of one item. Adyen's signature covers neither `at`, which is the `eventDate`, nor `additionalData`. */
+/**
+ * Reads the facts of one item. Adyen's signature covers neither `at`, which is the `eventDate`, nor `additionalData`.
+ */
 type Reader = (item: Field, at: string | null, settings: Settings) => Fact | Fact[];
 
 const money = (item: Field): { amount: string; currency: string } =>
@@ -38,8 +40,8 @@ function idOfModification(item: Field): string {
 }
 
 /**
- * Tells whether the item's payment method is captured automatically or manually. In `captureByMethod`, the key `klarna`
- * also matches `klarna_account`. If several keys match, the longest is used.
+ * Checks whether the item's payment method is captured automatically or manually. In `captureByMethod`, the key
+ * `klarna` also matches `klarna_account`. If several keys match, the longest is used.
  */
 function captureModeOf(item: Field, { capture, captureByMethod = {} }: Settings): Settings['capture'] {
   const method = `${item.get('paymentMethod').plain}_`;
@@ -71,7 +73,10 @@ const capture: Reader = (item, at) => {
 
 const cancel: Reader = (item, at) => ({ kind: 'void', at, ...noMoney(item) });
 
-/** A failure or a reversal undoes a refund whatever its date, because a retry of the `REFUND` event can carry a later date. */
+/**
+ * A failure or a reversal undoes a refund whatever its date, because a retry of the `REFUND` event can carry a later
+ * date.
+ */
 function refund(state: RefundState): Reader {
   return (item, at) => ({
     kind: 'refund',
@@ -88,7 +93,9 @@ const OPEN: DisputeOutcome = { state: 'open' };
 const WON: DisputeOutcome = { state: 'won' };
 const LOST: DisputeOutcome = { state: 'lost' };
 
-/** Makes the reader of a dispute event. `byStatus` has the values of `disputeStatus` that override the `usual` outcome. */
+/**
+ * Makes the reader of a dispute event. `byStatus` has the values of `disputeStatus` that override the `usual` outcome.
+ */
 function dispute(
   stage: number,
   usual: DisputeOutcome,
@@ -111,7 +118,9 @@ function dispute(
   };
 }
 
-/** A chargeback is lost unless it can still be defended. Its `disputeStatus` says so, or failing that its `defendable`. */
+/**
+ * A chargeback is lost unless it can still be defended. Its `disputeStatus` says so, or failing that its `defendable`.
+ */
 const chargeback: Reader = (item, ...rest) => {
   const additionalData = item.get('additionalData');
   const defendable = additionalData.get('disputeStatus').absent && additionalData.get('defendable').plain === 'TRUE';
@@ -218,7 +227,8 @@ export const adyen: Provider = {
     type: (root) => root.at('notificationItems.0.NotificationRequestItem.eventCode'),
     time: (root) => root.at('notificationItems.0.NotificationRequestItem.eventDate'),
     ordersIn: paymentsIn,
-    // Copies of one event can differ. Dropping all but the first would make arrival order matter, so the fold merges them.
+    // Copies of one event can differ. Dropping all but the first would make arrival order matter, so the fold merges
+    // them.
     identity: byWholeBody,
     empty: (eventCode, pspReference) => bodyOf(false, { eventCode, pspReference }),
   },

@@ -8,8 +8,8 @@ import { decodeSignature, hmac, signedBy, usableKey } from '../kit/hmac';
 import type { Verifier } from '../kit/verifier';
 
 /**
- * Adyen signs these fields, joined by colons, with nothing escaped. payhook allows colons in only one of them, so that the
- * signed text can be split into fields in only one way.
+ * Adyen signs these fields, joined by colons, with nothing escaped. payhook allows colons in only one of them, so that
+ * the signed text can be split into fields in only one way.
  */
 const SIGNED_FIELDS = [
   'pspReference',
@@ -34,8 +34,8 @@ export function itemsIn(root: Field): Field[] {
 }
 
 /**
- * Parses the body with the same parser that reads its facts, so that payhook acts on the values that it verified. The result
- * is absent if the body is not JSON, or repeats a key with two values.
+ * Parses the body with the same parser that reads its facts, so that payhook acts on the values that it verified. The
+ * result is absent if the body is not JSON, or repeats a key with two values.
  */
 function rootOf({ bytes, charset }: Body): Field {
   const json = orNull(() => parseJson(decodeText(bytes, charset)));
@@ -66,7 +66,10 @@ function signedItems(body: Body): SignedItem[] {
   return items.every((item) => item !== undefined) ? items : [];
 }
 
-/** Decodes a key, or returns null if it is unusable. `Buffer.from` alone would turn text that is not hex into the empty key. */
+/**
+ * Decodes a key, or returns null if it is unusable. `Buffer.from` alone would turn text that is not hex into the empty
+ * key.
+ */
 function keyBytes(key: string): Buffer | null {
   return /^([0-9a-f]{2})+$/i.test(key) ? usableKey(Buffer.from(key, 'hex')) : null;
 }

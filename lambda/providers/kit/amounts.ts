@@ -9,7 +9,9 @@ export interface Currency {
   readonly exponent: number;
 }
 
-/** Reads a currency code. An exponent such as EBP's overrides ISO 4217's, and makes a code outside ISO 4217 readable. */
+/**
+ * Reads a currency code. An exponent such as EBP's overrides ISO 4217's, and makes a code outside ISO 4217 readable.
+ */
 export function readCurrency(field: Field, exponentField?: Field): Currency {
   const code = field.word();
   if (!/^[A-Z][A-Z0-9]{2,9}$/.test(code)) field.refuse('is not a currency code');
@@ -37,7 +39,10 @@ function readExponent(field: Field): number {
   return Number(exponent);
 }
 
-/** Reads an amount in minor units, and its currency. `exponents` has the provider's own decimals where they are not ISO 4217's. */
+/**
+ * Reads an amount in minor units, and its currency. `exponents` has the provider's own decimals where they are not ISO
+ * 4217's.
+ */
 export function minorMoney(
   amount: Field,
   currency: Field,

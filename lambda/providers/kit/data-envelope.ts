@@ -6,7 +6,9 @@ import type { Effect, Envelope } from './reader';
 interface Layout extends Pick<Envelope, 'orderField' | 'typeSpellings'> {
   readonly typeField: string;
   readonly timeField?: string;
-  /** Finds the provider's own key for an event. The key is not unique by itself, so the event's id also covers `data`. */
+  /**
+   * Finds the provider's own key for an event. The key is not unique by itself, so the event's id also covers `data`.
+   */
   key(root: Field): Field;
 }
 

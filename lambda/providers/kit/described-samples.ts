@@ -13,7 +13,9 @@ const SAMPLE_STEPS: readonly [effect: EffectName, sampleName: string, idPrefix: 
 
 type Member = readonly [path: Path | undefined, value: unknown];
 
-/** Builds a body with each value at its path, or at the first of several paths. A later value overwrites an earlier one. */
+/**
+ * Builds a body with each value at its path, or at the first of several paths. A later value overwrites an earlier one.
+ */
 export function bodyWith(members: readonly Member[]): object {
   const body: Record<string, unknown> = Object.create(null);
   for (const [path, value] of members) {

@@ -90,8 +90,8 @@ export function failedConditions({ when }: Rule, root: Field): string[] {
 }
 
 /**
- * Refuses a body in which the path goes through a list of several entries. With a type at `events.0.type`, the second of
- * two `events` would otherwise be lost unnoticed.
+ * Refuses a body in which the path goes through a list of several entries. With a type at `events.0.type`, the second
+ * of two `events` would otherwise be lost unnoticed.
  */
 function refuseBatch(root: Field, path: Path | undefined): void {
   const usedPath = [path ?? []].flat().find((each) => !root.at(each).absent);

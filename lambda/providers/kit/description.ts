@@ -1,4 +1,6 @@
-/** A dotted path into the body, or a list of such paths. Of a list, the first path that is present in the body is used. */
+/**
+ * A dotted path into the body, or a list of such paths. Of a list, the first path that is present in the body is used.
+ */
 export type Path = string | readonly string[];
 
 export interface SignatureDescription {
@@ -82,7 +84,9 @@ export interface Description {
   readonly waitsSeconds?: number;
 }
 
-/** Splits a `signed` text into pieces. Literal text is at the even indexes, and the names in braces are at the odd ones. */
+/**
+ * Splits a `signed` text into pieces. Literal text is at the even indexes, and the names in braces are at the odd ones.
+ */
 export function piecesOf(signed = '{body}'): string[] {
   return signed.split(/\{([^{}]*)\}/);
 }

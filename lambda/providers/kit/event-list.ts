@@ -1,4 +1,7 @@
-/** A range of the provider's event times, in ISO 8601 UTC. It includes `since`. Without `since`, it starts at the oldest event. */
+/**
+ * A range of the provider's event times, in ISO 8601 UTC. It includes `since`. Without `since`, it starts at the oldest
+ * event.
+ */
 export interface Window {
   readonly since: string | undefined;
   readonly until: string;
@@ -13,7 +16,10 @@ export interface EventList {
   readonly testUrl?: string;
   /** The permission that an API key needs to list events. */
   readonly permission: string;
-  /** Gives the path and query of the page that follows the event `after`. `types` are the event types that payhook reads. */
+  /**
+   * Gives the path and query of the page that follows the event `after`. `types` are the event types that payhook
+   * reads.
+   */
   page(window: Window, after: string | undefined, types: readonly string[]): string;
   /** The path, within a page, of the flag that says whether more pages follow. */
   readonly more: string;

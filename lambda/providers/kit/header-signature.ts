@@ -12,13 +12,16 @@ type Headers = SignedBody['headers'];
 
 /** The habits of built-in providers that a description cannot express. */
 interface Quirks {
-  /** Gives each form of the body that the provider may have signed (EximPe, Eximbay). payhook acts on the first that verifies. */
+  /**
+   * Gives each form of the body that the provider may have signed (EximPe, Eximbay). payhook acts on the first that
+   * verifies.
+   */
   forms?(body: Body): Iterable<Body>;
   /** Gives the headers that the provider sends and does not sign. Only `sign` uses them, to imitate a real delivery. */
   unsigned?(now: number): Record<string, string>;
   /**
-   * EBP's scheme is applied literally. The timestamp is the whole header, and is in seconds however long it is. A body is
-   * not refused for having text around its JSON.
+   * EBP's scheme is applied literally. The timestamp is the whole header, and is in seconds however long it is. A body
+   * is not refused for having text around its JSON.
    */
   readonly literal?: true;
 }
@@ -75,8 +78,8 @@ export function headerSignature(
   }
 
   /**
-   * Tells whether the end of a timestamp or a header may have been moved into the body. Under `{timestamp}{body}`, the time
-   * 1700 with the body `{}` has the same signature as the time 170 with the body `0{}`.
+   * Checks whether the end of a timestamp or a header may have been moved into the body. Under `{timestamp}{body}`, the
+   * time 1700 with the body `{}` has the same signature as the time 170 with the body `0{}`.
    */
   function isShifted(body: Buffer): boolean {
     const bodyIndex = placeholders.indexOf('body');

@@ -22,7 +22,7 @@ export function decodeSignature(
   return SIGNATURE_PATTERNS[algorithm][encoding].test(text) ? Buffer.from(text, encoding) : null;
 }
 
-/** Tells whether one of the keys made one of the signatures. Each comparison takes constant time. */
+/** Checks whether one of the keys made one of the signatures. Each comparison takes constant time. */
 export function signedBy(
   keys: readonly Buffer[],
   signatures: readonly Buffer[],
@@ -33,7 +33,10 @@ export function signedBy(
   return macs.some((mac) => signatures.some((signature) => timingSafeEqual(mac, signature)));
 }
 
-/** Returns null for a key of only zeros. HMAC pads keys with zeros, so that is the empty key, with which anyone can sign. */
+/**
+ * Returns null for a key of only zeros. HMAC pads keys with zeros, so that is the empty key, with which anyone can
+ * sign.
+ */
 export function usableKey(bytes: Buffer): Buffer | null {
   return bytes.some((byte) => byte !== 0) ? bytes : null;
 }

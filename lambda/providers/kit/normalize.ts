@@ -9,7 +9,9 @@ import type { Envelope, ReadSource } from './reader';
 
 const REASONS_SHOWN = 3;
 
-/** Reads an authentic body into an event. If any part is unreadable, the event is quarantined, and nothing is thrown. */
+/**
+ * Reads an authentic body into an event. If any part is unreadable, the event is quarantined, and nothing is thrown.
+ */
 export function normalize(source: ReadSource, { bytes, charset }: Body): NormalizedEvent {
   const { name, provider, settings } = source;
   const { envelope } = provider;
@@ -20,7 +22,9 @@ export function normalize(source: ReadSource, { bytes, charset }: Body): Normali
   }
 
   const problems = new Set<string>();
-  /** Runs one step of the reading. If the step finds something unreadable, this notes the problem and returns undefined. */
+  /**
+   * Runs one step of the reading. If the step finds something unreadable, this notes the problem and returns undefined.
+   */
   function read<T>(reader: () => T): T | undefined {
     const value = tryRead(reader);
     if (!(value instanceof Unreadable)) return value;
@@ -37,7 +41,8 @@ export function normalize(source: ReadSource, { bytes, charset }: Body): Normali
   const entries = read(() => effect?.entries(root)) ?? [];
   // A repeated key inside an entry spoils only that entry, so the entries are checked one by one below.
   if (json.ambiguous) read(() => root.refuseRepeats(new Set(entries.map(({ value }) => value))));
-  // No fact counts if the envelope is unreadable. A problem that is found after this line leaves the other facts counting.
+  // No fact counts if the envelope is unreadable. A problem that is found after this line leaves the other facts
+  // counting.
   const envelopeIsReadable = problems.size === 0;
   read(() => envelope.refuseUnread?.(root));
 
@@ -55,7 +60,8 @@ export function normalize(source: ReadSource, { bytes, charset }: Body): Normali
     });
   }
 
-  // Orders that the body only mentions are listed without facts, so that `events --order` and `erase --order` find the event.
+  // Orders that the body only mentions are listed without facts, so that `events --order` and `erase --order` find the
+  // event.
   const mentions = orders.size > 0 ? (effect?.otherOrders?.(root) ?? []) : orderMentions(envelope, json.value);
   for (const orderId of mentions.flatMap((field) => orNull(() => field.id()) ?? []))
     orders.set(orderId, orders.get(orderId) ?? []);
@@ -77,7 +83,9 @@ function typeOf(root: Field, { type: typeIn, typeSpellings }: Envelope): string 
   return typeSpellings?.get(type) ?? type;
 }
 
-/** Finds the order ids in a body that has no entry with one. Its shape is unknown, so `orderField` counts at any depth. */
+/**
+ * Finds the order ids in a body that has no entry with one. Its shape is unknown, so `orderField` counts at any depth.
+ */
 function orderMentions({ orderField, ordersIn }: Envelope, body: Json): Field[] {
   const members = orderField ? membersNamed(orderField, body) : [];
   return [...members, ...(ordersIn?.(new Field(body)) ?? [])];

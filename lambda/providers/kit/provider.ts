@@ -18,11 +18,16 @@ export interface Provider<S extends Settings = Settings> extends Verifier<S>, Bo
   readonly waitsSeconds: number;
   /** Gives the body of the reply, if the provider prescribes one, as Adyen and Eximbay do. */
   reply?(status: number, message: string): object | string | undefined;
-  /** Sample bodies in the provider's format, by name. If they are sent in this order, they are the life of one order. */
+  /**
+   * Sample bodies in the provider's format, by name. If they are sent in this order, they are the life of one order.
+   */
   readonly samples: Readonly<Record<string, Sample<S>>>;
 }
 
-/** A function that makes a sample. It has a method's type, so that a provider with settings of its own is still a `Provider`. */
+/**
+ * A function that makes a sample. It has a method's type, so that a provider with settings of its own is still a
+ * `Provider`.
+ */
 export type Sample<S> = { make(input: SampleInput<S>): object }['make'];
 
 /** One merchant account at one provider. */

@@ -10,22 +10,30 @@ export interface ReadContext<S> {
 }
 
 /**
- * How one type of event changes orders. A body has one entry, or several if it is a batch. Each entry is about one order,
- * and an unreadable entry does not stop the others from counting.
+ * How one type of event changes orders. A body has one entry, or several if it is a batch. Each entry is about one
+ * order, and an unreadable entry does not stop the others from counting.
  */
 export interface Effect<S> {
   entries(root: Field): Field[];
   /** The effect gives at most a reference or aliases, so the event's outcome is `logged` and not `applied`. */
   readonly logged?: true;
-  /** Finds the id of the entry's order. By default that is the entry's member with the name in `Envelope.orderField`. */
+  /**
+   * Finds the id of the entry's order. By default that is the entry's member with the name in `Envelope.orderField`.
+   */
   order?(entry: Field): Field;
-  /** Finds the order ids in the parts of a batch that are not entries, such as Adyen's items of a type that is only logged. */
+  /**
+   * Finds the order ids in the parts of a batch that are not entries, such as Adyen's items of a type that is only
+   * logged.
+   */
   otherOrders?(root: Field): Field[];
   /** Reads an entry's facts. Returns null if the entry is readable and changes nothing. */
   fact(entry: Field, context: ReadContext<S>): Fact | readonly Fact[] | null;
 }
 
-/** The input of an event's id: a list of labels, and the content that follows them. Bodies of one identity are one event. */
+/**
+ * The input of an event's id: a list of labels, and the content that follows them. Bodies of one identity are one
+ * event.
+ */
 export type Identity = readonly [labels: readonly (string | null)[], content: string];
 
 /** What every body of a provider has, whatever its type. */
@@ -37,13 +45,18 @@ export interface Envelope {
   readonly orderField?: string;
   /** Finds other fields that may have an order's id. It is used only if no entry of the body has given one. */
   ordersIn?(root: Field): Field[];
-  /** Quarantines a body that has more events than are read, such as an unexpected batch. The part that is read still counts. */
+  /**
+   * Quarantines a body that has more events than are read, such as an unexpected batch. The part that is read still
+   * counts.
+   */
   refuseUnread?(root: Field): void;
   /** Maps other spellings of event types to the usual ones. */
   readonly typeSpellings?: ReadonlyMap<string, string>;
   /** Stored events are deduplicated by their identity without a time window, so its derivation must never change. */
   identity(root: Field, type: string | null): Identity;
-  /** Builds the smallest body of a type, for the probe that `doctor` sends. The nonce makes each such body a new event. */
+  /**
+   * Builds the smallest body of a type, for the probe that `doctor` sends. The nonce makes each such body a new event.
+   */
   empty(type: string, nonce: string): object;
 }
 

@@ -9,7 +9,10 @@ interface ReferenceFields {
   readonly aliases?: readonly Field[];
 }
 
-/** Reads a payment's reference and aliases. They are optional, so an unreadable one is left out. So is the order's own id. */
+/**
+ * Reads a payment's reference and aliases. They are optional, so an unreadable one is left out. So is the order's own
+ * id.
+ */
 export function readReferences(order: Field, fields: ReferenceFields): References {
   const idAt = (field: Field | undefined): string | null => orNull(() => field?.id() ?? null);
   const preferred = idAt(fields.reference);

@@ -13,7 +13,10 @@ export interface Settings {
   readonly url?: string;
 }
 
-/** Tells whether this is a test event at a source for live events only, or a live event at a source for test events only. */
+/**
+ * Checks whether this is a test event at a source for live events only, or a live event at a source for test events
+ * only.
+ */
 export function isOtherMode(live: Field, settings: Settings): boolean {
   return settings.live !== undefined && live.plain === (settings.live ? 'FALSE' : 'TRUE');
 }

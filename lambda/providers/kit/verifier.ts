@@ -20,7 +20,9 @@ export interface VerifyContext<S> {
 
 /** The part of a provider that checks whether a delivery really comes from that provider. */
 export interface Verifier<S extends Settings = Settings> {
-  /** Where the provider puts its signatures: the names of headers in lower case, and the name of a member of the body. */
+  /**
+   * Where the provider puts its signatures: the names of headers in lower case, and the name of a member of the body.
+   */
   readonly signatureAt: { readonly headers: readonly string[]; readonly inBody?: string };
   /** Describes the form that a key must have, if this key lacks that form. Returns undefined for a well-formed key. */
   keyMustBe?(key: string): string | undefined;

@@ -59,7 +59,7 @@ const described = describedProvider('paddle', paddleDescription);
 
 export const paddle: Provider = {
   ...described,
-  // Paddle records a change of card as a transaction with no amount. It is not a payment, so it is only logged.
+  // Paddle records a change of card as a transaction of zero. It is not a payment, so it is only logged.
   effectOf: (type, root, settings) =>
     root.at('data.origin').plain === 'SUBSCRIPTION_PAYMENT_METHOD_CHANGE'
       ? undefined

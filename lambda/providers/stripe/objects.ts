@@ -65,7 +65,10 @@ const moneyOf = (snapshot: Snapshot, minor: bigint): ReturnType<typeof money> =>
   money(snapshot, new Field(String(minor > 0n ? minor : 0n)));
 const minorIn = (field: Field): bigint => field.optional?.scaled(0) ?? 0n;
 
-/** Stripe reports the captured amount as a cumulative total. So every capture gets the order's id, and the latest one counts. */
+/**
+ * Stripe reports the captured amount as a cumulative total. So every capture gets the order's id, and the latest one
+ * counts.
+ */
 function captured(snapshot: Snapshot, amount: Field): CaptureFact {
   const fullAmount = orNull(() => snapshot.object.get('amount').scaled(0));
   return {
@@ -105,8 +108,9 @@ export function ended(kind: 'failure' | 'void', { allAttempts = false } = {}): R
 }
 
 /**
- * Reads the cumulative refunds of a charge in an old API version, where `amount_refunded` may include a released hold. All
- * that is uncaptured is assumed to be released. If 60 of 100 is captured and `amount_refunded` is 55, the total is 15.
+ * Reads the cumulative refunds of a charge in an old API version, where `amount_refunded` may include a released hold.
+ * All that is uncaptured is assumed to be released. If 60 of 100 is captured and `amount_refunded` is 55, the total is
+ * 15.
  */
 function refundTotal(snapshot: Snapshot): Fact {
   const { object } = snapshot;
@@ -116,8 +120,9 @@ function refundTotal(snapshot: Snapshot): Fact {
 }
 
 /**
- * Makes the reader of a charge. It goes by `amount_captured`, because Stripe's flag `captured` stays false until the last
- * of several captures. `authorizes` is for the event that opens a hold, and `endsHold` for the capture that ends it.
+ * Makes the reader of a charge. It goes by `amount_captured`, because Stripe's flag `captured` stays false until the
+ * last of several captures. `authorizes` is for the event that opens a hold, and `endsHold` for the capture that ends
+ * it.
  */
 export function charge({ authorizes = false, endsHold = false } = {}): Reader {
   return (snapshot) => {
@@ -135,7 +140,8 @@ export function charge({ authorizes = false, endsHold = false } = {}): Reader {
         : { refundedSoFar: money(snapshot, amountRefunded).amount, ...(endsHold && { endsHold }) };
       return [{ ...captured(snapshot, amountCaptured), ...refunds }, ...refundTotals];
     }
-    // An uncaptured charge that is refunded in full is a released hold. Without a payment intent, no other event reports that.
+    // An uncaptured charge that is refunded in full is a released hold. Without a payment intent, no other event
+    // reports that.
     const isReleased = isPositive(amountRefunded) && amountRefunded.scaled(0) >= object.get('amount').scaled(0);
     if (isReleased) return [...ended('void')(snapshot), ...refundTotals];
     if (!authorizes) return refundTotals;
@@ -165,7 +171,8 @@ export const refund: Reader = (snapshot) => {
       ...money(snapshot, object.get('amount')),
       ...(createdAt && { createdAt }),
       ...snapshot.attempt,
-      // The version of the shop's own API call decides whether a release is reported as a refund. The event's is only a hint.
+      // The version of the shop's own API call decides whether a release is reported as a refund. The event's is only a
+      // hint.
       release: isOldApi ? 'presumed' : 'possible',
       ...(state === 'failed' && { undoes: 'same_second' }),
       // A refund that has succeeded goes back to `requires_action` if the buyer's bank returns the money.

@@ -12,16 +12,23 @@ import { capturable, charge, dispute, ended, processingPayment, type Reader, ref
 import { SAMPLES } from './samples';
 
 /**
- * If the shop's API call uses a version before this one (Basil), Stripe reports the release of a hold as a refund. An event
- * has the endpoint's version, which is only a hint of the call's. An event without a version is taken to be current.
+ * If the shop's API call uses a version before this one (Basil), Stripe reports the release of a hold as a refund. An
+ * event has the endpoint's version, which is only a hint of the call's. An event without a version is taken to be
+ * current.
  */
 const BASIL = '2025-03-31';
 
-/** Where one kind of Stripe object has its order's id, its charge and its aliases. The first path that is present is used. */
+/**
+ * Where one kind of Stripe object has its order's id, its charge and its aliases. The first path that is present is
+ * used.
+ */
 interface ObjectKind {
   readonly order: readonly string[];
   readonly charge: readonly string[];
-  /** Without this method no reference is read either. Refunds and disputes lack it, since their metadata is not the payment's. */
+  /**
+   * Without this method no reference is read either. Refunds and disputes lack it, since their metadata is not the
+   * payment's.
+   */
   aliases?(object: Field): Field[];
 }
 
@@ -94,8 +101,8 @@ function effect(kind: ObjectKind, read: Reader, { mayLackOrder = false } = {}): 
 const referencesOnly: Reader = ({ at, references }) => referenceFacts(at, references);
 
 /**
- * A completed Checkout Session can be unpaid, so it reports no money. It is read because it is often the only object with
- * the store's reference. A session without a reference gives only aliases, and is logged.
+ * A completed Checkout Session can be unpaid, so it reports no money. It is read because it is often the only object
+ * with the store's reference. A session without a reference gives only aliases, and is logged.
  */
 const session = effect(SESSION, referencesOnly, { mayLackOrder: true });
 const sessionWithoutReference: Effect<Settings> = { ...session, logged: true };
@@ -142,8 +149,9 @@ const effectOfType = byType(EFFECTS);
 const effectOfTypeWithProcessing = byType({ ...EFFECTS, ...PROCESSING_EFFECTS });
 
 /**
- * Finds the order of an event that is only logged, in the cases that a search for the member `payment_intent` would miss:
- * the object is the intent itself, its intent is expanded, it has a charge and no intent, or the event is a thin one.
+ * Finds the order of an event that is only logged, in the cases that a search for the member `payment_intent` would
+ * miss: the object is the intent itself, its intent is expanded, it has a charge and no intent, or the event is a thin
+ * one.
  */
 function ordersIn(root: Field): Field[] {
   // A thin event has no snapshot, but only the type and the id of a related object.

@@ -1,7 +1,8 @@
 // This module reads payhook's side of a comparison, and writes amounts for the output. All reports need it.
 //
 // For example, two payments of 100 and 20 EUR with one reference have a `captured` total of 120, which is written as
-// `120.00`. Amounts called `units` are the exact integers of `lambda/domain/money.ts`, and not a currency's minor units.
+// `120.00`. Amounts called `units` are the exact integers of `lambda/domain/money.ts`, and not a currency's minor
+// units.
 
 import { isoDecimals } from '../../../lambda/domain/currencies';
 import { decimalsIn, formatAmount, unitsOf } from '../../../lambda/domain/money';

@@ -1,11 +1,12 @@
-// This module checks the chargeback rows of a movements report against an order's disputes. These reports have such rows:
+// This module checks the chargeback rows of a movements report against an order's disputes. These reports have such
+// rows:
 //
 //   Report                            A chargeback                  Its reversal
 //   Adyen's two reports               Chargeback, SecondChargeback  ChargebackReversed
 //   Stripe's itemized balance change  dispute                       dispute_reversal
 //
-// Each row is matched with a dispute, by its id or else by its amount (`match-rows.ts`). A chargeback needs a dispute in
-// any state, because the dispute may still be open or may have been won since. After a reversal, the money must no
+// Each row is matched with a dispute, by its id or else by its amount (`match-rows.ts`). A chargeback needs a dispute
+// in any state, because the dispute may still be open or may have been won since. After a reversal, the money must no
 // longer count as charged back.
 //
 // For example, an order has lost the dispute D1 of 100. A chargeback row of 100 matches. A reversal row of 100 differs,

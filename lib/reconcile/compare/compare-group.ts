@@ -27,7 +27,9 @@ interface Context {
   readonly until: string | undefined;
 }
 
-/** Compares the rows of one order id or reference with the orders that payhook has for it, of which there may be none. */
+/**
+ * Compares the rows of one order id or reference with the orders that payhook has for it, of which there may be none.
+ */
 export async function compareGroup(rows: RowGroup, found: readonly Order[], context: Context): Promise<Finding[]> {
   const { deployment, report, until } = context;
   const orderCurrencies = [...new Set(found.flatMap(({ totals }) => Object.keys(totals)))];
@@ -94,7 +96,10 @@ function signProblem({ sign }: ReportRow, currency: string | undefined): string 
   return `an amount in ${currency} has the sign ${sign}`;
 }
 
-/** `--fill` never changes a known amount. So for an order that exists, it records only a captured amount that is unknown. */
+/**
+ * `--fill` never changes a known amount. So for an order that exists, it records only a captured amount that is
+ * unknown.
+ */
 function unknownAmountGap(
   { line, currency, what, file, payhook, amendFlags }: Difference,
   { source, orderId }: Order,

@@ -114,8 +114,8 @@ function groupKeyOf(row: ReportRow): string {
 }
 
 /**
- * Replaces, in place, each alias or padded key with the order's own id or reference. The rows of one order must be added
- * up, and they may identify it in different ways: by the ids of two Stripe charges, or as `A` and as `A `.
+ * Replaces, in place, each alias or padded key with the order's own id or reference. The rows of one order must be
+ * added up, and they may identify it in different ways: by the ids of two Stripe charges, or as `A` and as `A `.
  */
 async function resolveKeys({ orders }: Deployment, rows: ReportRow[]): Promise<void> {
   const unresolved = [...rows.entries()].filter(([, row]) => canLookUp(row) && (row.byAlias || row.rawKey));

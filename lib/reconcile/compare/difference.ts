@@ -1,7 +1,8 @@
 // This module has the input and the output of the rules that compare amounts, for all reports.
 //
 // For example, the input is the EUR rows of order A, and payhook's order A. If the rows have 90 captured and the order
-// has 100, the output is one difference: `captured` is 90 in the file and 100 in payhook, and `--captured 90.00` fixes it.
+// has 100, the output is one difference: `captured` is 90 in the file and 100 in payhook, and `--captured 90.00` fixes
+// it.
 
 import type { Fact } from '../../../lambda/domain/fact';
 import type { Order } from '../../../lambda/domain/order';

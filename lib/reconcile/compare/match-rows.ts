@@ -49,7 +49,7 @@ export function matchRows<T extends Entry>(
   return matches;
 }
 
-/** Tells whether a row and its entry have different amounts. An unknown amount differs from none. */
+/** Checks whether a row and its entry have different amounts. An unknown amount differs from none. */
 export function amountsDiffer({ units }: MovementRow, entry: Entry): boolean {
   return units !== null && entry.amount !== null && unitsIn(entry) !== units;
 }

@@ -16,7 +16,7 @@ import { amountText } from './amounts';
 
 type GapTotal = Gap['totals'][number];
 
-/** Tells whether the rows give the complete totals of one payment, which `--fill` needs. */
+/** Checks whether the rows give the complete totals of one payment, which `--fill` needs. */
 export function hasCompleteTotals(rows: RowGroup, report: Report): boolean {
   return !report.movementKinds && rows.every(({ orderId, partial }) => orderId !== undefined && !partial);
 }
@@ -45,7 +45,9 @@ export function findingsWithoutOrder(rows: RowGroup, report: Report): Finding[] 
   return [findingFor('missing', first, { what, file, gap })];
 }
 
-/** Gives what `--fill` would record for a missing order. Returns undefined unless it can record every non-zero total. */
+/**
+ * Gives what `--fill` would record for a missing order. Returns undefined unless it can record every non-zero total.
+ */
 function missingOrderGap(
   { line, source, orderId, reference, byAlias }: ReportRow,
   rows: RowGroup,
@@ -69,7 +71,7 @@ function missingOrderGap(
 
 /**
  * Adds a reason to a `missing` finding if payhook has its id in another place: in another source, or as a reference or
- * an alias. That usually means that the user named the wrong column or source.
+ * an alias. That usually means that the user chose the wrong column or source.
  */
 export async function withHint(orders: Table, sources: readonly string[], finding: Finding): Promise<Finding> {
   const id = finding.orderId ?? finding.reference ?? '';

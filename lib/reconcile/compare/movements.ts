@@ -78,7 +78,7 @@ interface CaptureHistory {
   readonly countedIds: ReadonlySet<string | null>;
   /** The sum of the captures that count today, without regard to any amendment. */
   readonly countedUnits: bigint;
-  /** No capture has an id of its own. This holds for Stripe's cumulative total, and for Adyen's automatic capture. */
+  /** No capture has an id of its own. This is true of Stripe's cumulative total and of Adyen's automatic capture. */
   readonly isUnderOrderId: boolean;
   readonly hasSeveral: boolean;
 }
@@ -98,7 +98,10 @@ async function captureHistoryOf({ orders, currency, facts }: RowsAndOrders): Pro
   };
 }
 
-/** Finds a capture that the order still counts although the file has its `CaptureFailed` (Adyen) or `charge_failure` (Stripe). */
+/**
+ * Finds a capture that the order still counts although the file has its `CaptureFailed` (Adyen) or `charge_failure`
+ * (Stripe).
+ */
 function reversedCaptureStillCounts(
   { effective, reversals }: NettedMovements,
   captured: bigint | null,

@@ -45,7 +45,10 @@ export function netMovements(rows: readonly MovementRow[]): NettedMovements {
   return { effective, reversals, net: hasUnknownAmount ? null : sumOfMovements(effective) - toSubtract };
 }
 
-/** Gives one row for each movement. A later step, such as Adyen's `Settled`, is kept only if the file lacks the first step. */
+/**
+ * Gives one row for each movement. A later step, such as Adyen's `Settled`, is kept only if the file lacks the first
+ * step.
+ */
 function withoutRepeatedSteps(rows: readonly MovementRow[]): MovementRow[] {
   const firstSteps = rows.filter(({ effect, isLaterStep }) => !effect && !isLaterStep);
   const awaitingLaterStep = [...firstSteps];
@@ -77,7 +80,7 @@ function removeCounterpart(
 }
 
 /**
- * Tells whether an earlier row has this refund's id and amount, as happens when reports overlap. The rule is only for
+ * Checks whether an earlier row has this refund's id and amount, as happens when reports overlap. The rule is only for
  * refunds, because two real captures can have one id.
  */
 function isDuplicateRefund(row: MovementRow, rows: readonly MovementRow[]): boolean {

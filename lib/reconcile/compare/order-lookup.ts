@@ -1,7 +1,8 @@
 // This module finds the orders that rows refer to, for all reports. A row can identify them in three ways:
 //
 // - The provider's id of the payment, such as Adyen's `Psp Reference`, finds at most one order.
-// - An alias also finds at most one. Stripe's default Payments export has only the charge, so `ch_1` finds the order `pi_1`.
+// - An alias also finds at most one. Stripe's default Payments export has only the charge, so `ch_1` finds the order
+//   `pi_1`.
 // - The shop's own reference finds all the payments with that number.
 
 import { take } from '../../../lambda/aws/client/index-reads';
@@ -25,7 +26,9 @@ export async function lookUpOrders(table: Table, rows: readonly RowKey[]): Promi
   });
 }
 
-/** Gives the keys of the orders that the row may refer to. A reference or an alias takes a query, and an id takes none. */
+/**
+ * Gives the keys of the orders that the row may refer to. A reference or an alias takes a query, and an id takes none.
+ */
 async function candidateKeysOf(table: Table, row: RowKey): Promise<OrderKey[]> {
   const keysListedUnder = (listing: Listing, text: string): Promise<OrderKey[]> =>
     take(listedUnder(table, listing, text));
@@ -40,8 +43,8 @@ async function candidateKeysOf(table: Table, row: RowKey): Promise<OrderKey[]> {
 }
 
 /**
- * Picks the candidates that have the first spelling that any of them has. Each is checked, because an order stays listed
- * under a reference or an alias that it no longer has.
+ * Picks the candidates that have the first spelling that any of them has. Each is checked, because an order stays
+ * listed under a reference or an alias that it no longer has.
  */
 function ordersAmong(candidates: readonly Order[], row: RowKey): Order[] {
   const isByReference = row.orderId === undefined;

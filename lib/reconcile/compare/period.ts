@@ -1,8 +1,8 @@
 // This module has the two checks that depend on the report's period. They are the same for every provider.
 //
 // - With `--until`, a difference is `newer` if the order has a later event. This applies to all reports.
-// - With `--since` and `--until`, an order is `extra` if it was first captured in the period and the file lacks it. This
-//   applies only to totals reports.
+// - With `--since` and `--until`, an order is `extra` if it was first captured in the period and the file lacks it.
+//   This applies only to totals reports.
 //
 // For example, take a report for March. An order that differs and was refunded on 2 April is `newer`. An order that was
 // captured on 15 March and has no row is `extra`.
@@ -29,8 +29,8 @@ export interface Period {
 }
 
 /**
- * Gives the provider's times of the order's facts that pass `isWanted`, earliest first. A fact that the provider did not
- * date gets the time at which its event was received.
+ * Gives the provider's times of the order's facts that pass `isWanted`, earliest first. A fact that the provider did
+ * not date gets the time at which its event was received.
  */
 async function factTimesOf(
   { orders, log }: Deployment,
@@ -45,7 +45,7 @@ async function factTimesOf(
   return [...facts.flatMap(({ at }) => at ?? []), ...undatedEvents.map(({ receivedAt }) => receivedAt)].sort();
 }
 
-/** Tells whether the provider has reported anything about the orders' money that is dated after `until`. */
+/** Checks whether the provider has reported anything about the orders' money that is dated after `until`. */
 export async function hasEventAfter(deployment: Deployment, orders: readonly Order[], until: string): Promise<boolean> {
   const isAboutMoney = ({ kind }: Fact): boolean => kind !== 'amendment' && kind !== 'reference';
   const times = await mapLimited(orders, ORDERS_AT_ONCE, (order) => factTimesOf(deployment, order, isAboutMoney));
@@ -81,7 +81,8 @@ export async function extraOrders(
     });
   }
 
-  // Orders are listed by their last change. An order that was captured in the period last changed no earlier than `since`.
+  // Orders are listed by their last change. An order that was captured in the period last changed no earlier than
+  // `since`.
   let batch: Order[] = [];
   for await (const { order } of newestOrders(deployment.orders, { source, since }, EXPECTED_ORDERS)) {
     if (isInFile(order)) continue;

@@ -1,5 +1,5 @@
-// This module decides which source each row belongs to, because an order id is unique only within its source. The reports
-// of Adyen and Stripe have no column for the source. A user's own table may have one.
+// This module decides which source each row belongs to, because an order id is unique only within its source. The
+// reports of Adyen and Stripe have no column for the source. A user's own table may have one.
 //
 // For example, the rows of an Adyen report belong to the stack's one Adyen source. If the stack has two, the user must
 // choose one with `--source`.

@@ -55,7 +55,9 @@ async function releasedHoldInFile({ rows, orders: [order], currency, facts }: Ro
   return excessWasUncaptured ? excess : 0n;
 }
 
-/** Gives an order's total as Stripe counts it: refunds include pending ones, and a lost dispute has its whole amount. */
+/**
+ * Gives an order's total as Stripe counts it: refunds include pending ones, and a lost dispute has its whole amount.
+ */
 function grossTotalOf({ orders, currency }: RowsAndOrders, what: Total): bigint | undefined {
   if (what === 'captured') return undefined;
   if (what === 'refunded')

@@ -7,7 +7,10 @@ import type { Cell } from '../table/sheet';
 import type { Header } from './find-header';
 import { AMOUNT_COLUMNS, type AmountColumn, type Column } from './reports';
 
-/** A row under the header, with only the cells that payhook reads. The others are dropped, since they may identify buyers. */
+/**
+ * A row under the header, with only the cells that payhook reads. The others are dropped, since they may identify
+ * buyers.
+ */
 export interface DataRow {
   readonly line: number;
   readonly cells: Readonly<Partial<Record<Column, Cell>>>;
@@ -29,7 +32,7 @@ const MENTIONS_TOTAL = new RegExp(`(?<!\\p{L})${TOTAL_WORD}(?!\\p{L})`, 'u');
 const keyOf = ({ cells: { orderId = '', alias = '', reference = '' } }: DataRow): string =>
   textOf(orderId) || textOf(alias) || textOf(reference);
 
-/** Tells whether the row has an order id, an alias or a reference. */
+/** Checks whether the row has an order id, an alias or a reference. */
 export function hasKey(row: DataRow): boolean {
   return keyOf(row) !== '';
 }
@@ -42,7 +45,10 @@ function isTotalLabel(cell: Cell): boolean {
   return currency === undefined || isoDecimals(currency.toUpperCase()) !== undefined;
 }
 
-/** A row with a key is a totals row only if the key itself is the label. With a source too, it is an order called `Total`. */
+/**
+ * A row with a key is a totals row only if the key itself is the label. With a source too, it is an order called
+ * `Total`.
+ */
 function isLabelledTotal(row: DataRow, allCells: readonly Cell[]): boolean {
   if (!hasKey(row)) return allCells.some(isTotalLabel);
   return !row.cells.source && isTotalLabel(keyOf(row));
@@ -54,7 +60,10 @@ export interface DataRows {
   readonly lastMentionsTotal: boolean;
 }
 
-/** Gives the rows under the header, without empty rows, repeats of the header and labelled totals. It counts those totals. */
+/**
+ * Gives the rows under the header, without empty rows, repeats of the header and labelled totals. It counts those
+ * totals.
+ */
 export function dataRowsOf({ sheet, row: header, positions }: Header, countSkipped: (kind: string) => void): DataRows {
   const rows: DataRow[] = [];
   const usedPositions = [...new Set(positions.values())];
@@ -82,9 +91,9 @@ export function dataRowsOf({ sheet, row: header, positions }: Header, countSkipp
 }
 
 /**
- * Tells whether the last row is a totals row without a known label. Its amounts must be the sums of the other rows. That
- * alone is not enough, since orders of 10, 20 and 30 can be real. So the row must also lack a key, mention a total, or be
- * the only row whose key has no digit.
+ * Checks whether the last row is a totals row without a known label. Its amounts must be the sums of the other rows.
+ * That alone is not enough, since orders of 10, 20 and 30 can be real. So the row must also lack a key, mention a
+ * total, or be the only row whose key has no digit.
  */
 export function endsInTotalsRow({ rows, lastMentionsTotal }: DataRows, marks: DecimalMarks): boolean {
   const last = rows.at(-1);

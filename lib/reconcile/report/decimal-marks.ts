@@ -20,8 +20,9 @@ interface ColumnSurvey {
 }
 
 /**
- * Decides each amount column's decimal mark. `--decimal` comes first, and then the majority of the column's own cells. If
- * those do not decide and a cell is ambiguous, the majority of all columns is used. A column gets no mark if no cell needs one.
+ * Decides each amount column's decimal mark. `--decimal` comes first, and then the majority of the column's own cells.
+ * If those do not decide and a cell is ambiguous, the majority of all columns is used. A column gets no mark if no cell
+ * needs one.
  */
 export function decideDecimalMarks(
   header: Header,

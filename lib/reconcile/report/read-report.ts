@@ -37,7 +37,9 @@ export interface ParsedReport {
   readonly skipped: ReadonlyMap<string, number>;
 }
 
-/** Recognizes the report in a file, and parses its rows. Throws a `UsageError` if the file as a whole cannot be used. */
+/**
+ * Recognizes the report in a file, and parses its rows. Throws a `UsageError` if the file as a whole cannot be used.
+ */
 export async function readReport(bytes: Buffer, options: FileOptions): Promise<ParsedReport> {
   const userHeaders = new Map(options.column?.map(parseColumnOption));
   const sheets = selectSheets(await sheetsOf(bytes, options.encoding), options.sheet);
@@ -111,7 +113,10 @@ function readRows(dataRows: readonly DataRow[], layout: FileLayout, countSkipped
   return rows;
 }
 
-/** Some exports write all refunds or chargebacks as negative. The signs are flipped if the column has no positive amount. */
+/**
+ * Some exports write all refunds or chargebacks as negative. The signs are flipped if the column has no positive
+ * amount.
+ */
 function withPositiveTotal(rows: ReportRow[], total: 'refunded' | 'chargedBack'): ReportRow[] {
   const hasPositive = rows.some((row) => (row[total] ?? 0n) > 0n);
   const hasNegative = rows.some((row) => (row[total] ?? 0n) < 0n);

@@ -87,7 +87,10 @@ function amountIn({ cells }: DataRow, column: AmountColumn, { header, marks }: F
   return amount;
 }
 
-/** Gives the row's currency, from its currency column or else `--currency`, and from its amounts' signs. They must agree. */
+/**
+ * Gives the row's currency, from its currency column or else `--currency`, and from its amounts' signs. They must
+ * agree.
+ */
 function agreedCurrency(
   inColumn: string | undefined,
   amounts: readonly (Amount | undefined)[],
@@ -112,7 +115,9 @@ function totalsIn(row: DataRow, layout: FileLayout): Money | SkippedKind {
   return { currency, sign: amounts.find((amount) => amount?.sign)?.sign, captured, refunded, chargedBack };
 }
 
-/** Stripe's `Disputed Amount` is charged back only if the dispute is lost. Without `Dispute Status` it is not compared. */
+/**
+ * Stripe's `Disputed Amount` is charged back only if the dispute is lost. Without `Dispute Status` it is not compared.
+ */
 function lostAmountOf({ cells: { disputeStatus } }: DataRow, disputed: bigint | undefined): bigint | undefined {
   if (disputed === undefined || disputeStatus === undefined) return undefined;
   return wordOf(disputeStatus) === 'lost' ? disputed : 0n;
@@ -154,14 +159,16 @@ function movementIn(
   };
 }
 
-/** Tells whether a row has an order's id and a buyer's amount other than zero. */
+/** Checks whether a row has an order's id and a buyer's amount other than zero. */
 function movesOrderMoney({ cells }: DataRow): boolean {
   const buyerColumns = ['amount', 'debit', 'credit'] as const;
   const hasBuyerAmount = buyerColumns.some((column) => /[1-9]/.test(String(cells[column] ?? '')));
   return hasBuyerAmount && textOf(cells.orderId ?? '') !== '';
 }
 
-/** Gives a movement's amount in the buyer's currency. Returns undefined if the row lacks it, and its kind allows that. */
+/**
+ * Gives a movement's amount in the buyer's currency. Returns undefined if the row lacks it, and its kind allows that.
+ */
 function buyerAmountIn(
   row: DataRow,
   { amountColumns, mayLackAmount }: MovementKind,

@@ -7,8 +7,9 @@ import type { DataRow } from './data-rows';
 const ROWS_DISAGREE = 'the file has this payment twice, with other values. Keep the newer row';
 
 /**
- * Stripe's Payments export has one row for each charge, but a file joined from overlapping exports has some charges twice.
- * Equal rows count once. Rows that disagree all become unreadable, because nothing shows which of them is the newer.
+ * Stripe's Payments export has one row for each charge, but a file joined from overlapping exports has some charges
+ * twice. Equal rows count once. Rows that disagree all become unreadable, because nothing shows which of them is the
+ * newer.
  */
 export function withoutRepeatedPayments(
   rows: readonly ReportRow[],

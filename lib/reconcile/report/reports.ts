@@ -32,7 +32,9 @@ export type Column =
 /** What one kind of row in a movements report does to an order. */
 export interface MovementKind {
   readonly what: Total;
-  /** `reverses` takes back a whole movement, and `reduces` a part of a capture. A row with no effect adds to its total. */
+  /**
+   * `reverses` takes back a whole movement, and `reduces` a part of a capture. A row with no effect adds to its total.
+   */
   readonly effect?: 'reverses' | 'reduces';
   /** The columns that may have the buyer's amount. The first with an amount other than zero is used. */
   readonly amountColumns: readonly AmountColumn[];

@@ -7,7 +7,9 @@ import { type Column, OWN_COLUMNS } from './reports';
 
 const HEADERS_SHOWN = 80;
 
-/** For each column, the words that its header often has, the likeliest first. They are used only to suggest a command. */
+/**
+ * For each column, the words that its header often has, the likeliest first. They are used only to suggest a command.
+ */
 const GUESSES: readonly (readonly [Column, readonly RegExp[]])[] = [
   ['currency', [/^currency$/, /currency|währung|devise|moneda|valuta|통화/]],
   [

@@ -23,7 +23,9 @@ export function textOf(cell: Cell): string {
   return unwrapped(cell).trim();
 }
 
-/** Normalizes a cell's case, spaces and Unicode form, so that it can be compared with a known header, kind or status. */
+/**
+ * Normalizes a cell's case, spaces and Unicode form, so that it can be compared with a known header, kind or status.
+ */
 export function wordOf(cell: Cell): string {
   return textOf(cell).normalize('NFKC').replace(/\s+/g, ' ').toLowerCase();
 }
@@ -33,7 +35,9 @@ export function quoted(cell: Cell): string {
   return `"${clip(textOf(cell), 40)}"`;
 }
 
-/** A spreadsheet rounds Adyen's 16-digit ids. It saves one as `1.83E+15` in CSV, and with a final zero in a workbook. */
+/**
+ * A spreadsheet rounds Adyen's 16-digit ids. It saves one as `1.83E+15` in CSV, and with a final zero in a workbook.
+ */
 function isRounded(cell: Cell): boolean {
   if (typeof cell === 'string') return /^\d(?:[.,]\d+)?E\+\d+$/i.test(textOf(cell));
   const hasTooManyDigits = cell >= 10 ** KEPT_DIGITS;
@@ -51,7 +55,9 @@ export function idOf(cell: Cell): string {
   return text;
 }
 
-/** Gives the currency of a sign or an ISO code beside an amount. Returns undefined for a sign that is unknown or shared. */
+/**
+ * Gives the currency of a sign or an ISO code beside an amount. Returns undefined for a sign that is unknown or shared.
+ */
 export function currencyOfSign(sign: string): string | undefined {
   const code = sign.toUpperCase();
   return UNIQUE_SIGNS.get(sign.normalize('NFKC')) ?? (isoDecimals(code) === undefined ? undefined : code);
@@ -83,7 +89,10 @@ function intlSignsOf(currency: string): IntlSigns {
   return signs;
 }
 
-/** Tells whether an amount in this currency can be written with this sign. USD can be `$` or `US$`, and never `£` or `R$`. */
+/**
+ * Checks whether an amount in this currency can be written with this sign. USD can be `$` or `US$`, and never `£` or
+ * `R$`.
+ */
 export function signFits(given: string, currency: string): boolean {
   if (isoDecimals(currency) === undefined || currencyOfSign(given) === currency) return true;
   const { full, narrow } = intlSignsOf(currency);

@@ -7,8 +7,8 @@ import type { Cell } from './sheet';
 export type DecimalMark = '.' | ',';
 
 /**
- * The form of a number under each decimal mark. Thousands may be grouped by the other mark, a space or an apostrophe, and
- * also as in India: 12,34,567.50. The first group captures the whole part, and the third the decimals.
+ * The form of a number under each decimal mark. Thousands may be grouped by the other mark, a space or an apostrophe,
+ * and also as in India: 12,34,567.50. The first group captures the whole part, and the third the decimals.
  */
 const FORMS: Record<DecimalMark, RegExp> = {
   '.': /^(\d*|[1-9]\d{0,2}(?:([, '’])\d{2,3})*[, '’]\d{3})(?:\.(\d*))?$/,
@@ -45,7 +45,9 @@ function partsOf(cell: string): Parts | undefined {
   return { digits, negative: minus !== '', sign };
 }
 
-/** Gives the decimal marks under which a cell is a number: one for `1,234.50`, both for `1,234`, and none for `1234`. */
+/**
+ * Gives the decimal marks under which a cell is a number: one for `1,234.50`, both for `1,234`, and none for `1234`.
+ */
 export function possibleMarksOf(cell: Cell): DecimalMark[] {
   const digits = typeof cell === 'string' && /[.,．，]/.test(cell) ? partsOf(cell)?.digits : undefined;
   if (!digits || !/[.,]/.test(digits)) return [];
@@ -72,8 +74,8 @@ export function amountOf(cell: Cell, mark: DecimalMark | undefined): Amount | un
 }
 
 function toUnits(text: string, negative: boolean, cell: Cell): bigint {
-  // Floating point writes 19.99 as 19.990000000000002, which must be rounded. But an amount of a cryptocurrency can really
-  // have that many digits, so text is rounded only if it has such a run of zeros or nines.
+  // Floating point writes 19.99 as 19.990000000000002, which must be rounded. But an amount of a cryptocurrency can
+  // really have that many digits, so text is rounded only if it has such a run of zeros or nines.
   const mayBeFloat = typeof cell === 'number' || /\.\d{0,4}(0{8,}|9{8,})\d{1,3}$/.test(text);
   const hasExcessDigits = text.replace(/^[0.]+|\./g, '').length > KEPT_DIGITS;
   const parsed = parseScaled(

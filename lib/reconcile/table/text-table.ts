@@ -8,7 +8,9 @@ import { HEAD_ROWS, LIMITS, type Row, type Sheet } from './sheet';
 const SEPARATORS = { ',': 'commas', ';': 'semicolons', '\t': 'tabs', '|': 'bars' };
 const HEAD_BYTES = 1_000_000;
 
-/** Gives a sheet for each likely encoding and each separator. The whole file is split only for the sheet that is used. */
+/**
+ * Gives a sheet for each likely encoding and each separator. The whole file is split only for the sheet that is used.
+ */
 export function textSheets(bytes: Buffer, givenEncoding: string | undefined): Sheet[] {
   if (givenEncoding !== undefined && !encodingExists(givenEncoding))
     throw new UsageError('That is no encoding that payhook knows. Try utf-8, utf-16le, windows-1252 or cp949.');
@@ -62,7 +64,10 @@ function lineEndsIn(text: string): number {
   return count;
 }
 
-/** Splits a text into rows. With `preview`, it reads only that many, and allows an open quote, since the text may be cut off. */
+/**
+ * Splits a text into rows. With `preview`, it reads only that many, and allows an open quote, since the text may be cut
+ * off.
+ */
 function split(text: string, delimiter: string, visit: (row: Row) => void, preview?: number): void {
   let line = 1;
   parse<string[]>(text, {

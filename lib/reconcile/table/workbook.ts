@@ -9,13 +9,17 @@ const STEP_BYTES = 16_384;
 /** `read-excel-file` keeps each sheet in memory as a full rectangle, empty cells included. */
 const MAX_CELLS = 30_000_000;
 const MAX_CARRIED_LENGTH = 1_000_000;
-/** Matches a cell's XML, unless it is an empty `<c … />`. It captures the attributes, the column, the row and the content. */
+/**
+ * Matches a cell's XML, unless it is an empty `<c … />`. It captures the attributes, the column, the row and the
+ * content.
+ */
 const CELL = /<(?:\w+:)?c\b([^>]*?) r="([A-Z]+)(\d+)"([^>]*)(?<!\/)>(.*?)<\/(?:\w+:)?c>/gs;
 /** This text replaces a formula that has no result, so that its row is unreadable. */
 const NO_RESULT = '#ERROR';
 
 export async function workbookSheets(bytes: Buffer): Promise<Sheet[]> {
-  // `read-excel-file` leaves much garbage, and V8 would let the heap grow to four times its live size before collecting it.
+  // `read-excel-file` leaves much garbage, and V8 would let the heap grow to four times its live size before collecting
+  // it.
   setFlagsFromString('--heap-growing-percent=30');
   try {
     const failedCells = scanArchive(bytes);
@@ -52,8 +56,8 @@ function cellOf(value: unknown): Cell {
 
 /**
  * Scans the archive before `read-excel-file` loads it, for two purposes. It refuses a workbook that would not fit in
- * memory, whatever size the archive declares. And it returns the column and row of each formula, on any sheet, that failed
- * or was never calculated. The library reads such a cell as empty, and an empty cell would not be compared.
+ * memory, whatever size the archive declares. And it returns the column and row of each formula, on any sheet, that
+ * failed or was never calculated. The library reads such a cell as empty, and an empty cell would not be compared.
  */
 function scanArchive(bytes: Buffer): Set<string> {
   const failedCells = new Set<string>();
@@ -98,7 +102,9 @@ function columnNumberOf(letters: string): number {
   return [...letters].reduce((number, letter) => number * 26 + letter.charCodeAt(0) - beforeA, 0);
 }
 
-/** Tells whether a cell is an error, or a formula without a value. A formula of the type `str` may rightly be empty. */
+/**
+ * Checks whether a cell is an error, or a formula without a value. A formula of the type `str` may rightly be empty.
+ */
 function lacksResult(attributes: string, content: string): boolean {
   if (attributes.includes('t="e"')) return true;
   const isFormula = /<(\w+:)?f\b/.test(content);
