@@ -1,9 +1,9 @@
 import { type Json, JsonNumber, REPEATED } from './json';
 
 /**
- * Compact JSON with keys sorted at every depth and number literals untouched, as Python's
- * `json.dumps(sort_keys=True, separators=(',', ':'), ensure_ascii=False)` lays it out.
- * Event ids are derived from this text, so it must never change.
+ * Writes compact JSON with keys sorted at every depth and number literals untouched, as Python's
+ * `json.dumps(sort_keys=True, separators=(',', ':'), ensure_ascii=False)` lays it out. Event ids are derived from this
+ * text, so it must never change.
  */
 export function canonicalJson(value: Json): string {
   if (value === REPEATED) throw new TypeError('JSON with a repeated key has no canonical form');
@@ -14,7 +14,7 @@ export function canonicalJson(value: Json): string {
   return `{${members.map(([key, member]) => `${JSON.stringify(key)}:${canonicalJson(member)}`).join(',')}}`;
 }
 
-/** The same JSON text with each UTF-16 unit that `units` matches written as an escape. */
+/** Rewrites JSON text so that each UTF-16 unit that `units` matches is an escape. */
 export function escapeUnits(json: string, units: RegExp): string {
   return json.replace(units, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }

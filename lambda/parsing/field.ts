@@ -7,14 +7,17 @@ import { Unreadable } from './unreadable';
 
 const MAX_WORD_LENGTH = 128;
 
-/** A place in a body. It reads generously, and refuses with its own path what stays ambiguous. */
+/**
+ * A value in a body, with its path. Its methods accept any spelling that has one meaning. For anything else they throw
+ * an `Unreadable` that gives the path.
+ */
 export class Field {
   constructor(
     readonly value: Json | undefined,
     readonly path = '',
   ) {}
 
-  /** Missing, null and blank all mean that the provider did not say. */
+  /** A missing, null or blank value means that the provider did not give the field. */
   get absent(): boolean {
     return this.value == null || (typeof this.value === 'string' && this.value.trim() === '');
   }
@@ -23,12 +26,12 @@ export class Field {
     throw new Unreadable(`${clip(this.path, 120) || 'the body'} ${cause}`);
   }
 
-  /** A member, which is absent where this is no object. */
+  /** Returns a member of this object. The member is absent if this field is not an object. */
   get(key: string): Field {
     return new Field(this.value instanceof Map ? this.value.get(key) : undefined, childPath(this.path, key));
   }
 
-  /** What a dotted path leads to, as in `data.items.0.id`. */
+  /** Returns the field at a dotted path, such as `data.items.0.id`. */
   at(path: string): Field {
     return path.split('.').reduce<Field>((field, step) => {
       if (!Array.isArray(field.value) || !/^\d+$/.test(step)) return field.get(step);
@@ -36,27 +39,29 @@ export class Field {
     }, this);
   }
 
-  /** The first of these paths that the provider gave. Failing that the first, so that a refusal names it. */
+  /**
+   * Returns the first of these fields that the provider gave. If it gave none, this returns the first, so that an error
+   * has that path.
+   */
   firstOf(...paths: readonly string[]): Field {
     const fields = paths.map((path) => this.at(path));
     return fields.find(({ absent }) => !absent) ?? fields[0] ?? this;
   }
 
-  /** Text, a number or a truth value, as a word. Null for anything else. */
+  /** The text, number or boolean, trimmed and in upper case. It is null for any other kind of value. */
   get plain(): string | null {
     const text = this.value instanceof JsonNumber ? this.value.literal : this.value;
     return typeof text === 'string' || typeof text === 'boolean' ? String(text).trim().toUpperCase() : null;
   }
 
-  /** What a table has under this word, in any letter case. */
+  /** Looks this word up in a table, in any letter case. The field is unreadable if the table does not have the word. */
   among<T>(table: Readonly<Record<string, T>>, what: string): T {
     const word = this.word();
-    const [, found] =
-      Object.entries(table).find(([name]) => name.toUpperCase() === word) ?? this.refuse(`is not ${what} we know`);
-    return found;
+    const entry = Object.entries(table).find(([name]) => name.toUpperCase() === word);
+    return entry ? entry[1] : this.refuse(`is not ${what} we know`);
   }
 
-  /** This field where the provider gave it, else null: `field.optional?.time(zone)`. */
+  /** This field if the provider gave it, or else null. It is used as in `field.optional?.time(zone)`. */
   get optional(): Field | null {
     return this.absent ? null : this;
   }
@@ -65,7 +70,7 @@ export class Field {
     return this.present() instanceof Map ? this : this.refuse('is not a JSON object');
   }
 
-  /** The entries of a batch. A lone object is a batch of one. */
+  /** Returns the entries of a batch. A single object counts as a batch of one. */
   entries(): Field[] {
     const value = this.present();
     if (value instanceof Map) return [this];
@@ -83,15 +88,15 @@ export class Field {
     return typeof value === 'string' ? value : this.refuse('is neither text nor a number');
   }
 
-  /** An id, character for character. */
+  /** Reads an id exactly as written, with no trimming and no change of case. */
   id(): string {
     const id = this.text();
     if (Buffer.byteLength(id) > MAX_ID_BYTES) this.refuse(`is longer than ${MAX_ID_BYTES} bytes`);
-    // In UTF-8, and so in a table's key, all lone surrogates are one and the same character.
+    // UTF-8 turns every lone surrogate into the same character, so two such ids could collide in a table's key.
     return id.isWellFormed() ? id : this.refuse('is not valid Unicode');
   }
 
-  /** An event type, a status or a currency: trimmed and in upper case. */
+  /** Reads an event type, a status or a currency, trimmed and in upper case. */
   word(): string {
     const word = this.text().trim().toUpperCase().toWellFormed();
     return word.length > MAX_WORD_LENGTH ? this.refuse(`is longer than ${MAX_WORD_LENGTH} characters`) : word;
@@ -101,7 +106,7 @@ export class Field {
     return this.parsed(parseTime(this.text().trim(), timeZone));
   }
 
-  /** The number times ten to the power `shift`, which must be a whole number and not negative. */
+  /** Returns the number times ten to the power `shift`. The result must be a whole number and not negative. */
   scaled(shift: number): bigint {
     return this.parsed(parseScaled(this.text().trim(), shift));
   }

@@ -1,12 +1,12 @@
 import { clip } from './text';
 import { Unreadable } from './unreadable';
 
-/** A number as it was written. No float ever holds an amount or an id. */
+/** A number, kept as it was written so that no amount or id is ever rounded to a float. */
 export class JsonNumber {
   constructor(readonly literal: string) {}
 }
 
-/** Stands where an object gave one key two different values. */
+/** Takes the place of the value where an object gave one key two different values. */
 export const REPEATED: unique symbol = Symbol('repeated key');
 
 export type JsonObject = Map<string, Json>;
@@ -14,7 +14,7 @@ export type Json = null | boolean | string | JsonNumber | Json[] | JsonObject | 
 
 export interface ParsedJson {
   readonly value: Json;
-  /** Whether `REPEATED` stands anywhere in the value. */
+  /** Whether `REPEATED` appears anywhere in the value. */
   readonly ambiguous: boolean;
 }
 
@@ -24,7 +24,7 @@ const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const PLAIN_TEXT = /[^"\\\u0000-\u001f]*/y;
 const KEYWORDS = [true, false, null] as const;
 
-/** The path of a member or an element, as in `data.refunds[0].amount`. */
+/** Returns the path of a member or an element, as in `data.refunds[0].amount`. */
 export function childPath(path: string, step: string | number): string {
   if (typeof step === 'number') return `${path}[${step}]`;
   if (!/^[\w-]{1,40}$/.test(step)) return `${path}[${JSON.stringify(clip(step, 40))}]`;
@@ -36,12 +36,12 @@ export function childPath(path: string, step: string | number): string {
  * libraries neither limit depth nor give the path of a fault, and they quote the payload in their errors.
  */
 export function parseJson(text: string): ParsedJson {
-  const trail: (string | number)[] = [];
+  const pathSteps: (string | number)[] = [];
   let at = 0;
   let ambiguous = false;
 
   function fail(cause: string): never {
-    const path = clip(trail.reduce<string>(childPath, ''), 120);
+    const path = clip(pathSteps.reduce<string>(childPath, ''), 120);
     const lines = text.slice(0, at).split('\n');
     const line = lines.length > 1 ? `line ${lines.length}, ` : '';
     throw new Unreadable(`${cause} at ${line}character ${(lines.at(-1) ?? '').length + 1}${path && `, in ${path}`}`);
@@ -83,9 +83,9 @@ export function parseJson(text: string): ParsedJson {
   }
 
   function readChild(step: string | number): Json {
-    trail.push(step);
+    pathSteps.push(step);
     const value = readValue();
-    trail.pop();
+    pathSteps.pop();
     return value;
   }
 
@@ -101,7 +101,7 @@ export function parseJson(text: string): ParsedJson {
   }
 
   function readContainer<T>(container: T, close: string, readOne: (container: T) => void): T {
-    if (trail.length >= MAX_DEPTH) fail(`JSON nesting is deeper than ${MAX_DEPTH} levels`);
+    if (pathSteps.length >= MAX_DEPTH) fail(`JSON nesting is deeper than ${MAX_DEPTH} levels`);
     at++;
     if (take(close)) return container;
     do readOne(container);

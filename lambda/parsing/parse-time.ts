@@ -6,26 +6,26 @@ const CLOCK = String.raw`(?<h>\d\d?):(?<i>\d\d)(?::(?<s>\d\d)(?:[.,](?<f>\d+))?)
 /** A zone's name in brackets, as Java writes it, only repeats the offset before it. */
 const ZONE = String.raw` ?(?:(?<zone>Z|UTC|GMT|KST|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)(?:\[[\w/+-]+\])?)?`;
 
-/** Day-first and month-first dates are left out on purpose: 01/02/2026 has two readings. */
+/** Day-first and month-first dates are left out on purpose, because 01/02/2026 could mean either. */
 const SPELLINGS = [
   String.raw`(?<y>\d{4})[-/.](?<m>\d\d?)[-/.](?<d>\d\d?)(?:[T ]${CLOCK}${ZONE})?`,
   String.raw`(?<y>\d{4})(?<m>\d\d)(?<d>\d\d)(?:[T ]?(?<h>\d\d)(?<i>\d\d)(?:(?<s>\d\d)(?:[.,]?(?<f>\d+))?)?${ZONE})?`,
   String.raw`(?:[A-Z]{3}, )?(?<d>\d\d?) (?<m>[A-Z]{3}) (?<y>\d{4})(?: ${CLOCK}${ZONE})?`,
 ].map((spelling) => new RegExp(`^${spelling}$`));
 
-/** Seconds (with or without a fraction), milliseconds or microseconds since 1970. */
+/** Matches a time since 1970 in seconds (with or without a fraction), milliseconds or microseconds. */
 const EPOCH = /^(?<seconds>\d{10})(?:\.(?<decimals>\d+)|(?<finer>\d{3}|\d{6}))?$/;
 
 const IMPOSSIBLE = { problem: 'is an impossible date or time' };
 
-/** Reads a time into ISO 8601 UTC. One without a zone is in `timeZone`, never in the machine's. */
+/** Reads a time into ISO 8601 UTC. A time without a zone is taken to be in `timeZone`, never in the machine's zone. */
 export function parseTime(text: string, timeZone: string): Parsed<string> {
-  const spelt = text.length > 80 ? '' : text.toUpperCase().replace(/\s+/g, ' ');
-  const epoch = EPOCH.exec(spelt)?.groups;
+  const normalized = text.length > 80 ? '' : text.toUpperCase().replace(/\s+/g, ' ');
+  const epoch = EPOCH.exec(normalized)?.groups;
   if (epoch) return instant(Number(epoch.seconds) * 1000 + milliseconds(epoch.decimals ?? epoch.finer));
 
   for (const spelling of SPELLINGS) {
-    const parts = spelling.exec(spelt)?.groups;
+    const parts = spelling.exec(normalized)?.groups;
     if (!parts) continue;
     const wall = wallClock(parts);
     return instant(parts.zone ? wall - offsetOf(parts.zone) : fromWallClock(wall, timeZone));
@@ -41,7 +41,7 @@ function milliseconds(fraction = ''): number {
   return Number(fraction.slice(0, 3).padEnd(3, '0'));
 }
 
-/** The reading as if it were UTC, or NaN where no calendar or clock shows it. */
+/** Returns the date and time as if they were in UTC, or NaN if they are impossible, as 30 February is. */
 function wallClock({ y, m = '', d, h = '0', i = '0', s = '0', f, half }: Record<string, string | undefined>): number {
   const month = /\d/.test(m) ? Number(m) - 1 : MONTHS.indexOf(m);
   const hour = half ? (Number(h) % 12) + (half === 'PM' ? 12 : 0) : Number(h);
@@ -57,7 +57,10 @@ function offsetOf(zone: string): number {
   return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * 60_000;
 }
 
-/** A reading that clocks skip gives NaN; one that they repeat gives the earlier instant. */
+/**
+ * Converts a local time in `timeZone` to an instant. Around a change of daylight saving time, a local time that the
+ * clocks skip gives NaN, and one that they repeat gives the earlier instant.
+ */
 function fromWallClock(wall: number, timeZone: string): number {
   if (timeZone === 'UTC' || Number.isNaN(wall)) return wall;
   const candidates = [wall - DAY, wall + DAY].map((near) => wall - zoneOffset(near, timeZone));

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { Unreadable } from './unreadable';
 
-/** References that Java and Python give to encodings which `TextDecoder` knows by another. */
-const CHARSET_ALIASES = new Map([
+/** Java and Python use these names for encodings that `TextDecoder` knows by other names. */
+const CHARSET_SYNONYMS = new Map([
   ['cp949', 'euc-kr'],
   ['ms949', 'euc-kr'],
   ['x-windows-949', 'euc-kr'],
@@ -15,21 +15,24 @@ export function charsetOf(contentType: string | undefined): string | null {
   return /;\s*charset\s*=\s*"?([\w.:-]{1,40})/i.exec(contentType ?? '')?.[1]?.toLowerCase() ?? null;
 }
 
-/** Decodes a body. The bytes are signed and the declared charset is not, so the bytes have the first word. */
+/**
+ * Decodes a body. The bytes are signed and the declared charset is not, so the charset is used only if the bytes are
+ * neither UTF-16 nor valid UTF-8.
+ */
 export function decodeText(bytes: Buffer, declared: string | null): string {
-  const wide = utf16Of(bytes);
-  if (wide) return decodeAs(wide, bytes);
+  const utf16 = utf16Of(bytes);
+  if (utf16) return decodeAs(utf16, bytes);
   if (isUtf8(bytes)) return bytes.toString().replace(/^\uFEFF/, '');
   if (!declared) throw new Unreadable('the body is not valid UTF-8, and its content type names no charset');
-  return decodeAs(CHARSET_ALIASES.get(declared) ?? declared, bytes);
+  return decodeAs(CHARSET_SYNONYMS.get(declared) ?? declared, bytes);
 }
 
-/** Whether only a declared charset can say how the bytes are read. */
+/** Whether the bytes can be decoded only with a declared charset. */
 export function needsCharset(bytes: Buffer): boolean {
   return !utf16Of(bytes) && !isUtf8(bytes);
 }
 
-/** JSON starts with an ASCII character, so UTF-16 shows itself by a byte-order mark or a zero byte. */
+/** Detects UTF-16 by a byte-order mark or by a zero byte, since JSON starts with an ASCII character. */
 function utf16Of([first, second]: Buffer): string | undefined {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
@@ -47,7 +50,7 @@ function decodeAs(charset: string, bytes: Buffer): string {
   }
 }
 
-/** At most `length` UTF-16 units, never ending inside a character. */
+/** Shortens text to at most `length` UTF-16 units. The result never contains half of a surrogate pair. */
 export function clip(text: string, length: number): string {
   return (text.length > length ? `${text.slice(0, length - 1)}…` : text).toWellFormed();
 }

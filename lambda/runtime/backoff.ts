@@ -1,4 +1,6 @@
-/** Waits that start at `firstSeconds` and grow by `factor` up to `maxSeconds`, for `tries` tries in all. */
+/**
+ * A retry policy with `tries` tries in all. Its waits start at `firstSeconds` and grow by `factor` up to `maxSeconds`.
+ */
 export interface Backoff {
   readonly firstSeconds: number;
   readonly factor: number;
@@ -15,7 +17,7 @@ export const NOTIFY_BACKOFF: Backoff = { firstSeconds: 5, factor: 2, maxSeconds:
 /** The sweeper first waits two minutes, and gives up on an event after about a day. */
 export const SWEEP_BACKOFF: Backoff = { firstSeconds: 120, factor: 4, maxSeconds: 43_200, tries: 5 };
 
-/** The wait after `failures` failed tries. `jitter`, from 0 to 1, only ever adds, up to a quarter. */
+/** Returns the wait after `failures` failed tries. `jitter`, from 0 to 1, lengthens the wait by up to a quarter. */
 export function waitSeconds({ firstSeconds, factor, maxSeconds }: Backoff, failures: number, jitter = 0): number {
   return Math.round(Math.min(firstSeconds * factor ** (failures - 1), maxSeconds) * (1 + jitter / 4));
 }

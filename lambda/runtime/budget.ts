@@ -1,4 +1,4 @@
-/** Lets no more than `limit` be spent in any stretch of `windowMs`. */
+/** A rate limit that allows at most `limit` to be spent in any period of `windowMs`. */
 export class Budget {
   private spent: { readonly at: number; readonly amount: number }[] = [];
 
@@ -7,7 +7,7 @@ export class Budget {
     private readonly windowMs: number,
   ) {}
 
-  /** False, and nothing is spent, where the amount does not fit. */
+  /** Spends the amount if it fits. Otherwise it spends nothing and returns false. */
   spend(amount: number, now: number): boolean {
     this.spent = this.spent.filter(({ at }) => at > now - this.windowMs);
     const fits = this.spent.reduce((sum, entry) => sum + entry.amount, amount) <= this.limit;

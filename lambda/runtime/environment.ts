@@ -1,3 +1,6 @@
+// What lasts as long as a function's execution environment: the variables that the function was started with, and the
+// values that it creates on first use and keeps between requests.
+
 /** The variables that the construct gives the functions. Each function gets those that it needs. */
 export type Variable =
   | 'STACK_LABEL'
@@ -28,7 +31,7 @@ export function variable(name: Variable): string {
   return value;
 }
 
-/** Makes the value at the first call, and gives the same one ever after. */
+/** Returns a getter that calls `make` on first use, and returns that same value from then on. */
 export function once<T extends object | string>(make: () => T): () => T {
   let value: T | undefined;
   return () => {

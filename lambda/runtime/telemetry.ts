@@ -4,7 +4,7 @@ import { variable } from './environment';
 export const METRIC_NAMESPACE = 'Payhook';
 /** The value of each dimension is fixed at deployment, so no request can add a time series. */
 export const METRIC_DIMENSION = 'Stack';
-/** Only `QuietSeconds` has this one too. */
+/** Only the metric `QuietSeconds` has this second dimension. */
 export const SOURCE_DIMENSION = 'source';
 
 export type Metric =
@@ -27,7 +27,7 @@ export type Metric =
 
 export type Metrics = Partial<Record<Metric, number>>;
 
-/** There is no field for a payload or a key. */
+/** A log line deliberately has no field for a payload or a key. */
 export interface LogLine {
   readonly step: 'verify' | 'readmit' | 'consume' | 'sweep' | 'notify' | 'catch-up';
   readonly source: string | null;
@@ -37,22 +37,25 @@ export interface LogLine {
   readonly startedAt: number;
   readonly requestId?: string;
   readonly webhookId?: string;
-  /** Of a refused delivery that is one to hold: `yes`, or why it is not held. */
+  /** For a refused delivery that qualifies for holding, `yes` or the reason why it was not held. */
   readonly held?: string;
 }
 
-/** Writes one JSON line that is also the metrics' carrier, in CloudWatch's embedded metric format. */
+/** Writes one JSON log line, which also carries the metrics in CloudWatch's embedded metric format. */
 export function report({ startedAt, ...line }: LogLine, metrics: Metrics = {}): void {
   const now = Date.now();
   const units = Object.keys(metrics).map((Name) => ({ Name, Unit: Name.endsWith('Seconds') ? 'Seconds' : 'Count' }));
   const dimensions = 'QuietSeconds' in metrics ? [METRIC_DIMENSION, SOURCE_DIMENSION] : [METRIC_DIMENSION];
   const directive = { Namespace: METRIC_NAMESPACE, Dimensions: [dimensions], Metrics: units };
-  const embedded = units.length > 0 && {
-    ...metrics,
-    [METRIC_DIMENSION]: variable('STACK_LABEL'),
-    _aws: { Timestamp: now, CloudWatchMetrics: [directive] },
-  };
-  // Not console.log: Lambda would put a prefix before the JSON.
+  const embedded =
+    units.length > 0
+      ? {
+          ...metrics,
+          [METRIC_DIMENSION]: variable('STACK_LABEL'),
+          _aws: { Timestamp: now, CloudWatchMetrics: [directive] },
+        }
+      : {};
+  // This avoids console.log, because Lambda would put a prefix before the JSON.
   process.stdout.write(`${JSON.stringify({ ...line, durationMs: now - startedAt, ...embedded })}\n`);
 }
 
