@@ -10,42 +10,49 @@ import { describeError } from '../runtime/telemetry';
 import { type Stored, storeOnce } from './store-once';
 
 const SEND_WAIT_MS = 2500;
-const UNHURRIED_MS = 60_000;
+const DEFAULT_WAIT_MS = 60_000;
 
 export interface Ports {
   readonly log: Table;
-  /** Read only for the facts of an erased event whose id has come again. */
+  /** This table is read only when an erased event's id comes again, to compare the facts. */
   readonly orders: Table;
   readonly queue: Queue;
 }
 
 export interface Entry {
-  /** An amendment needs none. */
+  /** The source is absent for an amendment, which needs none. */
   readonly source?: ReadSource;
   readonly event: NormalizedEvent;
   readonly receipt: Receipt;
 }
 
 export interface Appended extends Stored {
-  /** Why it could not be queued. It is safe in the log all the same, and the sweeper queues it. */
+  /** Why the event could not be queued. The event is still safe in the log, and the sweeper will queue it. */
   readonly unsent?: string;
 }
 
-/** The one way into the log, whatever an event's origin: stores it once, and queues it. Throws unless the log has it. */
+/**
+ * Stores an event once, and queues it. Events of every origin enter the log this way. It throws only if the event may
+ * not be in the log.
+ */
 export async function append(
-  { source, event: read, receipt }: Entry,
+  { source, event: parsed, receipt }: Entry,
   ports: Ports,
-  deadline = Date.now() + UNHURRIED_MS,
+  deadline = Date.now() + DEFAULT_WAIT_MS,
 ): Promise<Appended> {
-  const stored = await byDeadline(deadline, storeOnce(source, read, receipt, ports));
+  const stored = await byDeadline(deadline, storeOnce(source, parsed, receipt, ports));
   const { event, isNew } = stored;
   if (!isNew) return stored;
   const sendBy = Math.min(deadline, Date.now() + SEND_WAIT_MS);
   const realAt = receipt.real ? receipt.receivedAt : undefined;
   try {
-    if (needsProcessing(event)) await byDeadline(sendBy, send(ports.queue, messageWith(event, realAt)));
-    // No consumer will see this one, and a provider's unreadable test still proves the key.
-    else if (realAt) await byDeadline(sendBy, recordDelivery(ports.log, event.source, realAt)).catch(() => {});
+    if (needsProcessing(event)) {
+      await byDeadline(sendBy, send(ports.queue, messageWith(event, realAt)));
+    } else if (realAt) {
+      // The consumer normally records a real delivery, but will never see this event. Even an unreadable test event
+      // from the provider proves that the key is right.
+      await byDeadline(sendBy, recordDelivery(ports.log, event.source, realAt)).catch(() => {});
+    }
     return stored;
   } catch (error) {
     return { ...stored, unsent: describeError(error) };

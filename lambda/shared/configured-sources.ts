@@ -3,26 +3,31 @@ import type { Description } from '../providers/kit/description';
 import type { Source } from '../providers/kit/provider';
 import { type SourceSettings, sourceOf } from '../providers/source';
 
-/** Beside the bundle, for what has no room in a function's 4 KB of environment. */
+/** This file is beside the bundle, and has the settings that do not fit in a function's 4 KB of environment. */
 export const SETTINGS_FILE = 'settings.json';
 
 export interface GivenSource extends SourceSettings {
   readonly allowedIps?: readonly string[];
-  /** The secret's ARN. In the file, where no ARN can be known, the tag that the end of it has in `SECRETS`. */
+  /**
+   * The secret's ARN. An ARN is not known when the settings file is written, so there this is a tag instead. The entry
+   * of `SECRETS` that starts with the tag has the end of the ARN.
+   */
   readonly secret?: string;
 }
 
 export interface SettingsFile {
   readonly descriptions?: Readonly<Record<string, Description>>;
-  /** Where the variable `SOURCES` does not have them. */
+  /** The sources, if the variable `SOURCES` does not have them. */
   readonly sources?: Readonly<Record<string, GivenSource>>;
 }
 
 export type ConfiguredSource = Source & Pick<GivenSource, 'allowedIps' | 'secret'>;
 
 /**
- * Lambda updates a function's environment and its code one after the other. A source that only one of them knows yet
- * is left out meanwhile, so that the others go on.
+ * Reads the sources from the environment and the settings file.
+ *
+ * Lambda updates a function's environment and its code one after the other. In between, a source that only one of them
+ * has is left out, so that the other sources keep working.
  */
 export function configuredSources(): { sources: ConfiguredSource[]; descriptions: Description[] } {
   const { SOURCES, SECRETS, SECRET_PREFIX, BASE_URL } = process.env;

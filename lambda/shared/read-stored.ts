@@ -5,12 +5,12 @@ import type { NormalizedEvent, Origin } from '../domain/event';
 import { normalize } from '../providers/kit/normalize';
 import type { ReadSource } from '../providers/kit/reader';
 
-/** An amendment needs no source, and so outlasts its own. */
+/** Whether a stored event can be parsed again. An amendment can be, even after its source has been removed. */
 export function isReadable(source: ReadSource | undefined, origin: Origin): boolean {
   return source !== undefined || origin === 'amendment';
 }
 
-/** A stored body as today's code and settings read it. */
+/** Parses a stored body with today's code and settings. */
 export function readStored(source: ReadSource | undefined, stored: StoredEvent): NormalizedEvent {
   const body = bodyOf(stored);
   if (originOf(stored) === 'amendment') return { ...readAmendment(body.bytes), id: stored.id };

@@ -6,11 +6,13 @@ import { describeError } from '../runtime/telemetry';
 
 export interface Failure {
   readonly reason: string;
-  /** Seconds until the next try. Null after the last, when the message goes to the dead-letter queue. */
+  /** The seconds until the next try. It is null after the last try, when the message goes to the dead-letter queue. */
   readonly retryIn: number | null;
 }
 
-/** A failure that asks for a wait. It gets no less than the usual one, and no more than the longest. */
+/**
+ * A failure that asks for a wait. The actual wait is at least the usual one, and the request is capped at the longest.
+ */
 export class TryLater extends Error {
   constructor(
     message: string,
@@ -29,14 +31,14 @@ export interface Task {
 export interface BatchRules {
   readonly queue: Queue;
   readonly backoff: Backoff;
-  /** When unfinished work counts as failed. */
+  /** Work that is unfinished at this time counts as failed. */
   readonly deadline: number;
 }
 
 /** The part of a function's time that is kept for recording failures and answering. */
 export const WIND_UP_MS = 8000;
 
-/** Works on all messages at once, so that none holds up another, and reports only those that failed. */
+/** Works on all messages at once, so that none delays another, and reports to SQS only those that failed. */
 export async function workBatch(
   records: readonly SQSRecord[],
   { queue, backoff, deadline }: BatchRules,
@@ -49,9 +51,10 @@ export async function workBatch(
       return [];
     } catch (error) {
       const tries = Number(record.attributes.ApproximateReceiveCount);
-      const asked = error instanceof TryLater ? Math.min(error.seconds, backoff.maxSeconds) : 0;
-      const retryIn = tries < backoff.tries ? Math.max(asked, waitSeconds(backoff, tries, Math.random())) : null;
-      // If these fail too, the visibility timeout and the sweeper still bring the work back.
+      const requestedWait = error instanceof TryLater ? Math.min(error.seconds, backoff.maxSeconds) : 0;
+      const hasTriesLeft = tries < backoff.tries;
+      const retryIn = hasTriesLeft ? Math.max(requestedWait, waitSeconds(backoff, tries, Math.random())) : null;
+      // If these two calls fail as well, the visibility timeout and the sweeper still bring the work back.
       const windingUp = Promise.allSettled([
         task.failed({ reason: describeError(error), retryIn }),
         returnAfter(queue, record.receiptHandle, retryIn ?? 0),

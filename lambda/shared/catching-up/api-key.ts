@@ -2,7 +2,7 @@ import type { SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { readSecret } from '../../aws/keys/secrets';
 import type { EventList } from '../../providers/kit/event-list';
 
-// A source's secret holds the API key beside its keyring. It is read apart, so that the verification function never keeps it.
+// A source's secret has the API key beside the keyring. It is read separately, so that `verify` never keeps it.
 
 export function apiKeyIn(secret: string | undefined): string | undefined {
   try {
@@ -17,13 +17,13 @@ export async function getApiKey(client: SecretsManagerClient, secretId: string):
   return apiKeyIn(await readSecret(client, secretId));
 }
 
-/** Why the key cannot be used at a source with these settings. It never quotes the key. */
+/** Returns why the key cannot be used with these settings, or undefined if it can. The message never quotes the key. */
 export function apiKeyFault(
   key: string,
   list: EventList,
   { live, apiUrl }: { readonly live?: boolean; readonly apiUrl?: string },
 ): string | undefined {
-  // `fetch` would quote a header that it cannot send.
+  // If `fetch` cannot send a header, its error quotes the value, which would reveal the key.
   if (!/^[!-~]+$/.test(key)) return 'has a space, or a character that no API key has';
   if (/^(whsec_|pdl_ntfset_)/.test(key)) return "is the webhook's secret, and no API key";
   if (live === true && list.testKey.test(key)) return 'is a test key, and the source is live';

@@ -12,7 +12,7 @@ import { apiKeyFault, getApiKey } from './api-key';
 import { compacted, readPage } from './page';
 import { type Api, ApiError, get } from './request';
 
-// What the command and the schedule both run.
+// `payhook catch-up` and the scheduled function share these steps.
 
 const STORED_AT_ONCE = 10;
 
@@ -22,12 +22,13 @@ export interface ListedSource extends ReadSource {
   readonly apiUrl?: string;
 }
 
+/** The events on one page of a provider's list that are missing from the log. */
 export interface Missed {
-  /** Those of one page that payhook reads and does not have. */
+  /** The missing events, of the types that payhook reads. */
   readonly entries: readonly Entry[];
-  /** The provider's ids of those that are too large to store. */
+  /** The provider's ids of the missing events that are too large to store. */
   readonly tooLarge: readonly string[];
-  /** Where the next page begins. Undefined on the last. */
+  /** The cursor for the next page. It is undefined on the last page. */
   readonly after: string | undefined;
 }
 
@@ -40,7 +41,7 @@ export async function apiOf(source: ListedSource, secrets: SecretsManagerClient,
   return { list, url: apiUrl ?? list.url, key, deadline };
 }
 
-/** Page by page, newest first, and no further than the caller asks. It changes nothing. */
+/** Yields the missing events page by page, newest first, for as long as the caller asks for more. It writes nothing. */
 export async function* missedEvents(
   source: ReadSource,
   api: Api,
@@ -49,46 +50,49 @@ export async function* missedEvents(
 ): AsyncGenerator<Missed> {
   const { since = '', until } = window;
   const types = source.provider.subscriptions?.(source.settings) ?? [];
-  const read = new Set(types.map((type) => type.toUpperCase()));
-  const passed = new Set<string | undefined>();
+  const wantedTypes = new Set(types.map((type) => type.toUpperCase()));
+  const seenCursors = new Set<string | undefined>();
+  // An event whose type or time is unreadable may be one that matters, so it is fetched and then quarantined.
+  function isWanted({ type, occurredAt }: NormalizedEvent): boolean {
+    const mayBeOfWantedType = type === null || wantedTypes.has(type);
+    const mayBeInWindow = occurredAt === null || (occurredAt >= since && occurredAt <= until);
+    return mayBeOfWantedType && mayBeInWindow;
+  }
+
   let { after } = window;
   do {
-    passed.add(after);
+    seenCursors.add(after);
     const page = readPage(await get(api, api.list.page(window, after, types)), api.list);
     const events = page.events.map(({ id, text }) => {
       const bytes = Buffer.from(Buffer.byteLength(text) > MAX_BODY_BYTES ? compacted(text) : text);
       return { id, bytes, event: normalize(source, { bytes, charset: null }) };
     });
     const last = events.at(-1);
-    const goesOn = page.more && (last?.event.occurredAt ?? until) >= since;
-    if (goesOn && (!last || passed.has(last.id)))
+    const needsNextPage = page.more && (last?.event.occurredAt ?? until) >= since;
+    if (needsNextPage && (!last || seenCursors.has(last.id)))
       throw new ApiError(`${api.list.title}'s API repeats a page or gives an empty one, so its list has no end`);
-    after = goesOn ? last?.id : undefined;
+    after = needsNextPage ? last?.id : undefined;
 
-    // One whose type or time is unreadable may be wanted, and is quarantined.
-    const isWanted = ({ type, occurredAt }: NormalizedEvent): boolean =>
-      (type === null || read.has(type)) && (occurredAt === null || (occurredAt >= since && occurredAt <= until));
     const wanted = new Map(events.filter(({ event }) => isWanted(event)).map((each) => [each.event.id, each]));
-    for (const { id } of await getMany<{ id: string }>(
-      log,
-      Array.from(wanted.keys(), (id) => ({ id })),
-      ['id'],
-    ))
-      wanted.delete(id);
+    const keys = Array.from(wanted.keys(), (id) => ({ id }));
+    const alreadyStored = await getMany<{ id: string }>(log, keys, ['id']);
+    for (const { id } of alreadyStored) wanted.delete(id);
 
-    const fresh = [...wanted.values()];
+    const missing = [...wanted.values()];
     const receipt = { origin: 'fetched', receivedAt: new Date().toISOString(), requestId: randomUUID() } as const;
     yield {
-      entries: fresh
+      entries: missing
         .filter(({ bytes }) => bytes.length <= MAX_BODY_BYTES)
         .map(({ event, bytes }) => ({ source, event, receipt: { ...receipt, body: { bytes, charset: null } } })),
-      tooLarge: fresh.flatMap(({ id, bytes }) => (bytes.length > MAX_BODY_BYTES ? id : [])),
+      tooLarge: missing.flatMap(({ id, bytes }) => (bytes.length > MAX_BODY_BYTES ? id : [])),
       after,
     };
   } while (after !== undefined);
 }
 
-/** Gives those that were new. A webhook may have come first meanwhile. */
+/**
+ * Stores the missing events, and returns those that were still new. A webhook may have brought some in the meantime.
+ */
 export async function storeMissed({ entries }: Missed, ports: Ports): Promise<NormalizedEvent[]> {
   const appended = await mapLimited(entries, STORED_AT_ONCE, (entry) => append(entry, ports));
   return appended.flatMap(({ event, isNew }) => (isNew ? event : []));

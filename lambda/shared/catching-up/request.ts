@@ -2,17 +2,20 @@ import type { EventList } from '../../providers/kit/event-list';
 
 const TIMEOUT_SECONDS = 15;
 const MAX_REPLY_MB = 20;
-/** The waits before each further try, in seconds, where the provider does not name one. */
-const WAITS = { busy: [0.5, 1, 2, 4, 8], silent: [0.5] };
-/** Paddle shuts a sender out for a minute. */
+/**
+ * The seconds to wait before each retry, after a 429 or 5xx and after no answer. `Retry-After` can lengthen the first
+ * kind.
+ */
+const WAITS = { busy: [0.5, 1, 2, 4, 8], noAnswer: [0.5] };
+/** The longest `Retry-After` that is obeyed. It is long enough for Paddle, which blocks a caller for a minute. */
 const LONGEST_WAIT_SECONDS = 90;
 
-/** The provider's API has not given a page. The message has neither the key nor any of the provider's text. */
+/** The provider's API did not return a page. The message contains neither the key nor any of the provider's text. */
 export class ApiError extends Error {
   constructor(
     message: string,
     readonly status?: number,
-    /** The waits before it is tried again, if that may help. */
+    /** The seconds to wait before each retry. The list is empty if a retry cannot help. */
     readonly waits: readonly number[] = [],
   ) {
     super(message);
@@ -27,7 +30,7 @@ export interface Api {
   readonly deadline: number;
 }
 
-/** The text of one reply. It waits and tries again on 429, on 5xx, and where no answer comes. */
+/** Returns the text of one reply. It waits and tries again after a 429, a 5xx or no answer. */
 export async function get(api: Api, path: string): Promise<string> {
   for (let tries = 0; ; tries++) {
     try {
@@ -44,7 +47,7 @@ async function getOnce({ list, url, key }: Api, path: string): Promise<string> {
   const api = `${list.title}'s API`;
   try {
     const response = await fetch(url.replace(/\/+$/, '') + path, {
-      // A kept connection can die while the instance is frozen, and fetch would not know.
+      // A kept-alive connection can die while the instance is frozen, and fetch would not notice.
       headers: {
         authorization: `Bearer ${key}`,
         accept: 'application/json',
@@ -55,16 +58,16 @@ async function getOnce({ list, url, key }: Api, path: string): Promise<string> {
       signal: AbortSignal.timeout(TIMEOUT_SECONDS * 1000),
     });
     if (response.ok) return await textOf(response, api);
-    // Never read: it can repeat the key.
+    // The body of an error is never read, because it can echo the key.
     await response.body?.cancel().catch(() => {});
     throw refusalOf(response, list);
   } catch (error) {
     if (error instanceof ApiError) throw error;
     const { name, cause } = error as Error;
     if (name === 'TimeoutError')
-      throw new ApiError(`${api} did not answer within ${TIMEOUT_SECONDS} s`, undefined, WAITS.silent);
+      throw new ApiError(`${api} did not answer within ${TIMEOUT_SECONDS} s`, undefined, WAITS.noAnswer);
     const code = (cause as NodeJS.ErrnoException | undefined)?.code ?? name;
-    throw new ApiError(`${api} cannot be reached: ${code}`, undefined, WAITS.silent);
+    throw new ApiError(`${api} cannot be reached: ${code}`, undefined, WAITS.noAnswer);
   }
 }
 
@@ -86,7 +89,7 @@ function refusalOf({ status, headers }: Response, { title, permission }: EventLi
     return new ApiError(`${answered}: the API key is wrong, or lacks the permission ${permission}`, status);
   if (status < 400) return new ApiError(`${answered}, a redirect, which is not followed. Check apiUrl`, status);
   if (status !== 429 && status < 500) return new ApiError(`${answered}. Check apiUrl, if the source has one`, status);
-  const asked = Math.min(Number(headers.get('retry-after')) || 0, LONGEST_WAIT_SECONDS);
-  const waits = WAITS.busy.map((wait) => Math.max(wait, asked));
+  const retryAfter = Math.min(Number(headers.get('retry-after')) || 0, LONGEST_WAIT_SECONDS);
+  const waits = WAITS.busy.map((wait) => Math.max(wait, retryAfter));
   return new ApiError(`${answered}, and goes on doing so. Try again later`, status, waits);
 }
