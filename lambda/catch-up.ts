@@ -1,26 +1,26 @@
 import type { Context } from 'aws-lambda';
-import { connectQueue, connectSecrets, connectTable, UNHURRIED } from './aws/client/connections';
+import { BACKGROUND_LIMITS, connectQueue, connectSecrets, connectTable } from './aws/client/connections';
 import { catchUpIfDue } from './catch-up/scheduled';
 import { eventListOf } from './providers/event-lists';
 import { type SourceSettings, sourceOf } from './providers/source';
 import { variable } from './runtime/environment';
 
-/** In `CATCH_UP_SOURCES`, by name. */
+/** A source's entry in the variable `CATCH_UP_SOURCES`, which is keyed by the source's name. */
 export interface ScheduledSource extends SourceSettings {
   readonly secretId: string;
   readonly apiUrl?: string;
   readonly everyMs: number;
 }
 
-/** Time for the page that has been begun. */
+/** The time that is kept back for finishing the page that is under way. */
 const WIND_UP_MS = 60_000;
 
-const log = connectTable('EVENTS_TABLE', UNHURRIED);
+const log = connectTable('EVENTS_TABLE', BACKGROUND_LIMITS);
 const ports = {
   log,
-  orders: connectTable('ORDERS_TABLE', UNHURRIED),
-  queue: connectQueue('EVENT_QUEUE', UNHURRIED),
-  secrets: connectSecrets(UNHURRIED),
+  orders: connectTable('ORDERS_TABLE', BACKGROUND_LIMITS),
+  queue: connectQueue('EVENT_QUEUE', BACKGROUND_LIMITS),
+  secrets: connectSecrets(BACKGROUND_LIMITS),
 };
 const sources = Object.entries(JSON.parse(variable('CATCH_UP_SOURCES')) as Record<string, ScheduledSource>);
 
@@ -30,7 +30,8 @@ export async function handler({ time }: { readonly time?: string }, context: Con
   const deadline = Date.now() + context.getRemainingTimeInMillis() - WIND_UP_MS;
   const results = await Promise.allSettled(
     sources.map(async ([name, { secretId, apiUrl, everyMs, ...settings }]) => {
-      const [source, list] = [sourceOf(name, settings), eventListOf(settings.provider)];
+      const source = sourceOf(name, settings);
+      const list = eventListOf(settings.provider);
       if (!source || !list) throw new Error(`the events of ${name} cannot be listed`);
       await catchUpIfDue({ ...source, list, secretId, apiUrl }, { now, everyMs, deadline }, ports);
     }),

@@ -1,5 +1,5 @@
 import type { Context, SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
-import { connectQueue, connectTable, UNHURRIED } from './aws/client/connections';
+import { BACKGROUND_LIMITS, connectQueue, connectTable } from './aws/client/connections';
 import { markFailed } from './aws/log/event-log';
 import { type EventMessage, readEventMessage } from './aws/log/event-message';
 import { deliveryRecorder } from './aws/log/source-state';
@@ -10,9 +10,9 @@ import { report } from './runtime/telemetry';
 import { configuredSources } from './shared/configured-sources';
 import { type Task, WIND_UP_MS, workBatch } from './shared/work-batch';
 
-const log = connectTable('EVENTS_TABLE', UNHURRIED);
-const orders = connectTable('ORDERS_TABLE', UNHURRIED);
-const queue = connectQueue('EVENT_QUEUE', UNHURRIED);
+const log = connectTable('EVENTS_TABLE', BACKGROUND_LIMITS);
+const orders = connectTable('ORDERS_TABLE', BACKGROUND_LIMITS);
+const queue = connectQueue('EVENT_QUEUE', BACKGROUND_LIMITS);
 const outbox = connectOutbox();
 const recordDelivery = deliveryRecorder(log);
 const sources = new Map(configuredSources().sources.map((source) => [source.name, source]));
@@ -28,10 +28,10 @@ function taskOf(record: SQSRecord, deadline: number): Task {
   return {
     async run() {
       message = readEventMessage(record.body);
-      const processed = await processEvent(message, { log, orders, outbox, sources, recordDelivery, deadline });
+      const result = await processEvent(message, { log, orders, outbox, sources, recordDelivery, deadline });
       report(
-        { ...line, source: message.source, eventId: message.id, ...processed },
-        processed.outcome === 'already_processed' ? {} : { Processed: 1 },
+        { ...line, source: message.source, eventId: message.id, ...result },
+        result.outcome === 'already_processed' ? {} : { Processed: 1 },
       );
     },
     async failed({ reason, retryIn }) {

@@ -1,5 +1,5 @@
 import type { Context, SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
-import { connectQueue, connectSecrets, connectTable, UNHURRIED } from './aws/client/connections';
+import { BACKGROUND_LIMITS, connectQueue, connectSecrets, connectTable } from './aws/client/connections';
 import { send } from './aws/client/queue';
 import { KeyCache } from './aws/keys/key-cache';
 import { getKeyring } from './aws/keys/secrets';
@@ -19,21 +19,21 @@ import { variable } from './runtime/environment';
 import { describeError, report } from './runtime/telemetry';
 import { type Task, WIND_UP_MS, workBatch } from './shared/work-batch';
 
-/** How long after a retry was due the sweeper takes the message for lost. */
+/** If a retry is this long overdue, the sweeper assumes that the message is lost. */
 const LOST_AFTER_SECONDS = 900;
-/** The command waits 15 s for the function. */
+/** The store must answer a ping within this time, because the command waits only 15 s for the function. */
 const PING_SECONDS = 10;
 
 const outbox: Outbox = {
-  log: connectTable('EVENTS_TABLE', UNHURRIED),
-  orders: connectTable('ORDERS_TABLE', UNHURRIED),
-  queue: connectQueue('NOTIFY_QUEUE', UNHURRIED),
+  log: connectTable('EVENTS_TABLE', BACKGROUND_LIMITS),
+  orders: connectTable('ORDERS_TABLE', BACKGROUND_LIMITS),
+  queue: connectQueue('NOTIFY_QUEUE', BACKGROUND_LIMITS),
   posted: true,
 };
-const secrets = connectSecrets({ timeoutMs: 2000, attempts: 2 });
+const secrets = connectSecrets({ timeoutMs: 2000, tries: 2 });
 const keys = new KeyCache(() => getKeyring(secrets, variable('NOTIFY_SECRET')));
 
-/** Comes by Lambda's Invoke, from `payhook doctor --ping-store`. */
+/** The request that `payhook doctor --ping-store` sends through Lambda's Invoke. */
 export interface PingRequest {
   readonly ping: true;
 }
@@ -51,7 +51,7 @@ export function handler(event: SQSEvent | PingRequest, context: Context): Promis
 
 async function post(notification: Pick<Notification, 'id' | 'body'>, timeoutSeconds?: number): Promise<number> {
   await keys.latestKeys();
-  return postNotification(variable('NOTIFY_URL'), notification, keys.keyringInHand, timeoutSeconds);
+  return postNotification(variable('NOTIFY_URL'), notification, keys.cachedKeyring, timeoutSeconds);
 }
 
 async function ping(): Promise<PingAnswer> {
@@ -63,7 +63,7 @@ async function ping(): Promise<PingAnswer> {
   );
 }
 
-/** No more tries are made, so the message goes at once to where the last would have left it. */
+/** Stops retrying, and puts the message in the dead-letter queue at once, as its last try would have done. */
 async function giveUp(notification: Notification, reason: string): Promise<void> {
   await markDead(outbox, notification.subject, reason);
   await send({ ...outbox.queue, url: variable('NOTIFY_DEAD_LETTERS') }, messageOf(notification));
@@ -98,14 +98,12 @@ function taskOf({ body, messageAttributes }: SQSRecord): Task {
     async failed({ reason, retryIn }) {
       log(retryIn === null ? 'failed' : 'retrying', reason);
       if (!notification) return;
-      if (retryIn === null) await markDead(outbox, notification.subject, reason);
-      else
-        await noteRetry(
-          outbox,
-          notification.subject,
-          reason,
-          new Date(Date.now() + (retryIn + LOST_AFTER_SECONDS) * 1000).toISOString(),
-        );
+      if (retryIn === null) {
+        await markDead(outbox, notification.subject, reason);
+        return;
+      }
+      const sweepAt = new Date(Date.now() + (retryIn + LOST_AFTER_SECONDS) * 1000).toISOString();
+      await noteRetry(outbox, notification.subject, reason, sweepAt);
     },
   };
 }

@@ -1,4 +1,4 @@
-import { connectQueue, connectTable, UNHURRIED } from './aws/client/connections';
+import { BACKGROUND_LIMITS, connectQueue, connectTable } from './aws/client/connections';
 import { beginCatchingUp } from './aws/log/catch-up-state';
 import { pendingEvents } from './aws/log/pending-events';
 import { recordSweep } from './aws/log/sweeper-state';
@@ -16,26 +16,26 @@ export interface SweepRequest {
   readonly everything?: boolean;
 }
 
-/** Expiry stops this long after a sweep began, well before the next. */
+/** The expiry of bodies stops this long after a sweep began, which is well before the next sweep. */
 const EXPIRY_MS = 30_000;
 
-const log = connectTable('EVENTS_TABLE', UNHURRIED);
+const log = connectTable('EVENTS_TABLE', BACKGROUND_LIMITS);
 // In the middle of an upgrade, the code can be newer than its environment.
 const orders = { ...log, name: process.env.ORDERS_TABLE ?? '' };
-const pending = pendingEvents(log, connectQueue('EVENT_QUEUE', UNHURRIED));
+const pending = pendingEvents(log, connectQueue('EVENT_QUEUE', BACKGROUND_LIMITS));
 const outbox = connectOutbox();
-const days = Number(process.env.BODY_RETENTION_DAYS);
-const awaited = process.env.AWAITED_SOURCES?.split(',') ?? [];
-const caughtUp = process.env.CAUGHT_UP_SOURCES?.split(',') ?? [];
-const others = process.env.OTHER_SOURCES?.split(',').filter(Boolean);
+const retentionDays = Number(process.env.BODY_RETENTION_DAYS);
+const awaitedSources = process.env.AWAITED_SOURCES?.split(',') ?? [];
+const caughtUpSources = process.env.CAUGHT_UP_SOURCES?.split(',') ?? [];
+const otherSources = process.env.OTHER_SOURCES?.split(',').filter(Boolean);
 
-/** An instance's sources never change. */
-let stockTaken = false;
-async function takeStockOnce(now: number): Promise<void> {
-  if (stockTaken) return;
-  for (const source of caughtUp) await beginCatchingUp(log, source, new Date(now - 60_000).toISOString());
-  if (others) await recordSourceNames(log, [...awaited, ...others]);
-  stockTaken = true;
+/** An instance's sources never change, so it records them only once. */
+let areSourcesRecorded = false;
+async function recordSourcesOnce(now: number): Promise<void> {
+  if (areSourcesRecorded) return;
+  for (const source of caughtUpSources) await beginCatchingUp(log, source, new Date(now - 60_000).toISOString());
+  if (otherSources) await recordSourceNames(log, [...awaitedSources, ...otherSources]);
+  areSourcesRecorded = true;
 }
 
 export async function handler({ time, everything = false }: SweepRequest): Promise<{ queued: number }> {
@@ -47,17 +47,22 @@ export async function handler({ time, everything = false }: SweepRequest): Promi
   ]);
 
   const queued = events.queued + (notifications?.queued ?? 0);
-  // Only now, so that nothing here can hold up the recovery of an event.
-  const watching = await Promise.allSettled([
-    takeStockOnce(rules.now),
+  // The other duties come after the recovery of events, so that none of them can delay it.
+  const duties = await Promise.allSettled([
+    recordSourcesOnce(rules.now),
     watchDeadlines(log, orders, rules.now),
-    days > 0 &&
-      expireBodies(log, { now: rules.now, days, notifies: outbox !== undefined, deadline: startedAt + EXPIRY_MS }),
-    ...awaited.map((source) => watchSource(log, source, rules.now)),
+    retentionDays > 0 &&
+      expireBodies(log, {
+        now: rules.now,
+        days: retentionDays,
+        notifies: outbox !== undefined,
+        deadline: startedAt + EXPIRY_MS,
+      }),
+    ...awaitedSources.map((source) => watchSource(log, source, rules.now)),
   ]);
-  const unwatched = watching.flatMap((result) => (result.status === 'rejected' ? describeError(result.reason) : []));
+  const dutyErrors = duties.flatMap((result) => (result.status === 'rejected' ? describeError(result.reason) : []));
 
-  const fault = events.errors[0] ?? notifications?.errors[0] ?? unwatched[0];
+  const fault = events.errors[0] ?? notifications?.errors[0] ?? dutyErrors[0];
   const reason = fault ?? events.notYet ?? notifications?.notYet ?? null;
   const line = { source: null, eventId: null, outcome: fault ? 'incomplete' : 'swept', reason };
   // A metric is billed for each hour in which it has any value, even zero.

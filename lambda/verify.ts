@@ -18,17 +18,17 @@ import { receive } from './verify/receive';
 import { metricsOf, refusal, replyTo } from './verify/reply';
 import { stayWarm, warmUp } from './verify/warm-up';
 
-// Short attempts, so that a call that hangs is tried again before the provider's answer is due.
-const log = connectTable('EVENTS_TABLE', { timeoutMs: 2000, attempts: 3 });
+// Each try is short, so that a call that hangs is tried again before the provider's answer is due.
+const log = connectTable('EVENTS_TABLE', { timeoutMs: 2000, tries: 3 });
 const ports = {
   log,
   orders: { ...log, name: process.env.ORDERS_TABLE ?? '' },
-  queue: connectQueue('EVENT_QUEUE', { timeoutMs: 1500, attempts: 2 }),
+  queue: connectQueue('EVENT_QUEUE', { timeoutMs: 1500, tries: 2 }),
 };
-const secrets = connectSecrets({ timeoutMs: 1200, attempts: 2 });
+const secrets = connectSecrets({ timeoutMs: 1200, tries: 2 });
 
 const configured = configuredSources();
-// Also of the providers that no source has: their webhooks may have been given this stack's URL.
+// This list includes providers that no source uses, because their webhooks may have been given this stack's URL.
 const verifiers = [
   ...Object.values(PROVIDERS),
   ...configured.descriptions.map(({ signature }) => headerSignature(signature)),
@@ -37,8 +37,8 @@ const sources = new Map<string, GuardedSource>();
 for (const { secret, ...source } of configured.sources)
   if (secret) sources.set(source.name, { ...source, keys: new KeyCache(() => getKeyring(secrets, secret)) });
 
-// Connected when it is first needed, which most instances never come to.
-const held = once(() => connectTable('HELD_TABLE', { timeoutMs: 2000, attempts: 1 }));
+// The held table is connected on first use, because most instances never need it.
+const held = once(() => connectTable('HELD_TABLE', { timeoutMs: 2000, tries: 1 }));
 const holding = process.env.HOLD_REFUSED ? once(() => holdingIn(held())) : undefined;
 
 /** The bundle awaits this before it exports the handler. */
@@ -61,25 +61,37 @@ async function answer(request: APIGatewayProxyEventV2): Promise<APIGatewayProxyS
   const outcome = source ? await receive(delivery, source, ports) : refusal(name ? 'unknown_source' : 'wrong_path');
 
   const refused = outcome.result === 'refused';
-  const kept = refused && source && holding ? await hold(delivery, source, outcome, holding()) : undefined;
-  const alarming = refused && delivery.real && mayBeProviders(delivery, source);
+  const holdResult = refused && source && holding ? await hold(delivery, source, outcome, holding()) : undefined;
+  const isAlarming = refused && delivery.real && mayBeFromProvider(delivery, source);
   const { startedAt, requestId } = delivery;
   const eventId = refused ? null : outcome.eventId;
-  const line = { source: source?.name ?? null, eventId, outcome: outcome.result, reason: outcome.reason, held: kept };
+  const line = {
+    source: source?.name ?? null,
+    eventId,
+    outcome: outcome.result,
+    reason: outcome.reason,
+    held: holdResult,
+  };
   report(
     { step: 'verify', ...line, requestId, startedAt },
-    { ...metricsOf(outcome), ...(alarming && { SignedRefused: 1 }) },
+    { ...metricsOf(outcome), ...(isAlarming && { SignedRefused: 1 }) },
   );
   return replyTo(outcome, source?.provider);
 }
 
-/** A wrong `signature.header` hides the signature, so then the body has to tell. */
-function mayBeProviders(delivery: Delivery, source: GuardedSource | undefined): boolean {
+/**
+ * Whether a refused request may be a provider's, and not a scanner's. A wrong `signature.header` setting hides the
+ * signature, so the body is checked too.
+ */
+function mayBeFromProvider(delivery: Delivery, source: GuardedSource | undefined): boolean {
   if (looksSigned(delivery, verifiers)) return true;
   return source !== undefined && delivery.bytes.length <= MAX_BODY_BYTES && looksLikeEvent(source, delivery);
 }
 
-/** What misses the webhook route comes by the API's default route, with no path parameter. */
+/**
+ * Returns the source's name in the URL. A request that misses the webhook route comes by the API's default route, which
+ * has no path parameter.
+ */
 function nameIn({ pathParameters, rawPath, requestContext }: APIGatewayProxyEventV2): string | undefined {
   return pathParameters?.source || (requestContext.http.method === 'POST' ? nameInPath(rawPath) : undefined);
 }

@@ -1,14 +1,14 @@
 import type { Fact } from '../domain/fact';
 import { isNewerThan0_2 } from '../domain/stored-forms';
 
-/** The version of every item and queue message that payhook 0.1 can read too. */
+/** The format of the items and queue messages that payhook 0.1 can read too. */
 export const FORMAT = 1;
-/** The version of those that it would misread, and so refuses. */
+/** The format of those that version 0.1 would misread. The number makes that version refuse them. */
 export const FORMAT_2 = 2;
-/** The same for version 0.2. */
+/** The format of those that version 0.2 would misread. */
 export const FORMAT_3 = 3;
 
-/** The oldest format that carries these facts. */
+/** Returns the oldest format that can carry these facts. */
 export function formatFor(facts: readonly Fact[]): number {
   if (facts.some(isNewerThan0_2)) return FORMAT_3;
   return facts.some(({ kind }) => kind === 'amendment') ? FORMAT_2 : FORMAT;
@@ -16,10 +16,12 @@ export function formatFor(facts: readonly Fact[]): number {
 
 export interface IndexSchema {
   readonly name: string;
-  /** Sharded wherever the rate has no bound: a partition takes about 1,000 writes a second. */
+  /**
+   * This key is sharded wherever the write rate has no bound, because a partition takes about 1,000 writes a second.
+   */
   readonly partitionKey: string;
   readonly sortKey: string;
-  /** Besides the keys. */
+  /** The attributes that the index has besides its keys. */
   readonly projected: readonly string[];
 }
 
@@ -36,7 +38,7 @@ export const SUMMARY_ATTRIBUTES = [
 
 export const EVENTS_KEY = { partitionKey: 'id' } as const;
 
-/** Every event. */
+/** This index lists every event. */
 export const EVENTS_BY_TIME: IndexSchema = {
   name: 'byTime',
   partitionKey: 'shard',
@@ -44,7 +46,7 @@ export const EVENTS_BY_TIME: IndexSchema = {
   projected: SUMMARY_ATTRIBUTES,
 };
 
-/** Every event but the applied ones, which are most of the log and would cost one more write each. */
+/** This index leaves out applied events, which are most of the log and would each cost one more write. */
 export const EVENTS_BY_STATUS: IndexSchema = {
   name: 'byStatus',
   partitionKey: 'statusShard',
@@ -61,10 +63,10 @@ export const ORDERS_BY_STATUS: IndexSchema = {
   projected: [],
 };
 
-/** The start of the partition key in `toReview` of an order with an open dispute. */
+/** An order with an open dispute has a partition key in `toReview` that starts with this prefix. */
 export const DISPUTED = 'dispute#';
 
-/** Only orders with an anomaly that nobody has reviewed, or an open dispute. */
+/** This index lists only the orders that have an unreviewed anomaly or an open dispute. */
 export const ORDERS_TO_REVIEW: IndexSchema = {
   name: 'toReview',
   partitionKey: 'reviewShard',
@@ -72,7 +74,10 @@ export const ORDERS_TO_REVIEW: IndexSchema = {
   projected: [],
 };
 
-/** What the store has yet to acknowledge. Both tables always have it, so that adding `notify` builds no index. */
+/**
+ * This index lists the orders and events whose notification the store has yet to acknowledge. Both tables always have
+ * it, so that adding `notify` to a stack builds no index.
+ */
 export const OUTBOX: IndexSchema = {
   name: 'outbox',
   partitionKey: 'outbox',
@@ -84,7 +89,7 @@ export const ORDERS_OUTBOX: IndexSchema = { ...OUTBOX, projected: [...OUTBOX.pro
 
 export const HELD_KEY = { partitionKey: 'source', sortKey: 'entry' } as const;
 
-/** Held deliveries without their bodies, which a query of the table would pay for. */
+/** This index lists held deliveries without their bodies, which a query of the table would pay to read. */
 export const HELD_BY_TIME: IndexSchema = {
   name: 'byTime',
   partitionKey: 'source',
@@ -92,7 +97,7 @@ export const HELD_BY_TIME: IndexSchema = {
   projected: ['reason', 'address', 'bytes'],
 };
 
-/** Reading what a later version wrote could drop part of it. */
+/** Throws on an unknown format, because reading what a later version wrote could drop part of the data. */
 export function checkFormat(format: unknown, what: string): void {
   if (format !== FORMAT && format !== FORMAT_2 && format !== FORMAT_3)
     throw new Error(`${what} is not in format ${FORMAT} to ${FORMAT_3}: another version of payhook wrote it`);

@@ -31,35 +31,36 @@ export interface Schedule {
   readonly deadline: number;
 }
 
-type Tell = (outcome: string, reason: string | null, metrics?: Metrics) => void;
+type Report = (outcome: string, reason: string | null, metrics?: Metrics) => void;
 type AllPorts = Ports & { readonly secrets: SecretsManagerClient };
 
 const iso = (time: number): string => new Date(time).toISOString();
 
-/** One tick's work for one source. It throws only where DynamoDB fails. */
+/** Does one tick's work for one source. A failed run is recorded, so this throws only if DynamoDB fails. */
 export async function catchUpIfDue(source: ListedSource, schedule: Schedule, ports: AllPorts): Promise<void> {
   const startedAt = Date.now();
-  const tell: Tell = (outcome, reason, metrics) =>
+  const reportOutcome: Report = (outcome, reason, metrics) =>
     report({ step: 'catch-up', source: source.name, eventId: null, outcome, reason, startedAt }, metrics);
   const state = await getCatchUpState(ports.log, source.name);
   // The first tick comes within one tick of the deployment.
   if (state.from === undefined) return beginCatchingUp(ports.log, source.name, iso(schedule.now - TICK_MS));
   const { from, upTo = from, failures = 0 } = state;
-  const waited = schedule.now - LEFT_TO_WEBHOOKS_MS - Date.parse(upTo);
-  // The first run shows at once whether the key works.
-  const due = upTo === from ? waited > 0 : waited > schedule.everyMs - TICK_MS / 2;
+  const behindMs = schedule.now - LEFT_TO_WEBHOOKS_MS - Date.parse(upTo);
+  // The first run does not wait for a whole interval, so that it soon shows whether the API key works.
+  const isFirstRun = upTo === from;
+  const due = isFirstRun ? behindMs > 0 : behindMs > schedule.everyMs - TICK_MS / 2;
   if (!due && !state.run && failures === 0) return;
   try {
-    await run(source, { ...state, from, upTo }, schedule, ports, tell);
+    await run(source, { ...state, from, upTo }, schedule, ports, reportOutcome);
   } catch (error) {
     const reason = describeError(error);
-    tell('failed', reason, failures >= TOLERATED_FAILURES ? { CatchUpFailing: 1 } : {});
-    // The provider may have dropped the event at which the run was to go on.
-    const lostPlace = error instanceof ApiError && [400, 404].includes(error.status ?? 0);
+    reportOutcome('failed', reason, failures >= TOLERATED_FAILURES ? { CatchUpFailing: 1 } : {});
+    // The provider may have dropped the event that the run was to continue from. The run must then start again.
+    const isCursorLost = error instanceof ApiError && [400, 404].includes(error.status ?? 0);
     await recordCatchUp(ports.log, source.name, {
       failures: failures + 1,
       error: reason,
-      ...(lostPlace && { run: undefined }),
+      ...(isCursorLost && { run: undefined }),
     });
   }
 }
@@ -69,7 +70,7 @@ async function run(
   state: CatchUpState & { from: string; upTo: string },
   { now, deadline }: Schedule,
   ports: AllPorts,
-  tell: Tell,
+  reportOutcome: Report,
 ): Promise<void> {
   const { name, list } = source;
   const { from, upTo } = state;
@@ -77,50 +78,56 @@ async function run(
     since: iso(Math.max(Date.parse(from), Date.parse(upTo) - OVERLAP_MS)),
     until: iso(now - LEFT_TO_WEBHOOKS_MS),
   };
-  async function lose(what: string): Promise<void> {
-    tell('lost', what, { CatchUpGap: 1 });
+  async function recordLoss(what: string): Promise<void> {
+    reportOutcome('lost', what, { CatchUpGap: 1 });
     await recordCatchUp(ports.log, name, { loss: { at: iso(now), what } });
   }
 
   const api = await apiOf(source, ports.secrets, deadline);
-  let [fetched, alarmed] = [0, false];
+  let fetched = 0;
+  let hasAlarmed = false;
   for await (const page of missedEvents(source, api, ports.log, window)) {
-    // Before they are stored: after it, a crash would lose the alarm, and no later run would miss them.
-    if (!alarmed && (await changesMoney(ports.orders, page.entries))) {
-      tell('missed', 'an event that changes an order never came as a webhook', { MissedEvents: 1 });
-      alarmed = true;
+    // The alarm is raised before the events are stored. A crash in between would otherwise lose the alarm, because no
+    // later run would find the events missing.
+    if (!hasAlarmed && (await changesMoney(ports.orders, page.entries))) {
+      reportOutcome('missed', 'an event that changes an order never came as a webhook', { MissedEvents: 1 });
+      hasAlarmed = true;
     }
     const stored = await storeMissed(page, ports);
     fetched += stored.length;
-    for (const { outcome, reason } of stored) if (outcome === 'quarantined') tell(outcome, reason, { Quarantined: 1 });
-    if (page.tooLarge.length > 0) await lose(`too large to store: ${clip(page.tooLarge.join(), 200)}`);
+    for (const { outcome, reason } of stored)
+      if (outcome === 'quarantined') reportOutcome(outcome, reason, { Quarantined: 1 });
+    if (page.tooLarge.length > 0) await recordLoss(`too large to store: ${clip(page.tooLarge.join(), 200)}`);
 
     const { since, until } = window;
     const { after } = page;
+    const isLastPage = after === undefined;
     const oldestKept = iso(now - list.keepsDays * 24 * 60 * MINUTE);
-    if (after === undefined && upTo < oldestKept)
-      await lose(`${list.title} no longer has the events from ${upTo} to ${oldestKept}`);
-    const place = after === undefined ? { upTo: until, run: undefined } : { upTo, run: { since, until, after } };
-    const stops = after === undefined || Date.now() > deadline;
+    if (isLastPage && upTo < oldestKept)
+      await recordLoss(`${list.title} no longer has the events from ${upTo} to ${oldestKept}`);
+    const progress = isLastPage ? { upTo: until, run: undefined } : { upTo, run: { since, until, after } };
+    const stopsHere = isLastPage || Date.now() > deadline;
     await recordCatchUp(ports.log, name, {
-      ...place,
+      ...progress,
       movedAt: iso(now),
-      ...(stops && { failures: undefined, error: undefined }),
+      ...(stopsHere && { failures: undefined, error: undefined }),
     });
-    if (stops) return tell(after === undefined ? 'caught_up' : 'unfinished', `${fetched} fetched`);
+    if (stopsHere) return reportOutcome(isLastPage ? 'caught_up' : 'unfinished', `${fetched} fetched`);
   }
 }
 
-/** Whether these events change the status or the totals of any order. Many only say again what another has said. */
+/**
+ * Whether these events change the status or the totals of any order. Many events only repeat what another has reported.
+ */
 async function changesMoney(orders: Table, entries: readonly Entry[]): Promise<boolean> {
-  const told = entries.flatMap(({ event }) =>
+  const orderFacts = entries.flatMap(({ event }) =>
     event.orders.map((order) => ({ ...order, source: event.source, eventId: event.id })),
   );
   const moneyOf = (facts: readonly Fact[]): unknown => {
     const { status, totals } = foldOrder(facts) ?? {};
     return { status, totals };
   };
-  for (const events of groupBy(told, ({ orderId }) => orderId)) {
+  for (const events of groupBy(orderFacts, ({ orderId }) => orderId)) {
     const known = factsOfEvents(await getFacts(orders, events[0]));
     if (!isDeepStrictEqual(moneyOf(known), moneyOf([...known, ...factsOfEvents(events)]))) return true;
   }

@@ -1,6 +1,6 @@
 import { getMany, take } from '../aws/client/index-reads';
 import { partitionsOf, query, type Table } from '../aws/client/table';
-import { eraseBody, REMINDERS, remindOfExpiry } from '../aws/log/erasure';
+import { eraseBody, REMINDER_PREFIX, remindOfExpiry } from '../aws/log/erasure';
 import type { IndexedEvent } from '../aws/log/event-log';
 import { isSurelyErased } from '../aws/log/origins';
 import { getSweeperState, recordExpiry } from '../aws/log/sweeper-state';
@@ -9,7 +9,7 @@ import { sortedBy } from '../domain/ranking';
 import { chunksOf, mapLimited } from '../runtime/concurrency';
 import { report } from '../runtime/telemetry';
 
-/** The bounds of one run, for each shard. */
+/** One run reads at most this many events and reminders in each shard. */
 const MAX_EVENTS = 1000;
 const MAX_REMINDERS = 50;
 const SHARDS_AT_ONCE = 8;
@@ -19,31 +19,36 @@ const LOOK_AGAIN_MS = 3_600_000;
 export interface ExpiryRules {
   readonly now: number;
   readonly days: number;
-  /** Whether the stack has `notify`. Without it nothing is notificationPending to a store. */
+  /** Whether the stack has `notify`. If it does, an event keeps its body while its notification is pending. */
   readonly notifies: boolean;
   /** No further step is begun after this time. */
   readonly deadline: number;
 }
 
-/** Each shard has a place in the index by time, up to which every body is erased or has a reminder. */
+/**
+ * Erases the bodies that are older than `days`.
+ *
+ * Each shard has a cursor in the index by time. Every event before the cursor is either erased or has a reminder, which
+ * makes a later run look again at a body that could not be erased yet.
+ */
 export async function expireBodies(log: Table, { now, days, notifies, deadline }: ExpiryRules): Promise<void> {
   const startedAt = Date.now();
-  const [cutoff, later] = [now - days * 86_400_000, now + LOOK_AGAIN_MS].map((time) =>
-    new Date(time).toISOString(),
-  ) as [string, string];
-  const places = { ...(await getSweeperState(log)).expiredUpTo };
+  const cutoff = new Date(now - days * 86_400_000).toISOString();
+  const lookAgainAt = new Date(now + LOOK_AGAIN_MS).toISOString();
+  const cursors = { ...(await getSweeperState(log)).expiredUpTo };
   let erased = 0;
 
-  async function expire(event: IndexedEvent): Promise<boolean> {
-    const done =
-      event.receivedAt <= cutoff && (await eraseBody(log, event, { undismissed: true, notificationPending: notifies }));
-    if (done) erased++;
-    else await remindOfExpiry(log, event.id, later);
-    return done;
+  /** Returns true if the body was erased. */
+  async function eraseOrRemind(event: IndexedEvent): Promise<boolean> {
+    const exempt = { undismissed: true, notificationPending: notifies };
+    const isErased = event.receivedAt <= cutoff && (await eraseBody(log, event, exempt));
+    if (isErased) erased++;
+    else await remindOfExpiry(log, event.id, lookAgainAt);
+    return isErased;
   }
 
-  async function walkOn(shard: string): Promise<void> {
-    const from = places[shard] ?? '0';
+  async function advanceCursor(shard: string): Promise<void> {
+    const from = cursors[shard] ?? '0';
     if (from > cutoff) return;
     const where = {
       text: '#shard = :shard AND #receivedAt BETWEEN :from AND :cutoff',
@@ -55,14 +60,14 @@ export async function expireBodies(log: Table, { now, days, notifies, deadline }
     );
     for (const step of chunksOf(events, EVENTS_AT_ONCE)) {
       if (Date.now() > deadline) return;
-      await Promise.all(step.filter((event) => !isSurelyErased(event)).map(expire));
-      places[shard] = step.at(-1)?.receivedAt ?? from;
+      await Promise.all(step.filter((event) => !isSurelyErased(event)).map(eraseOrRemind));
+      cursors[shard] = step.at(-1)?.receivedAt ?? from;
     }
-    if (events.length < MAX_EVENTS) places[shard] = cutoff;
+    if (events.length < MAX_EVENTS) cursors[shard] = cutoff;
   }
 
-  async function lookAgain(shard: string): Promise<void> {
-    const values = { partition: REMINDERS + shard, now: new Date(now).toISOString() };
+  async function handleReminders(shard: string): Promise<void> {
+    const values = { partition: REMINDER_PREFIX + shard, now: new Date(now).toISOString() };
     const where = { text: '#statusShard = :partition AND #receivedAt <= :now', values };
     const due = await take(
       query<{ id: string }>(log, { index: EVENTS_BY_STATUS.name, where, firstPage: MAX_REMINDERS }),
@@ -70,24 +75,29 @@ export async function expireBodies(log: Table, { now, days, notifies, deadline }
     );
     const keys = due.map(({ id }) => ({ id: id.split('#')[0] }));
     const events = await getMany<IndexedEvent>(log, keys, ['id', 'status', 'receivedAt', 'erasedAt']);
-    // A reminder is written first, and its event may be yet to come.
-    for (const { id = '' } of keys) if (!events.some((event) => event.id === id)) await remindOfExpiry(log, id, later);
+    // A reminder is written before its event, so an event that is missing may still come.
+    for (const { id = '' } of keys) {
+      const isStored = events.some((event) => event.id === id);
+      if (!isStored) await remindOfExpiry(log, id, lookAgainAt);
+    }
     for (const event of events) {
       if (Date.now() > deadline) return;
-      const stillAhead = event.receivedAt > (places[shard] ?? '');
-      if (event.erasedAt || stillAhead || (await expire(event))) await remindOfExpiry(log, event.id, null);
+      // An event that is ahead of the cursor needs no reminder, because the cursor will reach it.
+      const isAheadOfCursor = event.receivedAt > (cursors[shard] ?? '');
+      const canCancelReminder = event.erasedAt || isAheadOfCursor || (await eraseOrRemind(event));
+      if (canCancelReminder) await remindOfExpiry(log, event.id, null);
     }
   }
 
   // The shard that is furthest behind goes first, so that none is starved when time runs out.
-  const shards = sortedBy(partitionsOf(log), (shard) => [places[shard] ?? '']);
+  const shards = sortedBy(partitionsOf(log), (shard) => [cursors[shard] ?? '']);
   try {
     await mapLimited(shards, SHARDS_AT_ONCE, async (shard) => {
-      if (Date.now() < deadline) await lookAgain(shard);
-      if (Date.now() < deadline) await walkOn(shard);
+      if (Date.now() < deadline) await handleReminders(shard);
+      if (Date.now() < deadline) await advanceCursor(shard);
     });
   } finally {
-    await recordExpiry(log, places);
+    await recordExpiry(log, cursors);
     if (erased > 0)
       report({ step: 'sweep', source: null, eventId: null, outcome: 'expired', reason: `${erased} bodies`, startedAt });
   }

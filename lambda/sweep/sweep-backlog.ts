@@ -4,22 +4,25 @@ import { SWEEP_BACKOFF, waitSeconds } from '../runtime/backoff';
 import { chunksOf } from '../runtime/concurrency';
 import { describeError, report } from '../runtime/telemetry';
 
-/** The bounds of one run, for each shard. */
+/** One run reads and queues at most this many entries in each shard. */
 const MAX_READ = 5000;
 const MAX_QUEUED = 100;
 
 export interface SweepRules {
   readonly now: number;
-  /** For when a queue's contents are known to be lost: no minimum age, no back-off and no bounds. */
+  /**
+   * Queues all waiting work, with no minimum age, back-off or bounds. It is for when a queue's contents are known to be
+   * lost.
+   */
   readonly everything: boolean;
 }
 
 export interface Swept {
   queued: number;
   oldestSeconds: number;
-  /** Of shards and batches that could not be swept. The rest were. */
+  /** The errors of the shards and batches that could not be swept. An error does not stop the others. */
   readonly errors: string[];
-  /** Why part of the backlog cannot be read yet. That is no fault: a later sweep finds it all. */
+  /** Why part of the backlog cannot be read yet. This is not a fault, because a later sweep will find all of it. */
   notYet?: string;
 }
 
@@ -42,7 +45,9 @@ export async function sweepBacklog<T extends Waiting>(
       swept.oldestSeconds = Math.max(swept.oldestSeconds, Math.round((now - since) / 1000));
       const dueAt = entry.sweepAt ? Date.parse(entry.sweepAt) : since + waitSeconds(SWEEP_BACKOFF, 1) * 1000;
       if (everything || dueAt <= now) due.push(entry);
-      if (!everything && (++read >= MAX_READ || due.length >= MAX_QUEUED)) break;
+      read++;
+      const isAtLimit = read >= MAX_READ || due.length >= MAX_QUEUED;
+      if (isAtLimit && !everything) break;
     }
     return due;
   }
@@ -60,7 +65,7 @@ export async function sweepBacklog<T extends Waiting>(
     swept.queued += queued.length;
     if (queued.length < batch.length) swept.errors.push('the queue took only part of a batch');
     if (everything) return;
-    // Only what was queued is put off, so the next run takes up the rest.
+    // Only the entries that were queued are postponed, so the next run tries the rest again.
     const postponing = queued.map((entry) => {
       const sweeps = entry.sweeps + 1;
       const sweepAt = new Date(now + waitSeconds(SWEEP_BACKOFF, sweeps + 1) * 1000).toISOString();
@@ -71,10 +76,10 @@ export async function sweepBacklog<T extends Waiting>(
 
   async function sweepShard(shard: AsyncIterable<T>): Promise<void> {
     const due = await dueIn(shard);
-    const spent = (entry: T): boolean => !everything && entry.sweeps >= SWEEP_BACKOFF.tries;
-    const toQueue = due.filter((entry) => !spent(entry));
+    const isOutOfTries = (entry: T): boolean => !everything && entry.sweeps >= SWEEP_BACKOFF.tries;
+    const toQueue = due.filter((entry) => !isOutOfTries(entry));
     for (const batch of chunksOf(toQueue, backlog.batchSize)) await queue(batch).catch(noteError);
-    for (const entry of due.filter(spent)) await giveUp(entry).catch(noteError);
+    for (const entry of due.filter(isOutOfTries)) await giveUp(entry).catch(noteError);
   }
 
   await Promise.all(backlog.shards().map((shard) => sweepShard(shard).catch(noteError)));

@@ -5,25 +5,32 @@ import { openDisputes } from '../domain/order';
 import { report } from '../runtime/telemetry';
 
 const HOUR = 3_600_000;
-/** How long before a deadline the alarm goes off. A count of all that are due would keep it on, and hide the next one. */
+/**
+ * The alarm goes off this long before a deadline. Each reminder is counted only when it comes due, because a count of
+ * all disputes that are near their deadline would keep the alarm on and hide the next dispute.
+ */
 const REMINDERS_MS = [48 * HOUR, 24 * HOUR];
 const CHECK_EVERY_MS = 10 * 60_000;
 /** How long a changed order may take to show in the index. */
 const INDEX_LAG_MS = 60_000;
 
-/** Counts the open disputes that have come near their deadline since the last look. */
+/** Counts, for the `DisputesDue` metric, the open disputes that have come near their deadline since the last check. */
 export async function watchDeadlines(log: Table, orders: Table, now: number): Promise<void> {
   const startedAt = Date.now();
   const { deadlinesCheckedAt } = await getSweeperState(log);
-  const last = deadlinesCheckedAt ? Date.parse(deadlinesCheckedAt) : 0;
-  if (Math.abs(now - last) < CHECK_EVERY_MS) return;
+  const lastCheck = deadlinesCheckedAt ? Date.parse(deadlinesCheckedAt) : 0;
+  if (Math.abs(now - lastCheck) < CHECK_EVERY_MS) return;
 
   let due = 0;
   for await (const { order, changedAt } of newestOrders(orders, { toReview: 'disputes' }, 100)) {
-    const since = Date.parse(changedAt) > last - INDEX_LAG_MS ? 0 : last;
+    // If the order has changed, the last check may not have seen its dispute, so earlier reminders count too.
+    const mayBeUnseen = Date.parse(changedAt) > lastCheck - INDEX_LAG_MS;
+    const since = mayBeUnseen ? 0 : lastCheck;
     for (const { respondBy } of openDisputes(order)) {
       const deadline = Date.parse(respondBy ?? '');
-      if (deadline > last && REMINDERS_MS.some((ahead) => deadline - ahead > since && deadline - ahead <= now)) due++;
+      const reminderTimes = REMINDERS_MS.map((ahead) => deadline - ahead);
+      const hasNewReminder = reminderTimes.some((time) => time > since && time <= now);
+      if (hasNewReminder && deadline > lastCheck) due++;
     }
   }
   const line = { source: null, eventId: null, outcome: 'disputes_due', reason: null, startedAt };

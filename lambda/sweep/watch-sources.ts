@@ -5,22 +5,33 @@ import { getSweeperState, saveSourceNames } from '../aws/log/sweeper-state';
 import { EVENTS_BY_TIME } from '../aws/schema';
 import { report } from '../runtime/telemetry';
 
-/** A source that was removed before these is recorded by `payhook replay --all`. */
+// The sweeper keeps track of the stack's sources: which ones have ever existed, and how long each has been quiet.
+
+/**
+ * The first sweep looks through this many of the latest events for sources that are no longer configured. A source
+ * that was removed before those events is recorded by `payhook replay --all`.
+ */
 const EARLIER_EVENTS = 1000;
 
-/** Records the sources' names, by which the commands find a source's orders once it has left the configuration. */
+/** Records the sources' names, so that commands can still find a source's orders after it has been removed. */
 export async function recordSourceNames(log: Table, configured: readonly string[]): Promise<void> {
   const { sources } = await getSweeperState(log);
-  if (sources && configured.every((name) => sources.includes(name))) return;
-  if (sources) return saveSourceNames(log, configured);
-
-  const range = { index: EVENTS_BY_TIME, partitions: partitionsOf(log), expected: EARLIER_EVENTS };
-  const earlier = await take(newestFirst<{ source: string; receivedAt: string }>(log, range), EARLIER_EVENTS);
-  const [, until] = [new Date().toISOString(), earlier[0]?.receivedAt ?? ''].sort();
-  await saveSourceNames(log, [...configured, ...earlier.map(({ source }) => source)], until);
+  if (!sources) return recordFirstSourceNames(log, configured);
+  if (configured.some((name) => !sources.includes(name))) await saveSourceNames(log, configured);
 }
 
-/** Reports how long a source with `expectEvery` has been quiet. Its alarm knows how long is too long. */
+/** On the first sweep, the log may already have events from a version before 0.3, which recorded no names. */
+async function recordFirstSourceNames(log: Table, configured: readonly string[]): Promise<void> {
+  const range = { index: EVENTS_BY_TIME, partitions: partitionsOf(log), expected: EARLIER_EVENTS };
+  const earlier = await take(newestFirst<{ source: string; receivedAt: string }>(log, range), EARLIER_EVENTS);
+  // Such a version did not list events under their orders either, so any event stored so far may be unlisted.
+  let unlistedUntil = new Date().toISOString();
+  const [newest] = earlier;
+  if (newest && newest.receivedAt > unlistedUntil) unlistedUntil = newest.receivedAt;
+  await saveSourceNames(log, [...configured, ...earlier.map(({ source }) => source)], unlistedUntil);
+}
+
+/** Reports how long a source with `expectEvery` has been quiet. The source's alarm has the threshold. */
 export async function watchSource(log: Table, source: string, now: number): Promise<void> {
   const startedAt = Date.now();
   const { realAt, awaitedSince } = await getSourceState(log, source);

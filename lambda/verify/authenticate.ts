@@ -8,7 +8,7 @@ import { describeError } from '../runtime/telemetry';
 import { passesBasicAuth } from './basic-auth';
 import { type Refusal, refusal } from './reply';
 
-/** Of the time that the provider waits. */
+/** Reading the keys may take this share of the time that the provider waits for an answer. */
 const KEY_WAIT_SHARE = 0.3;
 
 export interface GuardedSource extends Source {
@@ -17,21 +17,24 @@ export interface GuardedSource extends Source {
 }
 
 export interface Delivery extends SignedBody {
-  /** The peer's address as API Gateway saw it. Forwarding headers are anyone's to write. */
+  /** The peer's address as API Gateway saw it. Forwarding headers are not used, because anyone can write them. */
   readonly address: string;
   readonly requestId: string;
   readonly receivedAt: number;
-  /** When work on it began, which for a held delivery is long after it was received. */
+  /** When work on the delivery began. For a held delivery, this is long after it was received. */
   readonly startedAt: number;
-  /** False where one of payhook's own commands sent it. */
+  /** This is false if one of payhook's own commands sent the delivery. */
   readonly real: boolean;
-  /** Of a held delivery, which keeps its time of receipt: when the expiry of bodies is to look at it. */
+  /**
+   * When the expiry of bodies should look at the event. It is set for a held delivery, which keeps its old
+   * `receivedAt`.
+   */
   readonly remindAt?: string;
-  /** Of a held delivery, which is kept without its credentials. */
+  /** Whether a held delivery passed Basic auth when it arrived. The credentials themselves are not kept. */
   readonly passedBasicAuth?: boolean;
 }
 
-/** The text that the provider signed, or why the delivery is refused. */
+/** Returns the text that the provider signed, or the reason why the delivery is refused. */
 export async function authenticate(delivery: Delivery, source: GuardedSource): Promise<Body | Refusal> {
   if (source.allowedIps && !inRanges(delivery.address, source.allowedIps)) return refusal('address_not_allowed');
   if (delivery.bytes.length > MAX_BODY_BYTES) return refusal('body_too_large');
@@ -42,18 +45,25 @@ export async function authenticate(delivery: Delivery, source: GuardedSource): P
 
   let keys: string[];
   try {
-    keys = await byDeadline(deadline, source.keys.keys()).catch((error: unknown) => source.keys.keysDespite(error));
+    keys = await byDeadline(deadline, source.keys.keys()).catch((error: unknown) =>
+      source.keys.keysDuringOutage(error),
+    );
   } catch (error) {
     return refusal('key_unreadable', describeError(error));
   }
   if (keys.length === 0) return refusal('key_not_set');
 
-  let verdict = verify(keys);
-  const mayHaveChanged = verdict.ok ? passesBasicAuth(delivery, source) === false : verdict.fault === 'signature_wrong';
-  if (mayHaveChanged && source.provider.proofIn(delivery)) {
+  let verification = verify(keys);
+  // A wrong signature or password may mean that the secret has changed since it was cached. The secret is read again
+  // only for a well-formed signature.
+  const secretMayHaveChanged = verification.ok
+    ? passesBasicAuth(delivery, source) === false
+    : verification.fault === 'signature_wrong';
+  if (secretMayHaveChanged && source.provider.proofIn(delivery)) {
     const latest = await byDeadline(deadline, source.keys.latestKeys()).catch(() => keys);
-    if (latest.some((key) => !keys.includes(key))) verdict = verify(latest);
+    const hasNewKey = latest.some((key) => !keys.includes(key));
+    if (hasNewKey) verification = verify(latest);
   }
   if (passesBasicAuth(delivery, source) === false) return refusal('basic_auth_wrong');
-  return verdict.ok ? verdict.body : refusal(verdict.fault);
+  return verification.ok ? verification.body : refusal(verification.fault);
 }

@@ -9,12 +9,15 @@ import { passesBasicAuth } from './basic-auth';
 import { mayBeFixed, type Refusal } from './reply';
 
 const BYTES_A_MINUTE = 4_000_000;
-/** The other attributes and the index entry. It also keeps tiny bodies from costing more than large ones. */
+/**
+ * This allows for the item's other attributes and its index entry. It also keeps a flood of tiny bodies from costing
+ * more than a flood of large ones.
+ */
 const OVERHEAD_BYTES = 2000;
-/** Lambda freezes an instance once it has answered, so the write gets this long first. */
+/** Lambda freezes an instance once it has answered, so the answer waits this long for the write. */
 const WAIT_MS = 500;
 
-/** One instance's means to hold deliveries. */
+/** The table of held deliveries, and one instance's budget for writing to it. */
 export interface Holding {
   readonly held: Table;
   readonly budget: Budget;
@@ -25,8 +28,8 @@ export function holdingIn(held: Table): Holding {
 }
 
 /**
- * Keeps a refused delivery that another key or setting could let in. It never throws. For the log line it returns
- * `yes` or why not, and nothing where the delivery is not one to hold.
+ * Keeps a refused delivery that another key or setting could let in. It never throws. The result is for the log line:
+ * `yes`, or why the delivery was not held, or undefined if the delivery does not qualify for holding.
  */
 export async function hold(
   delivery: Delivery,
@@ -35,19 +38,21 @@ export async function hold(
   { held, budget }: Holding,
 ): Promise<string | undefined> {
   const passedBasicAuth = passesBasicAuth(delivery, source);
-  const headers =
-    delivery.real && mayBeFixed(refusal) && passedBasicAuth !== false ? source.provider.proofIn(delivery) : null;
+  const mayPassLater = delivery.real && mayBeFixed(refusal) && passedBasicAuth !== false;
+  if (!mayPassLater) return undefined;
+  const headers = source.provider.proofIn(delivery);
   if (!headers) return undefined;
   const { bytes: body, charset, address, requestId } = delivery;
-  if (!budget.spend(body.length + JSON.stringify(headers).length + OVERHEAD_BYTES, Date.now())) return 'over_bound';
+  const size = body.length + JSON.stringify(headers).length + OVERHEAD_BYTES;
+  if (!budget.spend(size, Date.now())) return 'over_bound';
 
   const receivedAt = new Date(delivery.receivedAt).toISOString();
   const about = { receivedAt, reason: refusal.cause, address, bytes: body.length };
   try {
     const key = { source: source.name, entry: `${receivedAt}#${requestId}#${tagsFor(source, delivery)}` };
     const put = (): Promise<void> => putHeld(held, { ...key, ...about, body, charset, headers, passedBasicAuth });
-    // The client makes one attempt, so that a flood is not multiplied. A dead connection does not count as one.
-    const putting = put().catch((error: unknown) => (isCutOff(error) ? put() : Promise.reject(error)));
+    // The client tries only once, so that a flood is not multiplied. Only a dead connection gets a second try.
+    const putting = put().catch((error: unknown) => (isDeadConnection(error) ? put() : Promise.reject(error)));
     await byDeadline(Date.now() + WAIT_MS, putting);
     return 'yes';
   } catch (error) {
@@ -55,6 +60,6 @@ export async function hold(
   }
 }
 
-function isCutOff(error: unknown): boolean {
+function isDeadConnection(error: unknown): boolean {
   return ['ECONNRESET', 'EPIPE'].includes((error as NodeJS.ErrnoException).code ?? '');
 }

@@ -7,25 +7,28 @@ import { authenticate, type Delivery, type GuardedSource } from './authenticate'
 import { readDelivery } from './read-delivery';
 import { type Outcome, refusal } from './reply';
 
-/** Of the time that the provider waits. The rest is for a cold start, API Gateway and the network. */
+/**
+ * The answer is due within this share of the time that the provider waits. The rest is for a cold start, API Gateway
+ * and the network.
+ */
 const REPLY_SHARE = 0.65;
 
 export async function receive(delivery: Delivery, source: GuardedSource, ports: Ports): Promise<Outcome> {
   const signed = await authenticate(delivery, source);
   if ('result' in signed) return signed;
 
-  const kept = await keep(delivery, signed, source, ports).catch((error: unknown) =>
+  const appended = await store(delivery, signed, source, ports).catch((error: unknown) =>
     refusal('log_unwritable', describeError(error)),
   );
-  if ('result' in kept) return kept;
-  const { event, isNew, unsent } = kept;
+  if ('result' in appended) return appended;
+  const { event, isNew, unsent } = appended;
   if (!isNew) return { result: 'duplicate', eventId: event.id, reason: null };
 
   const reason = [event.reason, unsent && `left to the sweeper: ${unsent}`].filter(Boolean).join('; ') || null;
   return { result: event.outcome === 'quarantined' ? 'quarantined' : 'accepted', eventId: event.id, reason };
 }
 
-async function keep(delivery: Delivery, signed: Body, source: GuardedSource, ports: Ports): Promise<Appended> {
+async function store(delivery: Delivery, signed: Body, source: GuardedSource, ports: Ports): Promise<Appended> {
   const { bytes, requestId, real, startedAt, remindAt } = delivery;
   const deadline = startedAt + source.provider.waitsSeconds * REPLY_SHARE * 1000;
   const { event, charset = delivery.charset } = await byDeadline(deadline, readDelivery(source, signed, ports.log));

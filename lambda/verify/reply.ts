@@ -6,7 +6,7 @@ const BAD_SIGNATURE = 'The signature is missing, wrong or out of date.';
 const UNAVAILABLE = 'The event could not be taken. Try again later.';
 const REFUSED: Metrics = { Refused: 1 };
 
-/** What the sender is told and what is counted. Only the log line gives the exact cause. */
+/** The reply and the metrics for each cause of a refusal. Only the log line gives the exact cause. */
 const REFUSALS = {
   wrong_path: { status: 404, message: 'Not Found', metrics: {} },
   unknown_source: { status: 404, message: 'There is no such source.', metrics: {} },
@@ -21,7 +21,7 @@ const REFUSALS = {
   log_unwritable: { status: 503, message: UNAVAILABLE, metrics: {} },
 } satisfies Record<string, { status: number; message: string; metrics: Metrics }>;
 
-const KEPT_METRICS = { accepted: 'Accepted', duplicate: 'Duplicate', quarantined: 'Quarantined' } as const;
+const ACKNOWLEDGED_METRICS = { accepted: 'Accepted', duplicate: 'Duplicate', quarantined: 'Quarantined' } as const;
 
 export interface Refusal {
   readonly result: 'refused';
@@ -29,13 +29,14 @@ export interface Refusal {
   readonly reason: string;
 }
 
-export interface Kept {
-  readonly result: keyof typeof KEPT_METRICS;
+/** A delivery whose event is in the log, and which is answered with 200. */
+export interface Acknowledged {
+  readonly result: keyof typeof ACKNOWLEDGED_METRICS;
   readonly eventId: string;
   readonly reason: string | null;
 }
 
-export type Outcome = Kept | Refusal;
+export type Outcome = Acknowledged | Refusal;
 
 export function refusal(cause: Refusal['cause'], detail?: string): Refusal {
   return { result: 'refused', cause, reason: detail ? `${cause}: ${detail}` : cause };
@@ -50,9 +51,9 @@ export function replyTo(outcome: Outcome, provider: Provider | undefined): APIGa
   const json = { 'content-type': 'application/json' };
   if (outcome.result === 'refused') {
     const { status, message } = REFUSALS[outcome.cause];
-    // A wrong path gets what API Gateway itself would answer.
-    const body =
-      provider?.reply?.(status, message) ?? (outcome.cause === 'wrong_path' ? { message } : { error: message });
+    // A wrong path gets the body that API Gateway itself would answer with.
+    const defaultBody = outcome.cause === 'wrong_path' ? { message } : { error: message };
+    const body = provider?.reply?.(status, message) ?? defaultBody;
     return { statusCode: status, headers: json, body: JSON.stringify(body) };
   }
   const { result, eventId } = outcome;
@@ -66,5 +67,5 @@ export function replyTo(outcome: Outcome, provider: Provider | undefined): APIGa
 }
 
 export function metricsOf(outcome: Outcome): Metrics {
-  return outcome.result === 'refused' ? REFUSALS[outcome.cause].metrics : { [KEPT_METRICS[outcome.result]]: 1 };
+  return outcome.result === 'refused' ? REFUSALS[outcome.cause].metrics : { [ACKNOWLEDGED_METRICS[outcome.result]]: 1 };
 }

@@ -5,25 +5,37 @@ import { byDeadline } from '../runtime/concurrency';
 import { once } from '../runtime/environment';
 import type { GuardedSource } from './authenticate';
 
-/** Each is a call at every cold start, so a stack with many sources reads no more than the default one. */
+/**
+ * Each key costs a call at every cold start, so a stack with many sources reads no more keys than the default stack
+ * does.
+ */
 const KEYS_READ_AHEAD = 3;
-/** It counts against the time that a provider waits. What is not done by then goes on, or is done again by the request. */
+/**
+ * The warm-up counts against the time that a provider waits, so it gets only this long. Unfinished work goes on in the
+ * background, or the first request does it again.
+ */
 const WAIT_MS = 500;
 
 const logAndQueue = once(() => [likelyEndpoint('DYNAMODB'), likelyEndpoint('SQS')]);
 
-/** Connects and reads keys side by side while Lambda initializes the function, when it has a whole core. It never fails. */
+/**
+ * Opens connections and reads keys side by side while Lambda initializes the function, which then has a whole core. It
+ * never fails.
+ */
 export async function warmUp(sources: readonly GuardedSource[]): Promise<void> {
-  const first: unknown[] = Object.values(FIRST_PROVIDERS);
-  const favoured = sources.toSorted((a, b) => Number(first.includes(b.provider)) - Number(first.includes(a.provider)));
-  const ahead = favoured.slice(0, KEYS_READ_AHEAD);
+  const firstProviders: unknown[] = Object.values(FIRST_PROVIDERS);
+  const priorityOf = ({ provider }: GuardedSource): number => (firstProviders.includes(provider) ? 0 : 1);
+  const ahead = sources.toSorted((a, b) => priorityOf(a) - priorityOf(b)).slice(0, KEYS_READ_AHEAD);
   const urls = [...ahead.map(() => likelyEndpoint('SECRETS_MANAGER')), ...logAndQueue()];
   const readKeys = (): Promise<unknown> => Promise.all(ahead.map(({ keys }) => keys.readAhead()));
   const deadline = Date.now() + WAIT_MS;
   await byDeadline(deadline, connectAhead(urls, readKeys, deadline)).catch(() => {});
 }
 
-/** After an idle spell, shakes hands with the log and the queue while the key is read and the signature checked. */
+/**
+ * Reconnects to the log and the queue if the instance has been idle, so that the handshakes run while the key is read
+ * and the signature is checked.
+ */
 export function stayWarm(): void {
   reconnect(logAndQueue());
 }

@@ -6,13 +6,14 @@ import { type HttpHandler, httpHandler } from './http-handler';
 import type { Queue } from './queue';
 import type { Table } from './table';
 
-/** How long one attempt may take, and how many the SDK makes. */
-export interface Patience {
+/** How long one try of an AWS call may take, and how many tries the SDK makes. */
+export interface CallLimits {
   readonly timeoutMs: number;
-  readonly attempts: number;
+  readonly tries: number;
 }
 
-export const UNHURRIED: Patience = { timeoutMs: 5000, attempts: 3 };
+/** The limits for functions that no provider is waiting for. */
+export const BACKGROUND_LIMITS: CallLimits = { timeoutMs: 5000, tries: 3 };
 
 interface ClientConfig {
   readonly requestHandler: HttpHandler;
@@ -21,36 +22,39 @@ interface ClientConfig {
   defaultUserAgentProvider(): Promise<[string][]>;
 }
 
-/** The SDK's own asks the operating system for its name and version. */
+/** Replaces the SDK's own provider, which asks the operating system for its name and version. */
 const defaultUserAgentProvider = async (): Promise<[string][]> => [['payhook']];
 
-function configOf({ timeoutMs, attempts }: Patience): ClientConfig {
+function configOf({ timeoutMs, tries }: CallLimits): ClientConfig {
   return {
     requestHandler: httpHandler(timeoutMs),
-    maxAttempts: attempts,
+    maxAttempts: tries,
     cacheMiddleware: true,
     defaultUserAgentProvider,
   };
 }
 
-export function connectTable(name: Variable, patience: Patience): Table {
-  return { client: new DynamoDBClient(configOf(patience)), name: variable(name), shards: Number(variable('SHARDS')) };
+export function connectTable(name: Variable, limits: CallLimits): Table {
+  return { client: new DynamoDBClient(configOf(limits)), name: variable(name), shards: Number(variable('SHARDS')) };
 }
 
-export function connectQueue(name: Variable, patience: Patience): Queue {
-  return { client: new SQSClient({ ...configOf(patience), useQueueUrlAsEndpoint: false }), url: variable(name) };
+export function connectQueue(name: Variable, limits: CallLimits): Queue {
+  return { client: new SQSClient({ ...configOf(limits), useQueueUrlAsEndpoint: false }), url: variable(name) };
 }
 
-export function connectSecrets(patience: Patience): SecretsManagerClient {
-  return new SecretsManagerClient(configOf(patience));
+export function connectSecrets(limits: CallLimits): SecretsManagerClient {
+  return new SecretsManagerClient(configOf(limits));
 }
 
 const HOSTS = { DYNAMODB: 'dynamodb', SQS: 'sqs', SECRETS_MANAGER: 'secretsmanager' };
 
-/** Where the SDK will connect, known before it has worked that out. Should it choose otherwise, it opens its own connection. */
+/**
+ * Predicts the endpoint that the SDK will choose, so that a connection can be opened before the first call. A wrong
+ * prediction does no harm, because the SDK then opens a connection of its own.
+ */
 export function likelyEndpoint(service: keyof typeof HOSTS): URL {
-  const { [`AWS_ENDPOINT_URL_${service}`]: own, AWS_ENDPOINT_URL: shared, AWS_REGION: region = '' } = process.env;
-  return new URL(
-    own ?? shared ?? `https://${HOSTS[service]}.${region}.amazonaws.com${region.startsWith('cn-') ? '.cn' : ''}`,
-  );
+  const configured = process.env[`AWS_ENDPOINT_URL_${service}`] ?? process.env.AWS_ENDPOINT_URL;
+  const region = process.env.AWS_REGION ?? '';
+  const chinaSuffix = region.startsWith('cn-') ? '.cn' : '';
+  return new URL(configured ?? `https://${HOSTS[service]}.${region}.amazonaws.com${chinaSuffix}`);
 }

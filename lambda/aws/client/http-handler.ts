@@ -24,8 +24,8 @@ export interface HttpHandler {
 }
 
 /**
- * The transport of the functions' SDK clients. One timeout covers a whole exchange, whereas the SDK's own
- * request timeout ends with the response's headers. The SDK retries an error named `TimeoutError`.
+ * Creates the HTTP transport for a function's SDK clients. Its timeout covers the whole exchange, whereas the SDK's own
+ * request timeout ends with the response's headers. The error's name is `TimeoutError`, so that the SDK retries.
  */
 export function httpHandler(timeoutMs: number): HttpHandler {
   return { handle: (call) => exchange(call, timeoutMs) };
@@ -50,7 +50,7 @@ function exchange(call: SdkRequest, timeoutMs: number): Promise<{ response: SdkR
     }, timeoutMs);
     function fail(error: Error): void {
       clearTimeout(timer);
-      // What has killed one connection has likely killed all, and the next attempt may be the last.
+      // Whatever broke this connection has probably broken the idle ones too, and the next try may be the last.
       closeIdle(agent);
       reject(error);
     }

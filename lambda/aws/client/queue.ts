@@ -13,26 +13,29 @@ export interface Queue {
 }
 
 export interface Message {
-  /** JSON text. */
+  /** The body is JSON text. */
   readonly body: string;
   readonly attributes?: Readonly<Record<string, string>>;
 }
 
-/** A batch holds ten messages and 1 MiB in all. */
+/** SQS takes at most ten messages, and 1 MiB in all, in one batch. */
 export const BATCH_SIZE = 10;
 
 export async function send({ client, url }: Queue, message: Message): Promise<void> {
   await client.send(new SendMessageCommand({ QueueUrl: url, ...wireForm(message) }));
 }
 
-/** Sends up to ten small messages, and says of each whether it went: a batch can fail in part under HTTP 200. */
+/**
+ * Sends up to ten small messages, and returns for each one whether it was sent. SQS can answer 200 although part of the
+ * batch failed.
+ */
 export async function sendBatch({ client, url }: Queue, messages: readonly Message[]): Promise<boolean[]> {
   const Entries = messages.map((message, index) => ({ Id: String(index), ...wireForm(message) }));
   const { Successful = [] } = await client.send(new SendMessageBatchCommand({ QueueUrl: url, Entries }));
   return Entries.map((entry) => Successful.some(({ Id }) => Id === entry.Id));
 }
 
-/** Has a received message come back after `seconds`. */
+/** Makes a received message visible in the queue again after `seconds`. */
 export async function returnAfter({ client, url }: Queue, receiptHandle: string, seconds: number): Promise<void> {
   const input = { QueueUrl: url, ReceiptHandle: receiptHandle, VisibilityTimeout: seconds };
   await client.send(new ChangeMessageVisibilityCommand(input));
@@ -43,14 +46,14 @@ interface WireForm {
   readonly MessageAttributes: Record<string, MessageAttributeValue> | undefined;
 }
 
-/** SQS refuses U+FFFE and U+FFFF, and the local queue all of UTF-16's surrogates, so JSON escapes stand for them. */
+/** SQS refuses U+FFFE and U+FFFF, and the local queue refuses UTF-16 surrogates, so they are sent as JSON escapes. */
 function wireForm({ body, attributes }: Message): WireForm {
-  const named = Object.entries(attributes ?? {}).map(([name, StringValue]) => [
+  const typedAttributes = Object.entries(attributes ?? {}).map(([name, StringValue]) => [
     name,
     { DataType: 'String', StringValue },
   ]);
   return {
     MessageBody: escapeUnits(body, /[\ud800-\udfff\ufffe\uffff]/g),
-    MessageAttributes: attributes && Object.fromEntries(named),
+    MessageAttributes: attributes && Object.fromEntries(typedAttributes),
   };
 }

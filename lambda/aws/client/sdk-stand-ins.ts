@@ -1,5 +1,5 @@
-// The bundles have this file in place of parts of the SDK, which would add about 200 KB to each and which Lambda has
-// no use for. Should the SDK come to need more from one, the build fails on the missing export.
+// The bundles use this file in place of parts of the SDK that Lambda does not need and that would add about 200 KB to
+// each bundle. If a later SDK needs more from one of those parts, the build fails on the missing export.
 
 interface Credentials {
   readonly accessKeyId: string;
@@ -7,7 +7,7 @@ interface Credentials {
   readonly sessionToken: string | undefined;
 }
 
-/** For `@aws-sdk/credential-provider-node`: Lambda puts the role's credentials in the environment. */
+/** Replaces `@aws-sdk/credential-provider-node`. Lambda puts the role's credentials in the environment. */
 export function defaultProvider(): () => Promise<Credentials> {
   return async () => {
     const { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey, AWS_SESSION_TOKEN } = process.env;
@@ -16,7 +16,7 @@ export function defaultProvider(): () => Promise<Credentials> {
   };
 }
 
-/** For `@smithy/node-http-handler`: every client is given `httpHandler`. */
+/** Replaces `@smithy/node-http-handler`. Every client is given payhook's own `httpHandler`. */
 export const NodeHttpHandler = { create: <T>(handler: T): T => handler };
 
 /** `httpHandler` reads each response whole, so the SDK never has a stream to collect. */
@@ -29,5 +29,5 @@ export async function loadSharedConfigFiles(): Promise<{ configFile: object; cre
 
 export const CONFIG_PREFIX_SEPARATOR = '.';
 
-/** For `@aws-sdk/endpoint-cache`: DynamoDB's client makes one, and with discovery off never uses it. */
+/** Replaces `@aws-sdk/endpoint-cache`. DynamoDB's client creates a cache, but never uses it while discovery is off. */
 export class EndpointCache {}

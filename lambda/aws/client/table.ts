@@ -22,17 +22,17 @@ export interface Expression {
   readonly values?: object;
 }
 
-/** The shard of whatever has this hex digest. */
+/** Returns the shard for a hex digest, such as an event's id. */
 export function shardOf({ shards }: Table, digest: string): string {
   return String(Number.parseInt(digest.slice(0, 4), 16) % shards);
 }
 
-/** Every shard's value of an index's partition key, as in `pending#0`, `pending#1`… */
+/** Returns an index's partition key for every shard, as in `pending#0`, `pending#1` and so on. */
 export function partitionsOf({ shards }: Pick<Table, 'shards'>, prefix = ''): string[] {
   return Array.from({ length: shards }, (_, shard) => `${prefix}${shard}`);
 }
 
-/** A strongly consistent read. */
+/** Gets an item with a strongly consistent read. */
 export async function get<T>({ client, name }: Table, key: object): Promise<T | undefined> {
   const { Item } = await client.send(new GetItemCommand({ TableName: name, Key: toItem(key), ConsistentRead: true }));
   return Item && fromItem<T>(Item);
@@ -46,13 +46,16 @@ export async function remove({ client, name }: Table, key: object): Promise<void
   await client.send(new DeleteItemCommand({ TableName: name, Key: toItem(key) }));
 }
 
-/** False where the condition does not hold. */
+/** Puts an item on a condition. Returns false if the condition fails. */
 export function putIf({ client, name }: Table, item: object, condition: Expression): Promise<boolean> {
   const input = { TableName: name, Item: toItem(item), ConditionExpression: condition.text, ...bind(condition) };
-  return conditionHeld(client.send(new PutItemCommand(input)));
+  return passesCondition(client.send(new PutItemCommand(input)));
 }
 
-/** Puts an item unless its id is taken. `unsure` where an earlier try of this very call may have taken it. */
+/**
+ * Puts an item unless its id is taken. Returns `unsure` if the id is taken and the SDK tried more than once, because an
+ * earlier try of this same call may have stored the item.
+ */
 export async function putNew({ client, name }: Table, item: object): Promise<'put' | 'taken' | 'unsure'> {
   const input = { TableName: name, Item: toItem(item), ConditionExpression: 'attribute_not_exists(id)' };
   try {
@@ -64,12 +67,15 @@ export async function putNew({ client, name }: Table, item: object): Promise<'pu
   }
 }
 
-/** Sets each attribute of `changes` and removes those that are undefined. False where the condition does not hold. */
+/** Sets each attribute of `changes`, and removes those that are undefined. Returns false if the condition fails. */
 export function updateIf(table: Table, key: object, changes: object, condition?: Expression): Promise<boolean> {
   const entries = Object.entries(changes);
-  const set = entries.flatMap(([name, value]) => (value === undefined ? [] : `#${name} = :new_${name}`));
-  const unset = entries.flatMap(([name, value]) => (value === undefined ? `#${name}` : []));
-  const update = [set.length > 0 ? `SET ${set}` : [], unset.length > 0 ? `REMOVE ${unset}` : []].flat().join(' ');
+  const toSet = entries.filter(([, value]) => value !== undefined).map(([name]) => `#${name} = :new_${name}`);
+  const toRemove = entries.filter(([, value]) => value === undefined).map(([name]) => `#${name}`);
+  const clauses: string[] = [];
+  if (toSet.length > 0) clauses.push(`SET ${toSet.join()}`);
+  if (toRemove.length > 0) clauses.push(`REMOVE ${toRemove.join()}`);
+  const update = clauses.join(' ');
   const values = {
     ...condition?.values,
     ...Object.fromEntries(entries.map(([name, value]) => [`new_${name}`, value])),
@@ -77,30 +83,32 @@ export function updateIf(table: Table, key: object, changes: object, condition?:
   const expressions = { UpdateExpression: update, ConditionExpression: condition?.text };
   const bound = bind({ text: `${update} ${condition?.text ?? ''}`, values });
   const input = { TableName: table.name, Key: toItem(key), ...expressions, ...bound };
-  return conditionHeld(table.client.send(new UpdateItemCommand(input)));
+  return passesCondition(table.client.send(new UpdateItemCommand(input)));
 }
 
 export interface Query {
   readonly where: Expression;
-  /** Without one, the table itself is read, strongly consistent. */
+  /** The index to read. Without an index, the query reads the table itself and is strongly consistent. */
   readonly index?: string;
   readonly newestFirst?: boolean;
   /** The size of the first page. Each later page is twice the one before. */
   readonly firstPage?: number;
 }
 
+export const MAX_PAGE_SIZE = 1000;
+
 const NOT_BUILT = /backfilling global secondary index|does not have the specified index/;
 
-/** CloudFormation does not wait for a new index, so for a while after a deployment it cannot be read. */
+/** CloudFormation does not wait for a new index, so the index cannot be read for a while after a deployment. */
 export class IndexNotReady extends Error {
   constructor(index: string | undefined, options: ErrorOptions) {
     super(`DynamoDB is still building the index ${index}, which can take from minutes to hours`, options);
   }
 }
 
-/** Follows `LastEvaluatedKey`, for as long as the caller asks for more. */
+/** Yields the matching items, and reads further pages for as long as the caller asks for more. */
 export async function* query<T>(table: Table, { where, index, newestFirst, firstPage }: Query): AsyncGenerator<T> {
-  const fixed = {
+  const input = {
     TableName: table.name,
     IndexName: index,
     ConsistentRead: index === undefined,
@@ -112,13 +120,13 @@ export async function* query<T>(table: Table, { where, index, newestFirst, first
   let limit = firstPage;
   do {
     const page = await table.client
-      .send(new QueryCommand({ ...fixed, ExclusiveStartKey: start, Limit: limit }))
+      .send(new QueryCommand({ ...input, ExclusiveStartKey: start, Limit: limit }))
       .catch((error: Error) => {
         throw NOT_BUILT.test(error.message) ? new IndexNotReady(index, { cause: error }) : error;
       });
     for (const item of page.Items ?? []) yield fromItem<T>(item);
     start = page.LastEvaluatedKey;
-    limit &&= Math.min(limit * 2, 1000);
+    if (limit) limit = Math.min(limit * 2, MAX_PAGE_SIZE);
   } while (start);
 }
 
@@ -127,7 +135,9 @@ interface Bindings {
   readonly ExpressionAttributeValues: Item | undefined;
 }
 
-/** DynamoDB refuses a name or a value that no expression uses, and an empty map of values. */
+/**
+ * Binds only the names and values that the expression uses. DynamoDB refuses unused ones, and an empty map of values.
+ */
 function bind({ text, values }: Expression): Bindings {
   const names: Record<string, string> = {};
   let bound: Item | undefined;
@@ -139,7 +149,7 @@ function bind({ text, values }: Expression): Bindings {
   return { ExpressionAttributeNames: names, ExpressionAttributeValues: bound };
 }
 
-async function conditionHeld(write: Promise<unknown>): Promise<boolean> {
+async function passesCondition(write: Promise<unknown>): Promise<boolean> {
   try {
     await write;
     return true;

@@ -5,11 +5,11 @@ export const HELD_MS = 14 * 86_400_000;
 
 export interface HeldKey {
   readonly source: string;
-  /** The time of arrival, the request's id and tags of what the body names, with `#` between them. */
+  /** The sort key, `<receivedAt>#<requestId>#<tags>`. The tags are described in `shared/held-tags.ts`. */
   readonly entry: string;
 }
 
-/** A refused delivery as the index holds it. */
+/** The attributes of a held delivery that the index has. */
 export interface HeldSummary extends HeldKey {
   readonly receivedAt: string;
   readonly reason: string;
@@ -17,11 +17,14 @@ export interface HeldSummary extends HeldKey {
   readonly bytes: number;
 }
 
-/** Anyone may have written this. Only `readmit` takes it further, and only past the signature check. */
+/**
+ * A refused delivery, which anyone may have sent. It can reach the log only through `readmit`, which checks its
+ * signature again.
+ */
 export interface HeldDelivery extends HeldSummary {
   readonly body: Buffer;
   readonly charset: string | null;
-  /** Only those that the signature scheme needs. */
+  /** The headers that the signature scheme needs. No others are kept. */
   readonly headers: Readonly<Record<string, string>>;
   readonly passedBasicAuth?: boolean;
 }
@@ -37,7 +40,7 @@ export async function getHeld(held: Table, { source, entry }: HeldKey): Promise<
   return item;
 }
 
-/** False where the table's limit on writes, which holds for deletions too, is used up. */
+/** Deletes a held delivery. Returns false if the table's limit on writes, which includes deletions, is used up. */
 export async function dropHeld(held: Table, { source, entry }: HeldKey): Promise<boolean> {
   try {
     await remove(held, { source, entry });

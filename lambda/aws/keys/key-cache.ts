@@ -1,13 +1,13 @@
 import { activeKeys, type Keyring } from './keyring';
 
-/** The least time between two reads of one secret, whatever arrives. It is also how soon a new key works. */
+/** The shortest time between two reads of one secret, whatever requests arrive. A new key works within this time. */
 export const READ_INTERVAL_MS = 5000;
-/** How soon a removed key stops working. */
+/** How long cached keys are used without another read. A removed key stops working within this time. */
 const FRESH_MS = 45_000;
-/** How long the keys in hand serve while Secrets Manager cannot be read. */
+/** How long cached keys are still used while Secrets Manager cannot be read. */
 const OUTAGE_MS = 300_000;
 
-/** One secret's keys, for one instance of a function. */
+/** Caches one secret's keys in one instance of a function. */
 export class KeyCache {
   private keyring: Keyring | null = null;
   private readAt = Number.NEGATIVE_INFINITY;
@@ -20,25 +20,35 @@ export class KeyCache {
     private readonly clock: () => number = () => Date.now(),
   ) {}
 
-  /** No keys means that none is set. Throws where the secret cannot be read and nothing recent is in hand. */
+  /**
+   * Returns the active keys, or an empty list if no key is set. Throws if the secret cannot be read and no recent keys
+   * are cached.
+   */
   async keys(): Promise<string[]> {
-    return this.keyring?.key && this.clock() - this.readAt < FRESH_MS ? this.inHand() : this.latestKeys();
+    const hasFreshKey = Boolean(this.keyring?.key) && this.clock() - this.readAt < FRESH_MS;
+    return hasFreshKey ? this.cachedKeys() : this.latestKeys();
   }
 
-  /** For after a signature has failed, which may mean that the key has changed. */
+  /**
+   * Reads the secret again if `READ_INTERVAL_MS` allows it, and returns the keys. It is called after a signature has
+   * failed, which may mean that the key has changed.
+   */
   async latestKeys(): Promise<string[]> {
     if (this.clock() - this.triedAt >= READ_INTERVAL_MS) this.reading = this.refresh();
     await this.reading;
-    return this.failure ? this.keysDespite(this.failure) : this.inHand();
+    return this.failure ? this.keysDuringOutage(this.failure) : this.cachedKeys();
   }
 
-  /** For when a read has failed or hangs. Throws `failure` unless something recent is in hand. */
-  keysDespite(failure: unknown): string[] {
+  /** Returns the cached keys when a read has failed or hangs. Throws `failure` if no recent keys are cached. */
+  keysDuringOutage(failure: unknown): string[] {
     if (!this.keyring || this.clock() - this.readAt > OUTAGE_MS) throw failure;
-    return this.inHand();
+    return this.cachedKeys();
   }
 
-  /** For before any request. What it fails to find counts for nothing, so the first request still looks for itself. */
+  /**
+   * Reads the secret before any request has come. If the read fails or finds no key, nothing is recorded, so the first
+   * request still makes a read of its own.
+   */
   async readAhead(): Promise<void> {
     const startedAt = this.clock();
     const keyring = await this.read().catch(() => null);
@@ -47,18 +57,20 @@ export class KeyCache {
     this.readAt = startedAt;
   }
 
-  /** As of the last read. */
-  get keyringInHand(): Keyring | null {
+  /** The keyring as of the last read. */
+  get cachedKeyring(): Keyring | null {
     return this.keyring;
   }
 
-  /** Reads the secret however lately it was read. No stranger's request may lead here. */
+  /**
+   * Reads the secret at once, ignoring `READ_INTERVAL_MS`. An unauthenticated request must never be able to cause this.
+   */
   async reread(): Promise<void> {
     this.reading = this.refresh();
     await this.reading;
   }
 
-  private inHand(): string[] {
+  private cachedKeys(): string[] {
     return activeKeys(this.keyring, this.clock());
   }
 

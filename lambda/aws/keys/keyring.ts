@@ -1,31 +1,32 @@
-/** What a secret holds: the key, and earlier keys that are still good for a time. */
+/** The contents of a secret: the current key, and earlier keys that are still valid for a time. */
 export interface Keyring {
-  /** Absent where only something below has been set so far. */
+  /** The current key. It is absent if only `basicAuth` or `headers` has been set so far. */
   readonly key?: string;
   readonly previous: readonly { readonly key: string; readonly until: string }[];
-  /** `user:password`, which each delivery must carry as well. */
+  /** The `user:password` that each delivery must carry as well as its signature. */
   readonly basicAuth?: string;
-  /** Of the notify secret: further headers of each post, by their names in lower case. */
+  /** In the notify secret, the extra headers of each post to the store. Their names are in lower case. */
   readonly headers?: Readonly<Record<string, string>>;
 }
 
 /**
- * Reads a secret's value: a plain key, as pasted into the AWS console, or the JSON that `writeKeyring` makes.
- * Any other JSON object holds no key. The console stores an empty form as `{"":""}`, which anyone could guess.
+ * Reads a secret's value, which is either a plain key, as pasted into the AWS console, or the JSON that `writeKeyring`
+ * makes. Any other JSON object is not taken as a key: the console stores an empty form as `{"":""}`, which anyone could
+ * guess.
  */
 export function readKeyring(secret: string | undefined): Keyring | null {
   const text = withoutFinalNewline(secret ?? '');
   const object = asObject(text);
   if (!object) return isKey(text) ? { key: text, previous: [] } : null;
   const headers = Object.entries(object.headers ?? {}).filter(([, value]) => isKey(value));
-  const beside = {
+  const logins = {
     ...(isKey(object.basicAuth) && { basicAuth: object.basicAuth }),
     ...(headers.length > 0 && { headers: Object.fromEntries(headers) as Record<string, string> }),
   };
-  if (!isKey(object.key)) return Object.keys(beside).length > 0 ? { previous: [], ...beside } : null;
+  if (!isKey(object.key)) return Object.keys(logins).length > 0 ? { previous: [], ...logins } : null;
   const previous: Partial<Keyring['previous'][number]>[] = Array.isArray(object.previous) ? object.previous : [];
   return {
-    ...beside,
+    ...logins,
     key: object.key,
     previous: previous.flatMap((old) => (isKey(old?.key) ? { key: old.key, until: String(old.until) } : [])),
   };
@@ -35,13 +36,16 @@ export function writeKeyring(keyring: Keyring): string {
   return JSON.stringify({ format: 1, ...keyring });
 }
 
-/** The keys that are good at `now`, the current one first. */
+/** Returns the keys that are valid at `now`, with the current key first. */
 export function activeKeys(keyring: Keyring | null, now: number): string[] {
   if (!keyring?.key) return [];
   return [keyring.key, ...keyring.previous.filter(({ until }) => Date.parse(until) > now).map(({ key }) => key)];
 }
 
-/** The keyring after `key` takes over. No earlier key outlives the overlap, and none has its own end put off. */
+/**
+ * Returns the keyring in which `key` is the current key. Every earlier key expires by the end of the overlap, and one
+ * that was due to expire sooner keeps its time.
+ */
 export function rotate(old: Keyring | null, key: string, { now, overlap }: { now: number; overlap: number }): Keyring {
   const end = new Date(now + overlap).toISOString();
   const earlier = old?.key ? [{ key: old.key, until: end }, ...old.previous] : [];
@@ -55,7 +59,7 @@ export function withoutFinalNewline(text: string): string {
   return text.replace(/\r?\n$/, '');
 }
 
-/** HMAC pads its key with zero bytes, so a key of NULs alone is the empty key too. */
+/** Whether a value is usable as a key. HMAC pads its key with zero bytes, so a key of only NULs counts as empty. */
 export function isKey(value: unknown): value is string {
   return typeof value === 'string' && value.replaceAll('\0', '').trim() !== '';
 }

@@ -1,7 +1,7 @@
 import { GetSecretValueCommand, type SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { type Keyring, readKeyring } from './keyring';
 
-/** A secret with no value yet, or deleted; and one that is scheduled for deletion. */
+/** The first error means that the secret has no value yet or is deleted, and the second that it is due for deletion. */
 const NO_VALUE = ['ResourceNotFoundException', 'InvalidRequestException'];
 
 export async function readSecret(client: SecretsManagerClient, secretId: string): Promise<string | undefined> {
@@ -13,7 +13,7 @@ export async function readSecret(client: SecretsManagerClient, secretId: string)
   }
 }
 
-/** Null where the secret holds no key. */
+/** Returns null if the secret has no usable value. */
 export async function getKeyring(client: SecretsManagerClient, secretId: string): Promise<Keyring | null> {
   return readKeyring(await readSecret(client, secretId));
 }

@@ -1,29 +1,29 @@
 import { get, type Table, updateIf } from '../client/table';
 import { FORMAT } from '../schema';
 
-/** The function wakes this often, to see whether a source is due or has an unfinished run. */
+/** The catch-up function runs this often, to see whether a source is due or has an unfinished run. */
 export const TICK_MS = 5 * 60_000;
 /** The schedule leaves events that are newer than this to the webhooks. */
 export const LEFT_TO_WEBHOOKS_MS = 10 * 60_000;
 /** This many failures in a row raise no alarm, since a provider can have a bad few minutes. */
 export const TOLERATED_FAILURES = 2;
 
-/** How far a source is caught up: its own item in the log's table. No index holds it. */
+/** How far a source is caught up. Each source has one such item in the log's table, outside every index. */
 export interface CatchUpState {
-  /** Of the schedule: the time of the deployment, before which it fetches nothing. */
+  /** When the schedule was deployed. It fetches no events from before this time. */
   readonly from?: string;
-  /** All that the provider listed up to this time is stored. */
+  /** Every event that the provider listed up to this time is stored. */
   readonly upTo?: string;
-  /** A run that is under way, and the provider's id of the last event that it has dealt with. */
+  /** The run that is under way. `after` is the provider's id of the last event that the run has handled. */
   readonly run?: { readonly since: string; readonly until: string; readonly after: string };
-  /** When a page was last dealt with. */
+  /** When the last page was handled. */
   readonly movedAt?: string;
-  /** How many tries in a row have failed, and why the last did. */
+  /** How many tries in a row have failed. `error` says why the last one did. */
   readonly failures?: number;
   readonly error?: string;
-  /** The last time that events could not be had any more, and which those were. */
+  /** The last time that some events could not be recovered, and which events they were. */
   readonly loss?: { readonly at: string; readonly what: string };
-  /** The command's last whole run. An empty `since` is as far back as the provider keeps. */
+  /** The last complete run of `payhook catch-up`. An empty `since` means as far back as the provider keeps events. */
   readonly byHand?: { readonly since: string; readonly until: string };
 }
 
@@ -33,12 +33,18 @@ export async function getCatchUpState(log: Table, source: string): Promise<Catch
   return (await get<CatchUpState>(log, keyOf(source))) ?? {};
 }
 
-/** Sets where the schedule begins, unless that is set. The sweeper and the function both do, so that a bad first tick leaves no gap. */
+/**
+ * Sets the time from which the schedule fetches, unless it is already set. Both the sweeper and the catch-up function
+ * call this, so that a failure of the first tick leaves no gap.
+ */
 export async function beginCatchingUp(log: Table, source: string, from: string): Promise<void> {
   await updateIf(log, keyOf(source), { format: FORMAT, from, upTo: from }, { text: 'attribute_not_exists(#from)' });
 }
 
-/** Two runs at once need no condition: each writes only what is true, and the worst is that a page is read again. */
+/**
+ * Saves a run's progress. The write needs no condition: if two runs overlap, each writes only what is true, and at
+ * worst a page is read again.
+ */
 export async function recordCatchUp(log: Table, source: string, changes: CatchUpState): Promise<void> {
   await updateIf(log, keyOf(source), { format: FORMAT, ...changes });
 }

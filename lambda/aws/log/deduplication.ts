@@ -1,46 +1,68 @@
-import { get, put, putIf, type Table } from '../client/table';
+import { type Expression, get, put, putIf, type Table } from '../client/table';
 import { FORMAT } from '../schema';
 
-// What the log keeps of a provider's id that has turned out to be on several events. No index holds these items.
+// A retry is normally recognized by its event id alone. The items here cover the two cases in which that is not
+// enough: a provider puts one id on several events (see `shared/store-once.ts`), or the same bytes come again with
+// another charset (see `verify/read-delivery.ts`). They are in the log's table, outside every index.
 
-/** The id of the event that first told of this money under that shared id. `own` becomes it if there is none yet. */
-export function reserveIdForFacts(log: Table, sharedId: string, money: string, own: string): Promise<string> {
-  return noteOnce(log, `${sharedId}#money#${money}`, own);
+const ID_IS_FREE: Expression = { text: 'attribute_not_exists(#id)' };
+
+/**
+ * Among the events that share `sharedId`, reserves `proposedId` for the one with these facts. The first reservation
+ * wins, and its id is returned.
+ */
+export function reserveIdForFacts(
+  log: Table,
+  sharedId: string,
+  factsDigest: string,
+  proposedId: string,
+): Promise<string> {
+  return firstEventId(log, `${sharedId}#money#${factsDigest}`, proposedId);
 }
 
-/** The id that this body was first given under that shared id. `now` becomes it if there is none yet. */
-export function pinBodyToId(log: Table, sharedId: string, bodyId: string, now: string): Promise<string> {
-  return noteOnce(log, `${sharedId}#body#${bodyId}`, now);
+/**
+ * Among the events that share `sharedId`, pins this body to `proposedId`. The first pin wins, and its id is returned.
+ */
+export function pinBodyToId(log: Table, sharedId: string, bodyId: string, proposedId: string): Promise<string> {
+  return firstEventId(log, `${sharedId}#body#${bodyId}`, proposedId);
 }
 
-async function noteOnce(log: Table, id: string, eventId: string): Promise<string> {
-  if (await putIf(log, { id, format: FORMAT, eventId }, { text: 'attribute_not_exists(#id)' })) return eventId;
+/** Writes `eventId` to the item `id` unless that item exists, and returns the event id that the item then has. */
+async function firstEventId(log: Table, id: string, eventId: string): Promise<string> {
+  if (await putIf(log, { id, format: FORMAT, eventId }, ID_IS_FREE)) return eventId;
   return (await get<{ eventId: string }>(log, { id }))?.eventId ?? eventId;
 }
 
-/** The last time that a source's id came with other money. */
+/**
+ * Returns the charset in which these bytes were first read. If there is none yet, `readableIn` becomes that charset.
+ * The caller passes null if it could not read the bytes, and then nothing is written.
+ */
+export async function firstCharset(
+  log: Table,
+  bytesId: string,
+  readableIn: string | null,
+): Promise<string | undefined> {
+  const key = { id: `${bytesId}#charset` };
+  const item = { ...key, format: FORMAT, charset: readableIn };
+  if (readableIn !== null && (await putIf(log, item, ID_IS_FREE))) return readableIn;
+  return (await get<{ charset: string }>(log, key))?.charset;
+}
+
+/** The last time that a source reused an event id for different facts. `doctor` warns of it. */
 export interface SharedId {
   readonly at: string;
-  /** The first event with that id. */
+  /** The first event with the reused id. */
   readonly eventId: string;
-  /** The description's `id` at the time, as JSON. */
+  /** The `id` setting that the description had at the time, as JSON. */
   readonly path: string;
 }
 
-const keyOf = (source: string): { id: string } => ({ id: `source#${source}#sharedId` });
+const sharedIdKey = (source: string): { id: string } => ({ id: `source#${source}#sharedId` });
 
 export function recordSharedId(log: Table, source: string, shared: SharedId): Promise<void> {
-  return put(log, { ...keyOf(source), format: FORMAT, ...shared });
+  return put(log, { ...sharedIdKey(source), format: FORMAT, ...shared });
 }
 
 export function getSharedId(log: Table, source: string): Promise<SharedId | undefined> {
-  return get<SharedId>(log, keyOf(source));
-}
-
-/** The charset in which the bytes with this id were first read. `readable` becomes that one if there is none yet. */
-export async function firstCharset(log: Table, id: string, readable: string | null): Promise<string | undefined> {
-  const key = { id: `${id}#charset` };
-  const item = { ...key, format: FORMAT, charset: readable };
-  if (readable !== null && (await putIf(log, item, { text: 'attribute_not_exists(#id)' }))) return readable;
-  return (await get<{ charset: string }>(log, key))?.charset;
+  return get<SharedId>(log, sharedIdKey(source));
 }

@@ -12,63 +12,72 @@ import { type Expression, get, put, putIf, putNew, shardOf, type Table, updateIf
 import { type OutboxMark, waitingMark } from '../outbox/outbox-mark';
 import { checkFormat, FORMAT } from '../schema';
 import { remindOfExpiry } from './erasure';
-import { MARKS, type OriginMarks } from './origins';
+import { ORIGIN_ATTRIBUTES, type OriginAttributes } from './origins';
 
-/** More order ids than this go to an item of their own: beside a full body they might not fit. */
+/** A longer list of order ids goes in an item of its own, because it might not fit in one item with a large body. */
 const INLINE_ORDER_ID_BYTES = 2000;
 
-/** An event as the indexes hold it. */
-export interface IndexedEvent extends Omit<EventSummary, 'origin'>, OriginMarks {
-  /** Set where `orderIds` is only the start of the list. */
+/** The attributes of an event that the indexes have. */
+export interface IndexedEvent extends Omit<EventSummary, 'origin'>, OriginAttributes {
+  /** The number of orders. It is set only if `orderIds` is just the start of the list. */
   readonly orderCount?: number;
 }
 
-/** Only at a source whose event ids may not be unique. */
+/** These attributes are stored only for a source whose event ids may not be unique. */
 export interface DeduplicationKeys {
-  /** Outlasts the body, so that a retry of an erased event is known under any rules. */
+  /**
+   * A hash of the whole body. It is kept after an erasure, so that a retry is recognized whatever the rules are then.
+   */
   readonly bodyId?: string;
-  /** The event that came first with the provider's id of this one. */
+  /** The id of the first event that had the same provider's id as this one. */
   readonly sharesIdWith?: string;
 }
 
 export interface StoredEvent extends IndexedEvent, OutboxMark, DeduplicationKeys {
-  /** Absent once it is erased. */
+  /** The body as received. It is absent once the event is erased. */
   readonly body?: string | Buffer;
-  /** The reason for which it was quarantined when it was dismissed. */
+  /** The quarantine reason that the event had when it was dismissed. */
   readonly dismissedReason?: string | null;
   readonly charset?: string;
-  /** Set where it is known to come from the provider, and not from one of payhook's commands. */
+  /** True if the event is known to come from the provider, and not from one of payhook's commands. */
   readonly real?: boolean;
-  /** How often the event has been replayed. Work done for an earlier generation never overwrites a later one's. */
+  /** How many times the event has been replayed. Work for an earlier generation never overwrites a later one's. */
   readonly generation?: number;
-  /** How many of its orders are done, where there are too many for one try. */
+  /** How many of the event's orders are done. It is set only if there may be too many for one try. */
   readonly progress?: number;
-  /** Set by a replay of a logged event, of which the store must not be told anew. */
+  /** A replay sets this on an event that was `logged`, so that the store is not notified of the event a second time. */
   readonly wasLogged?: boolean;
-  /** Set by a replay of an event that had been processed. */
+  /** A replay sets this on an event that had been processed. Despite its stored name, it is not about settlement. */
   readonly wasSettled?: boolean;
 }
 
-/** The event and generation that a consumer works on. */
+/**
+ * The event and generation that a consumer works on. Its writes are conditional on the generation, so a consumer that a
+ * replay has overtaken cannot undo the replay's work.
+ */
 export interface FencingToken {
   readonly id: string;
   readonly generation: number;
-  /** It has been processed before. */
+  /** True if the event has been processed before. */
   readonly replayed?: boolean;
 }
 
+/** How and when an event was received. */
 export interface Receipt extends DeduplicationKeys {
   readonly body: Body;
   readonly receivedAt: string;
   readonly requestId: string;
   readonly origin: Origin;
-  /** Of a webhook: the provider itself has sent it. */
+  /** True if the event is a webhook that the provider itself sent. */
   readonly real?: boolean;
-  /** Where it was received long ago, so that the expiry of bodies may have passed that time: when to look at it. */
+  /**
+   * When the expiry of bodies should look at the event. It is needed if `receivedAt` is long ago, because the expiry
+   * may have passed that time already.
+   */
   readonly remindAt?: string;
 }
 
-/** Stores the event unless the log has it. True where this request stored it. */
+/** Stores the event unless the log already has its id. Returns true if this request stored the event. */
 export async function addOnce(
   log: Table,
   event: NormalizedEvent,
@@ -76,37 +85,45 @@ export async function addOnce(
 ): Promise<boolean> {
   const { id, source, type, occurredAt, reason } = event;
   const status = needsProcessing(event) ? 'pending' : event.outcome;
-  const text = isUtf8(body.bytes);
+  const isText = isUtf8(body.bytes);
   const item = {
     ...{ id, source, type, receivedAt, occurredAt, reason, requestId, shard: shardOf(log, id) },
-    ...MARKS[origin],
+    ...ORIGIN_ATTRIBUTES[origin],
     ...statusAttributes(log, id, status),
     ...orderIdAttributes(event.orders.map(({ orderId }) => orderId)),
     real: real || undefined,
     bodyId,
     sharesIdWith,
-    body: text ? body.bytes.toString() : body.bytes,
-    charset: text ? undefined : (body.charset ?? undefined),
+    body: isText ? body.bytes.toString() : body.bytes,
+    charset: isText ? undefined : (body.charset ?? undefined),
   };
   if (remindAt) await remindOfExpiry(log, id, remindAt);
-  // First, or a failure that no retry follows could leave an event that its order's erasure does not find.
+  // The pointer is written before the event. Otherwise a failure between the two writes, with no retry after it, would
+  // leave an event that the erasure of its order cannot find.
   if (!needsProcessing(event) && event.orders.length > 0) await listUnderOrder(log, item);
   const result = await putNew(log, item);
   if (result !== 'unsure') return result === 'put';
 
-  // The SDK's retry of a put whose reply was lost is no duplicate. An instance can be frozen before it asks whose the
-  // item is, which then must not undo what a person has done since.
-  const untouched = ['generation', 'dismissal', 'erasedAt']
+  // The SDK retried the put and found the id taken. If the first try stored the item and only its reply was lost, the
+  // event is no duplicate. A second put tests for that: it succeeds only if the item has this request's id. The
+  // instance can be frozen before that put, so it must not undo a replay, a dismissal or an erasure made since.
+  const unchangedByOperator = ['generation', 'dismissal', 'erasedAt']
     .map((name) => `attribute_not_exists(#${name})`)
     .join(' AND ');
-  const condition = `#requestId = :requestId AND #status = :status AND ${untouched}`;
+  const condition = `#requestId = :requestId AND #status = :status AND ${unchangedByOperator}`;
   return putIf(log, item, { text: condition, values: item });
 }
 
-/** The partitions of `byStatus` that point to the quarantined events which may name this order. */
+/**
+ * Returns the two partitions of `byStatus` that point to the quarantined events which may refer to this order: the
+ * order's own partition, and the partition that all orders share.
+ */
 export const partitionsOfOrder = (orderId: string): [own: string, shared: string] => [`order#${orderId}`, 'orders'];
 
-/** No consumer sees such an event, so its order has no entry for it. One that names several is listed under all orders. */
+/**
+ * Writes a pointer from an order to a quarantined event that has no facts. No consumer sees such an event, so the
+ * Orders table has no entry for it. An event that refers to several orders goes in the shared partition.
+ */
 function listUnderOrder(
   log: Table,
   event: Pick<IndexedEvent, 'id' | 'receivedAt' | 'orderIds' | 'orderCount'>,
@@ -114,13 +131,16 @@ function listUnderOrder(
   const { id, receivedAt, orderIds, orderCount } = event;
   const [own, shared] = partitionsOfOrder(orderIds[0] ?? '');
   const statusShard = orderIds.length > 1 ? shared : own;
-  // A duplicate can name other orders than the stored event, under rules that have changed since.
+  // The pointer's id includes the partition. If the rules have changed, a duplicate can refer to other orders than the
+  // stored event does, and its pointer must not replace the first one.
   const pointer = `${id}#under#${statusShard}`;
   return put(log, { id: pointer, format: FORMAT, statusShard, receivedAt, orderIds, orderCount });
 }
 
 export async function getEvent(log: Table, id: string): Promise<StoredEvent | undefined> {
-  const event = /^[0-9a-f]{32}$/.test(id) ? await get<StoredEvent>(log, { id }) : undefined;
+  // The table also has items that are not events, such as `sweeper`.
+  const isEventId = /^[0-9a-f]{32}$/.test(id);
+  const event = isEventId ? await get<StoredEvent>(log, { id }) : undefined;
   if (event) checkFormat(event.format, `event ${id}`);
   return event;
 }
@@ -130,14 +150,17 @@ export function bodyOf({ id, body, charset }: StoredEvent): Body {
   return { bytes: typeof body === 'string' ? Buffer.from(body) : body, charset: charset ?? null };
 }
 
-/** Every order the event names. Undefined where the list is long and no consumer has recorded it yet. */
+/** Returns all of an event's order ids, or undefined if the list is long and no consumer has recorded it yet. */
 export async function allOrderIds(log: Table, event: IndexedEvent): Promise<readonly string[] | undefined> {
   if (event.orderCount === undefined) return event.orderIds;
   const list = await get<{ orderIds: string | Buffer }>(log, { id: `${event.id}#orders` });
   return list && unpack<string[]>(list.orderIds);
 }
 
-/** Records which orders the event names, before it touches them, so that a replay finds them all again. */
+/**
+ * Records an event's order ids. The consumer does this before it writes to the orders, so that a replay can find them
+ * all.
+ */
 export async function recordOrderIds(log: Table, token: FencingToken, orderIds: readonly string[]): Promise<void> {
   const attributes = orderIdAttributes(orderIds);
   if (attributes.orderCount !== undefined) {
@@ -147,8 +170,10 @@ export async function recordOrderIds(log: Table, token: FencingToken, orderIds: 
   await updateIf(log, { id: token.id }, { ...attributes, progress: undefined }, stillUnprocessed(token));
 }
 
-/** Moves an stillUnprocessed event on from its first generation, so that its first message can no longer write anything. */
-export async function supersedeFirstReading(log: Table, id: string): Promise<void> {
+/**
+ * Moves an unprocessed event from generation 0 to 1, so that its original queue message can no longer write anything.
+ */
+export async function supersedeFirstGeneration(log: Table, id: string): Promise<void> {
   await updateIf(log, { id }, { generation: 1 }, stillUnprocessed({ id, generation: 0 }));
 }
 
@@ -160,38 +185,40 @@ export async function recordProgress(log: Table, token: FencingToken, progress: 
   await updateIf(log, { id: token.id }, { progress }, stillUnprocessed(token));
 }
 
-/** Gives the event its final status, and with `notificationPending` an outbox mark. False where another consumer or a replay came first. */
+interface Completion extends Pick<StoredEvent, 'dismissedReason'> {
+  /** Whether the store is to be notified of the event, which then gets an outbox mark. */
+  readonly notificationPending: boolean;
+}
+
+/** Gives the event its final status. Returns false if another consumer or a replay came first. */
 export function markProcessed(
   log: Table,
   token: FencingToken,
   { outcome, reason, type, occurredAt }: NormalizedEvent,
-  {
-    notificationPending,
-    dismissedReason,
-  }: { readonly notificationPending: boolean } & Pick<StoredEvent, 'dismissedReason'>,
+  { notificationPending, dismissedReason }: Completion,
 ): Promise<boolean> {
-  const mark = notificationPending && waitingMark(shardOf(log, token.id), new Date().toISOString());
+  const outboxMark = notificationPending ? waitingMark(shardOf(log, token.id), new Date().toISOString()) : {};
+  // A dismissal survives a replay only if the event is quarantined again for the same reason.
+  const staysDismissed = outcome === 'quarantined' && dismissedReason === reason;
   const changes = {
     ...statusAttributes(log, token.id, outcome),
     reason,
     type,
     occurredAt,
     ...NO_WORK_UNDER_WAY,
-    ...mark,
-    ...(outcome === 'quarantined' && dismissedReason === reason
-      ? listedAsDismissed(log, token.id)
-      : { dismissal: undefined, dismissedReason: undefined }),
+    ...outboxMark,
+    ...(staysDismissed ? listedAsDismissed(log, token.id) : { dismissal: undefined, dismissedReason: undefined }),
   };
   return updateIf(log, { id: token.id }, changes, stillUnprocessed(token));
 }
 
-/** Only a pending event can fail: a copy of its message may have got through meanwhile. */
+/** Marks the event as failed if it is still pending. Another copy of its message may have been processed meanwhile. */
 export function markFailed(log: Table, id: string, reason: string): Promise<boolean> {
   const changes = { ...statusAttributes(log, id, 'failed'), reason };
   return updateIf(log, { id }, changes, STILL_PENDING);
 }
 
-/** A dismissed event is listed apart, so that a count of the quarantined ones leaves it out. */
+/** A dismissed event has its own partitions in `byStatus`, so that a count of quarantined events leaves it out. */
 export const DISMISSED = 'dismissed';
 
 export function listedAsDismissed(log: Table, id: string): { statusShard: string } {
@@ -200,7 +227,7 @@ export function listedAsDismissed(log: Table, id: string): { statusShard: string
 
 export const STILL_PENDING: Expression = { text: '#status = :pending', values: { pending: 'pending' } };
 
-/** For a put that must not overwrite what a later generation wrote. */
+/** Returns the condition for a put that must not overwrite what a later generation wrote. */
 export function notSuperseded(generation: number): Expression {
   return { text: 'attribute_not_exists(#generation) OR #generation <= :generation', values: { generation } };
 }
@@ -224,11 +251,12 @@ export function statusAttributes(
   return { status, statusShard: status === 'applied' ? undefined : `${status}#${shardOf(log, id)}` };
 }
 
+/** Returns as many order ids as fit in the event's own item, and the full count if some do not fit. */
 function orderIdAttributes(orderIds: readonly string[]): Pick<IndexedEvent, 'orderIds' | 'orderCount'> {
-  let room = INLINE_ORDER_ID_BYTES;
+  let bytesLeft = INLINE_ORDER_ID_BYTES;
   const inline = orderIds.filter((orderId) => {
-    room -= Buffer.byteLength(orderId) + 1;
-    return room >= 0;
+    bytesLeft -= Buffer.byteLength(orderId) + 1;
+    return bytesLeft >= 0;
   });
   return { orderIds: inline, orderCount: inline.length < orderIds.length ? orderIds.length : undefined };
 }

@@ -4,15 +4,19 @@ import type { Message } from '../client/queue';
 import { checkFormat, FORMAT, formatFor } from '../schema';
 import { hasLongOrderList } from './event-log';
 
-/** SQS bills by 64 KB. Past that, reading the log is cheaper than carrying the event. */
+/**
+ * SQS bills for each 64 KB of a message. Above that size, reading the event from the log is cheaper than sending it.
+ */
 const INLINE_BYTES = 60_000;
 
 export interface EventMessage {
   readonly id: string;
   readonly source: string;
-  /** Without it, the consumer reads the stored body. */
+  /** The parsed event. If it is absent, the consumer reads the stored body. */
   readonly event?: NormalizedEvent;
-  /** Beside `event`, where it came from the provider: when. */
+  /**
+   * When the event was received. It is set only together with `event`, and only if the provider itself sent the event.
+   */
   readonly realAt?: string;
 }
 
@@ -21,13 +25,16 @@ interface StoredMessage extends Omit<EventMessage, 'event'> {
   readonly event?: Omit<NormalizedEvent, 'orders'> & { readonly orders: readonly StoredOrderFacts[] };
 }
 
+/** Returns a message that carries the parsed event, or only its id if the event is too large. */
 export function messageWith(event: NormalizedEvent, realAt: string | undefined): Message {
   const stored = { ...event, orders: writeOrders(event.orders) };
   const format = formatFor(event.orders.flatMap(({ facts }) => facts));
   const body = JSON.stringify({ format, id: event.id, source: event.source, event: stored, realAt });
-  return Buffer.byteLength(body) > INLINE_BYTES || hasLongOrderList(event) ? messageAbout(event) : { body };
+  const isTooLarge = Buffer.byteLength(body) > INLINE_BYTES || hasLongOrderList(event);
+  return isTooLarge ? messageAbout(event) : { body };
 }
 
+/** Returns a message that carries only the event's id and source. */
 export function messageAbout({ id, source }: EventMessage): Message {
   return { body: JSON.stringify({ format: FORMAT, id, source }) };
 }

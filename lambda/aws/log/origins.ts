@@ -1,16 +1,17 @@
 import { AMENDMENT_TYPE, type Origin } from '../../domain/event';
 import { FORMAT, FORMAT_2, FORMAT_3 } from '../schema';
 
-// An index cannot be given more attributes, so it has neither an event's origin nor whether it is erased. It does have the
-// format, and only a webhook that still has its body is in the first.
+// An existing index cannot be given more attributes, so its entries show neither an event's origin nor whether the
+// event is erased. They do show the format, which gives part of the answer: only a webhook that still has its body is
+// in format 1.
 
-export interface OriginMarks {
+export interface OriginAttributes {
   readonly format: number;
   readonly amendment?: boolean;
   readonly fetched?: boolean;
 }
 
-export const MARKS: Readonly<Record<Origin, OriginMarks>> = {
+export const ORIGIN_ATTRIBUTES: Readonly<Record<Origin, OriginAttributes>> = {
   webhook: { format: FORMAT },
   amendment: { format: FORMAT_2, amendment: true },
   fetched: { format: FORMAT_3, fetched: true },
@@ -18,17 +19,22 @@ export const MARKS: Readonly<Record<Origin, OriginMarks>> = {
 
 export const ERASED_FORMAT = FORMAT_2;
 
-export function originOf({ amendment, fetched }: Omit<OriginMarks, 'format'>): Origin {
+export function originOf({ amendment, fetched }: Omit<OriginAttributes, 'format'>): Origin {
   if (amendment) return 'amendment';
   return fetched ? 'fetched' : 'webhook';
 }
 
-/** Of an entry in an index: whether its item has nothing to add. */
-export function isWholeWebhook({ format }: OriginMarks): boolean {
-  return format === MARKS.webhook.format;
+/**
+ * Whether an index entry is for a webhook that still has its body. If so, there is no need to read the event's item.
+ */
+export function isWholeWebhook({ format }: OriginAttributes): boolean {
+  return format === ORIGIN_ATTRIBUTES.webhook.format;
 }
 
-/** Of an entry in an index. An amendment is in the same format with its body or without. */
-export function isSurelyErased({ format, type }: OriginMarks & { readonly type: string | null }): boolean {
+/**
+ * Whether an index entry proves that its event is erased. An amendment's entry never does, because an amendment has the
+ * same format with or without its body.
+ */
+export function isSurelyErased({ format, type }: OriginAttributes & { readonly type: string | null }): boolean {
   return format === ERASED_FORMAT && type !== AMENDMENT_TYPE;
 }

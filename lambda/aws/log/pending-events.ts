@@ -16,7 +16,7 @@ interface PendingEvent extends Waiting {
   readonly id: string;
 }
 
-/** The events that are stored and not processed yet. */
+/** Returns the backlog of events that are stored but not yet processed. */
 export function pendingEvents(log: Table, queue: Queue): Backlog<PendingEvent> {
   async function* oldestFirst(partition: string): AsyncGenerator<PendingEvent> {
     const where = { text: '#statusShard = :partition', values: { partition } };

@@ -1,14 +1,14 @@
 import { get, putIf, type Table, updateIf } from '../client/table';
 import { FORMAT } from '../schema';
 
-/** An instance records a source's deliveries no more often than this, so the latest may be this much later. */
+/** An instance records a source's deliveries at most this often, so the latest one may be this much after `realAt`. */
 export const RECORD_EVERY_MS = 60_000;
 
-/** A source's own item in the log's table. No index holds it. */
+/** Each source has one such item in the log's table, outside every index. */
 export interface SourceState {
   /** When a delivery from the provider itself was last accepted. */
   readonly realAt?: string;
-  /** With `expectEvery`, until there has been one: when the sweeper began to wait for it. */
+  /** When the sweeper began to wait for the first delivery. It is set only for a source with `expectEvery`. */
   readonly awaitedSince?: string;
 }
 
@@ -19,11 +19,11 @@ export async function getSourceState(log: Table, source: string): Promise<Source
 }
 
 export async function recordDelivery(log: Table, source: string, realAt: string): Promise<void> {
-  const later = { text: 'attribute_not_exists(#realAt) OR #realAt < :realAt', values: { realAt } };
-  await putIf(log, { ...keyOf(source), format: FORMAT, realAt }, later);
+  const isLater = { text: 'attribute_not_exists(#realAt) OR #realAt < :realAt', values: { realAt } };
+  await putIf(log, { ...keyOf(source), format: FORMAT, realAt }, isLater);
 }
 
-/** `recordDelivery` for a busy function, which would otherwise write one item for every event. */
+/** Returns a throttled `recordDelivery`, so that a busy function does not write the item for every event. */
 export function deliveryRecorder(log: Table): (source: string, realAt: string) => Promise<void> {
   const recorded = new Map<string, number>();
   return async (source, realAt) => {

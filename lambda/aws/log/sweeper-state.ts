@@ -3,18 +3,18 @@ import { FORMAT } from '../schema';
 
 export const SWEEPER_KEY = { id: 'sweeper' };
 
-/** The sweeper's own item in the log's table. No index holds it. */
+/** The sweeper's own item in the log's table, which is outside every index. */
 export interface SweeperState {
   /** When a sweep last ended without a fault. */
   readonly sweptAt?: string;
   readonly deadlinesCheckedAt?: string;
-  /** By shard, the time of receipt that the expiry of bodies has reached. */
+  /** For each shard, the `receivedAt` that the expiry of bodies has reached. */
   readonly expiredUpTo?: Readonly<Record<string, string>>;
   /** Every source that the stack is known to have had. */
   readonly sources?: readonly string[];
   /**
-   * Up to this time of receipt, a quarantined or logged event may not be listed under the orders that it names, as
-   * versions before 0.3 left it. Absent until the first sweep, and empty where there is no such event.
+   * Versions before 0.3 did not list a quarantined or logged event under its orders, so events received up to this time
+   * may be unlisted. The time is absent until the first sweep, and empty if no event is unlisted.
    */
   readonly unlistedUntil?: string;
 }
@@ -28,14 +28,15 @@ export async function saveSourceNames(log: Table, names: readonly string[], unli
   const { sources: known } = await getSweeperState(log);
   const sources = [...new Set([...(known ?? []), ...names])].sort();
   const changes = { format: FORMAT, sources, ...(unlistedUntil !== undefined && { unlistedUntil }) };
+  // The list only grows, so its length shows whether another writer has changed it since the read.
   const text = known ? 'size(#sources) = :count' : 'attribute_not_exists(#sources)';
-  if (!(await updateIf(log, SWEEPER_KEY, changes, { text, values: { count: known?.length } })))
-    await saveSourceNames(log, names, unlistedUntil);
+  const saved = await updateIf(log, SWEEPER_KEY, changes, { text, values: { count: known?.length } });
+  if (!saved) await saveSourceNames(log, names, unlistedUntil);
 }
 
 export async function recordSweep(log: Table, sweptAt: string): Promise<void> {
-  const later = { text: 'attribute_not_exists(#sweptAt) OR #sweptAt < :sweptAt', values: { sweptAt } };
-  await updateIf(log, SWEEPER_KEY, { format: FORMAT, sweptAt }, later);
+  const isLater = { text: 'attribute_not_exists(#sweptAt) OR #sweptAt < :sweptAt', values: { sweptAt } };
+  await updateIf(log, SWEEPER_KEY, { format: FORMAT, sweptAt }, isLater);
 }
 
 export async function recordDeadlineCheck(log: Table, deadlinesCheckedAt: string): Promise<void> {

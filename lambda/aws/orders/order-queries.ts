@@ -8,7 +8,9 @@ import { type Listing, listedUnder } from './references';
 export interface OrderFilter extends Pick<IndexRange, 'since' | 'until'> {
   readonly source?: string;
   readonly status?: OrderStatus;
-  /** Only orders with an open dispute, or only the others with an anomaly that nobody has reviewed. */
+  /**
+   * `disputes` selects the orders with an open dispute, and `anomalies` the other orders with an unreviewed anomaly.
+   */
   readonly toReview?: 'disputes' | 'anomalies';
 }
 
@@ -23,29 +25,30 @@ interface Key {
   readonly entry: string;
 }
 
-/** Those that exist, in the order of the keys. */
+/** Returns the orders that exist, in the same sequence as their keys. */
 async function readOrders(orders: Table, keys: readonly Key[]): Promise<ListedOrder[]> {
   const items = new Map((await getMany<StoredOrderItem & Key>(orders, keys)).map((item) => [item.order, item]));
   return keys.flatMap((key) => {
     const item = items.get(key.order);
     const order = item && orderOf(readOrderItem(item));
-    return order ? { order, changedAt: item.changedAt ?? '', ...(item.staleReviewed && { staleReviewed: true }) } : [];
+    if (!order) return [];
+    return { order, changedAt: item.changedAt ?? '', ...(item.staleReviewed && { staleReviewed: true }) };
   });
 }
 
-/** Those that exist, each once. Strongly consistent. */
+/** Returns the orders that exist, each once, with strongly consistent reads. */
 export async function getOrders(orders: Table, keys: readonly OrderKey[]): Promise<Order[]> {
   return (await readOrders(orders, distinctKeys(keys))).map(({ order }) => order);
 }
 
-/** A batch get refuses a key that it has twice. */
+/** Removes repeated keys, which a batch get would refuse. */
 function distinctKeys(orders: readonly OrderKey[]): Key[] {
   return [...new Map(orders.map(stateKeyOf).map((key) => [key.order, key])).values()];
 }
 
 /**
- * The orders whose reference is exactly `text`, those of `sources` that have it as their id, and if asked those that
- * have it as an alias. Strongly consistent.
+ * Finds the orders whose reference is exactly `text`, and the orders of `sources` whose id is `text`. With `aliases`,
+ * it also finds the orders that have `text` as an alias. The reads are strongly consistent.
  */
 export async function findOrders(
   orders: Table,
@@ -58,6 +61,7 @@ export async function findOrders(
   const byId: OrderKey[] = sources.map((source) => ({ source, orderId: text }));
   const listed = await Promise.all([under('reference'), aliases ? under('alias') : []]);
   const found = await readOrders(orders, distinctKeys([...byId, ...listed.flat()]));
+  // A listing is never deleted, so an order may no longer have the reference or alias that it is listed under.
   return found.filter(
     ({ order }) =>
       order.reference === text ||
@@ -66,26 +70,31 @@ export async function findOrders(
   );
 }
 
-/** Orders by their last change, newest first. The index only finds them; their state is read from the table. */
+/**
+ * Yields orders by their last change, newest first. The index only finds them, and their state is read from the table.
+ */
 export async function* newestOrders(orders: Table, filter: OrderFilter, expected: number): AsyncGenerator<ListedOrder> {
   const { status, since, until } = filter;
   async function* read(keys: readonly Key[]): AsyncGenerator<ListedOrder> {
-    for (const listed of await readOrders(orders, keys))
-      if ((status ?? listed.order.status) === listed.order.status && listed.changedAt <= (until ?? '~')) yield listed;
+    for (const listed of await readOrders(orders, keys)) {
+      // The index can lag, so the order may have changed since its entry matched the filter.
+      const matchesStatus = status == null || listed.order.status === status;
+      const isInRange = until == null || listed.changedAt <= until;
+      if (matchesStatus && isInRange) yield listed;
+    }
   }
 
   // An order that changes while the index is read can show up twice.
   const seen = new Set<string>();
   let keys: Key[] = [];
-  for await (const { order, entry } of newestFirst<Key>(orders, {
-    ...rangeOf(orders, filter),
-    since,
-    until,
-    expected,
-  })) {
-    if (seen.has(order) || (filter.source !== undefined && !order.startsWith(`${filter.source}#`))) continue;
+  const batchSize = Math.min(expected, 100);
+  const range = { ...rangeOf(orders, filter), since, until, expected };
+  for await (const { order, entry } of newestFirst<Key>(orders, range)) {
+    const isOfOtherSource = filter.source !== undefined && !order.startsWith(`${filter.source}#`);
+    if (seen.has(order) || isOfOtherSource) continue;
     seen.add(order);
-    if (keys.push({ order, entry }) < Math.min(expected, 100)) continue;
+    keys.push({ order, entry });
+    if (keys.length < batchSize) continue;
     yield* read(keys);
     keys = [];
   }

@@ -9,14 +9,14 @@ import { decodeText } from '../../parsing/text';
 export type Subject = (OrderKey & { readonly version: number }) | { readonly source: string; readonly eventId: string };
 
 export interface Notification {
-  /** The `webhook-id`. It follows from the subject, so it is the same however often that is sent. */
+  /** The `webhook-id`. It is derived from the subject, so it stays the same when the notification is sent again. */
   readonly id: string;
-  /** JSON text. */
+  /** The body is JSON text. */
   readonly body: string;
   readonly subject: Subject;
 }
 
-/** `order` is null where a replay has taken all its facts away. */
+/** Builds the notification of one version of an order. `order` is null if a replay has removed all of its facts. */
 export function orderNotification(
   subject: OrderKey & { version: number },
   order: Order | null,
@@ -34,24 +34,28 @@ export function orderNotification(
   };
 }
 
-/** The provider's `data`, or its whole body where it has none, goes in as text so that no number is rounded. */
+/**
+ * Builds the notification of a logged event. It carries the provider's `data`, or the whole body if that has no `data`.
+ */
 export function eventNotification(event: Omit<EventSummary, 'origin'>, { bytes, charset }: Body): Notification {
   const { id, source, type, receivedAt, occurredAt, orderIds } = event;
   const root = parseJson(decodeText(bytes, charset)).value;
   const data = root instanceof Map && root.has('data') ? (root.get('data') ?? null) : root;
-  const head = JSON.stringify({
+  const withoutData = JSON.stringify({
     type: 'event.logged',
     timestamp: receivedAt,
     data: { id, source, type, receivedAt, occurredAt, orderIds },
   });
+  // The provider's data is spliced in as text before the last two braces, so that no number is rounded.
+  const unclosed = withoutData.slice(0, -2);
   return {
     id: `msg_${id}`,
-    body: `${head.slice(0, -2)},"data":${canonicalJson(data)}}}`,
+    body: `${unclosed},"data":${canonicalJson(data)}}}`,
     subject: { source, eventId: id },
   };
 }
 
-/** About nothing. It has `data` all the same, which receivers read before they look at the type. */
+/** Builds a ping. It has an empty `data`, because receivers read `data` before they look at the type. */
 export function pingNotification(timestamp: string): Pick<Notification, 'id' | 'body'> {
   return {
     id: `msg_${randomUUID().replaceAll('-', '')}`,
@@ -59,7 +63,7 @@ export function pingNotification(timestamp: string): Pick<Notification, 'id' | '
   };
 }
 
-/** Null where the text is no notification. */
+/** Returns what a notification's body is about, or null if the text is not a notification. */
 export function subjectOf(body: string): Subject | null {
   try {
     const { type, data } = JSON.parse(body) as { type: string; data: OrderKey & { id: string; version: number } };

@@ -1,8 +1,11 @@
 export type OutboxState = 'waiting' | 'dead';
 
-/** On an order or an event: the store has yet to acknowledge it. It is written together with the change itself. */
+/**
+ * The attributes that mark an order or an event whose notification the store has yet to acknowledge. They are written
+ * together with the change itself.
+ */
 export interface OutboxMark {
-  /** The state and the shard. */
+  /** The state and the shard, as in `waiting#3`. */
   readonly outbox?: string;
   readonly outboxSince?: string;
   readonly outboxSweeps?: number;

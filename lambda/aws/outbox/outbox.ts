@@ -1,5 +1,5 @@
 import type { OrderKey } from '../../domain/order';
-import { connectQueue, connectTable, UNHURRIED } from '../client/connections';
+import { BACKGROUND_LIMITS, connectQueue, connectTable } from '../client/connections';
 import { type Message, type Queue, send } from '../client/queue';
 import { shardOf, type Table, updateIf } from '../client/table';
 import { bodyOf, getEvent } from '../log/event-log';
@@ -8,21 +8,26 @@ import { checkFormat, FORMAT } from '../schema';
 import { eventNotification, type Notification, orderNotification, type Subject, subjectOf } from './notification';
 import { NO_MARK, type OutboxMark } from './outbox-mark';
 
-/** The marks on orders and events, and the queue of notifications that they stand for. */
+/** The two tables that have the outbox marks, and the queue of notifications. */
 export interface Outbox {
   readonly log: Table;
   readonly orders: Table;
   readonly queue: Queue;
-  /** Whether a function posts the messages. If not, the store reads the queue, and a queued message is delivered. */
+  /**
+   * Whether `notify` posts the messages. If not, the store reads the queue, and a queued message counts as delivered.
+   */
   readonly posted: boolean;
 }
 
-/** Undefined in a stack without `notify`. */
+/** Returns undefined in a stack without `notify`. */
 export function connectOutbox(): Outbox | undefined {
   const mode = process.env.NOTIFY_MODE;
   if (!mode) return undefined;
-  const tables = { log: connectTable('EVENTS_TABLE', UNHURRIED), orders: connectTable('ORDERS_TABLE', UNHURRIED) };
-  return { ...tables, queue: connectQueue('NOTIFY_QUEUE', UNHURRIED), posted: mode === 'post' };
+  const tables = {
+    log: connectTable('EVENTS_TABLE', BACKGROUND_LIMITS),
+    orders: connectTable('ORDERS_TABLE', BACKGROUND_LIMITS),
+  };
+  return { ...tables, queue: connectQueue('NOTIFY_QUEUE', BACKGROUND_LIMITS), posted: mode === 'post' };
 }
 
 export async function dispatch(outbox: Outbox, notification: Notification): Promise<void> {
@@ -34,13 +39,14 @@ export function messageOf({ id, body }: Notification): Message {
   return { body, attributes: { 'webhook-id': id, format: String(FORMAT) } };
 }
 
-/** Whether it carries part of a body that has been erased since it was queued. */
+/** Whether a notification carries part of a body that has been erased since the notification was queued. */
 export async function isOfErased({ log }: Pick<Outbox, 'log'>, { subject }: Notification): Promise<boolean> {
   return 'eventId' in subject && (await getEvent(log, subject.eventId))?.erasedAt !== undefined;
 }
 
 export function readNotification({ body, attributes = {} }: Message): Notification {
-  const [id, subject] = [attributes['webhook-id'], subjectOf(body)];
+  const id = attributes['webhook-id'];
+  const subject = subjectOf(body);
   if (!id || !subject) throw new Error('the queue message is no notification');
   checkFormat(Number(attributes.format), 'the queue message');
   return { id, body, subject };
@@ -51,7 +57,7 @@ export function notificationOfChange(order: OrderKey, { state, version, changedA
   return orderNotification(subject, orderOf({ ...subject, state: state ?? undefined }), changedAt);
 }
 
-/** The notification of the order's latest state, or of the event. Undefined where the store is owed none. */
+/** Returns the notification of the order's latest state, or of the event. Returns undefined if none is pending. */
 export async function pendingNotification(
   { log, orders }: Outbox,
   about: OrderKey | { eventId: string },
@@ -68,7 +74,7 @@ export function acknowledge(outbox: Outbox, subject: Subject): Promise<boolean> 
   return changeMark(outbox, subject, () => NO_MARK);
 }
 
-/** Keeps the sweeper off while the message is still being tried. */
+/** Records a failed try, and postpones the sweeper for as long as the queue is still retrying the message. */
 export function noteRetry(
   outbox: Outbox,
   subject: Subject,
@@ -82,7 +88,10 @@ export function markDead(outbox: Outbox, subject: Subject, outboxReason: string)
   return changeMark(outbox, subject, (shard) => ({ outbox: `dead#${shard}`, outboxReason }));
 }
 
-/** What becomes of an older version of an order says nothing of the latest, so it leaves the mark alone. */
+/**
+ * Changes the subject's outbox mark, if it has one. An order's mark changes only for its latest version, because the
+ * outcome for an older version says nothing about the latest.
+ */
 export function changeMark(
   { log, orders }: Outbox,
   subject: Subject,

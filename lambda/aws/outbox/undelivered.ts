@@ -20,29 +20,20 @@ interface MarkedItem extends OutboxMark {
   readonly id?: string;
 }
 
-/** Each shard of both tables, oldest first. */
+/** Returns one stream for each shard of both tables, oldest first. */
 export function undeliveredShards({ log, orders }: Outbox, state: OutboxState): AsyncGenerator<Undelivered>[] {
   async function* oldestFirst(table: Table, partition: string): AsyncGenerator<Undelivered> {
     const where = { text: '#outbox = :partition', values: { partition } };
     for await (const item of query<MarkedItem>(table, { index: OUTBOX.name, where, firstPage: 100 })) {
-      const {
-        source,
-        orderId = null,
-        id = null,
-        outboxSince = '',
-        outboxSweeps = 0,
-        outboxSweepAt,
-        outboxReason = null,
-      } = item;
       yield {
-        source,
-        orderId,
-        eventId: id,
+        source: item.source,
+        orderId: item.orderId ?? null,
+        eventId: item.id ?? null,
         state,
-        since: outboxSince,
-        reason: outboxReason,
-        sweeps: outboxSweeps,
-        sweepAt: outboxSweepAt,
+        since: item.outboxSince ?? '',
+        reason: item.outboxReason ?? null,
+        sweeps: item.outboxSweeps ?? 0,
+        sweepAt: item.outboxSweepAt,
       };
     }
   }
@@ -70,14 +61,10 @@ export function waitingNotifications(outbox: Outbox): Backlog<Undelivered> {
       ),
     postpone(entry, { sweeps, sweepAt }) {
       const about = aboutOf(entry);
-      const [table, key] =
-        'eventId' in about ? [outbox.log, { id: about.eventId }] : [outbox.orders, stateKeyOf(about)];
-      return updateIf(
-        table,
-        key,
-        { outboxSweeps: sweeps, outboxSweepAt: sweepAt },
-        { text: '#outboxSince = :since', values: entry },
-      );
+      const changes = { outboxSweeps: sweeps, outboxSweepAt: sweepAt };
+      const sameMark = { text: '#outboxSince = :since', values: entry };
+      if ('eventId' in about) return updateIf(outbox.log, { id: about.eventId }, changes, sameMark);
+      return updateIf(outbox.orders, stateKeyOf(about), changes, sameMark);
     },
     async giveUp(entry) {
       const notification = await pendingNotification(outbox, aboutOf(entry));

@@ -5,8 +5,8 @@ import { describeError, report } from '../runtime/telemetry';
 
 const WAIT_MS = 3000;
 
-/** Queues a notification if it can. Its mark is already written, so what fails here is left to the sweeper. */
-export async function announce(
+/** Queues a notification if it can. The outbox mark is already written, so after a failure the sweeper queues it. */
+export async function tryQueueNotification(
   outbox: Outbox,
   source: string,
   make: () => Notification | Promise<Notification | undefined>,
