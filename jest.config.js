@@ -10,14 +10,14 @@ Object.assign(process.env, {
   AWS_EC2_METADATA_DISABLED: 'true',
   AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
   CDK_DISABLE_CLI_TELEMETRY: 'true',
-  // Far from UTC, so that a time read in the machine's zone shows.
+  // This zone is far from UTC, so that a test fails if a time is read in the machine's zone.
   TZ: 'America/St_Johns',
 });
 
 module.exports = {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
-  // These need a browser or a package registry, so each has a script of its own.
+  // The tests in these folders need a browser or a package registry, so each folder has a script of its own.
   testPathIgnorePatterns: ['<rootDir>/test/browser/', '<rootDir>/test/package/', '<rootDir>/test/deploy/'],
   testEnvironment: '<rootDir>/test/support/environment.js',
   // A global is slow to look up in Jest's sandbox, and the fold does little else.
@@ -25,5 +25,7 @@ module.exports = {
   testTimeout: 180_000,
   // Many tests wait for a timer. With more at once, the functions would hit their real timeouts on a small machine.
   maxWorkers: 3,
-  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
+  // p-map is an ES module. Node can require it, but Jest needs it converted.
+  transform: { '\\.ts$|/node_modules/p-map/': ['@swc/jest', { jsc: { target: 'es2022' } }] },
+  transformIgnorePatterns: ['/node_modules/(?!p-map/)'],
 };

@@ -8,7 +8,10 @@ const INJECTED = ['require', 'Date', 'Math', 'setTimeout', 'clearTimeout', 'Abor
 
 const replacing = (filter, result) => ({ name: 'replace', setup: (on) => on.onResolve({ filter }, () => result) });
 
-/** Gives what the bundle `imports`, and a function that evaluates it with these globals in place of the real ones. */
+/**
+ * Bundles a file. Returns the bundle's `imports`, and a function that evaluates the bundle with the given globals in
+ * place of the real ones.
+ */
 async function compile(filename, globals, options) {
   const { outputFiles, metafile } = await build({
     absWorkingDir: ROOT,
@@ -33,8 +36,8 @@ async function compile(filename, globals, options) {
 }
 
 /**
- * What an instance remembers is in its handler's file, so only that is evaluated anew for each. The rest is one
- * bundle for all, which is much faster.
+ * Loads the functions. An instance keeps its state in its handler's file, so only that file is evaluated again for each
+ * instance. All other code is one shared bundle, which is much faster.
  */
 async function loadPrograms(globals) {
   const own = { plugins: [replacing(/^\.\//, { external: true })] };
@@ -46,7 +49,11 @@ async function loadPrograms(globals) {
   ].join('\n');
   const rest = await compile('the product', INJECTED, {
     stdin: { contents, resolveDir: join(ROOT, 'lambda') },
-    plugins: [replacing(/\/http-handler$/, { path: 'http-handler', external: true })],
+    plugins: [
+      replacing(/\/http-handler$/, { path: 'http-handler', external: true }),
+      // The simulation has no stand-in for p-map, which runs as part of the product.
+      replacing(/^p-map$/, { path: require.resolve('p-map') }),
+    ],
   });
 
   const modules = rest.evaluate(globals);

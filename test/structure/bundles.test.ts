@@ -7,11 +7,11 @@ const BUDGET_KB = { 'catch-up': 300, consume: 292, notify: 225, sweep: 228, veri
 
 const folder = join(ROOT, 'dist/bundles');
 
-test('every function has a budget', () => {
+test("every function's bundle has a size budget", () => {
   expect(readdirSync(folder).sort()).toEqual(Object.keys(BUDGET_KB));
 });
 
-test.each(Object.entries(BUDGET_KB))('%s is one file within %d KB that imports nothing', (name, budget) => {
+test.each(Object.entries(BUDGET_KB))('the %s bundle is one file within %d KB that imports nothing', (name, budget) => {
   expect(readdirSync(join(folder, name))).toEqual(['index.mjs']);
   const bundle = readFileSync(join(folder, name, 'index.mjs'));
   expect(bundle.length / 1000).toBeLessThanOrEqual(budget);

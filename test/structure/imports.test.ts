@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { ROOT } from '../support/built';
 
-/** From the top down. A file imports from its own folder and from rows below its own. */
+/** The layers are listed from the top down. A file may import from its own folder and from the rows below its own. */
 const LAYERS = [
   ['bin', 'bench', 'scripts'],
   ['lib/cli'],
@@ -55,7 +55,7 @@ test('every source file has a layer', () => {
   expect(sources.map(({ path }) => path).filter((path) => !partOf(path))).toEqual([]);
 });
 
-test('imports point one way', () => {
+test('a file imports only from its own folder and from lower layers', () => {
   const crossing = imports.filter(({ from, to, own }) => own && partOf(from) !== partOf(to));
   expect(crossing).toContainEqual({
     from: 'lambda/verify/receive',
@@ -66,14 +66,14 @@ test('imports point one way', () => {
   expect(crossing.filter(({ from, to }) => rowOf(to) <= rowOf(from))).toEqual([]);
 });
 
-test('The domain, the parsers and the providers use no package, no clock and no environment', () => {
+test('the domain, the parsers and the providers use no package, no clock and no environment', () => {
   expect(packagesOf('lambda/domain', 'lambda/parsing', 'lambda/providers')).toEqual([]);
   const pure = sources.filter(({ path }) => /^lambda\/(domain|parsing|providers)\//.test(path));
   const impure = pure.filter(({ text }) => /Date\.now|new Date\(\)|\bprocess\./.test(text));
   expect(impure.map(({ path }) => path)).toEqual([]);
 });
 
-test("The commands and the construct take only types from a function's own folder", () => {
+test("the commands and the construct take only types from a function's own folder", () => {
   const functions = LAYERS.find((row) => row.includes('lambda/verify'));
   const fromFunctions = imports.filter(({ from, to }) => from.startsWith('lib/') && functions.includes(partOf(to)));
   expect(fromFunctions).not.toEqual([]);
@@ -82,17 +82,25 @@ test("The commands and the construct take only types from a function's own folde
 
 test('the package depends on exactly what its code imports', () => {
   const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  // Of the first it takes only types; the second is the package itself.
+  // The code takes only types from `aws-lambda`, and `payhook` is the package itself.
   const exempt = ['aws-lambda', 'payhook'];
-  // This one is listed only to hold its version.
+  // `light-my-request` is a dependency only so that its version is pinned.
   expect([...packagesOf('lib', 'lambda'), 'light-my-request'].sort()).toEqual(
     [...Object.keys({ ...dependencies, ...peerDependencies }), ...exempt].sort(),
   );
 });
 
-test('only reconcile loads the libraries that read tables', () => {
-  const script = `require('./dist/lib/cli/main'); console.log(Object.keys(require.cache).join())`;
-  const loaded = execFileSync(process.execPath, ['-e', script], { cwd: ROOT }).toString();
-  expect(loaded).toContain('commander');
-  expect(loaded).not.toMatch(/papaparse|read-excel-file|fflate|iconv-lite/);
+/** Returns the paths of all files that Node loads for a built module, as one string. */
+function filesLoadedBy(path) {
+  const script = `require('./dist/${path}'); console.log(Object.keys(require.cache).join())`;
+  return execFileSync(process.execPath, ['-e', script], { cwd: ROOT }).toString();
+}
+
+test("the command starts without reconcile's table libraries, and the package's exports load without p-map", () => {
+  const byCommand = filesLoadedBy('lib/cli/main');
+  expect(byCommand).toContain('commander');
+  expect(byCommand).not.toMatch(/papaparse|read-excel-file|fflate|iconv-lite/);
+  // p-map is an ES module, so it would break a user's Jest tests that import these.
+  expect(byCommand).toContain('p-map');
+  for (const path of ['lib/index', 'lib/reader']) expect(filesLoadedBy(path)).not.toContain('p-map');
 });
