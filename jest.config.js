@@ -25,7 +25,7 @@ module.exports = {
   testTimeout: 180_000,
   // Many tests wait for a timer. With more at once, the functions would hit their real timeouts on a small machine.
   maxWorkers: 3,
-  // p-map is an ES module. Node can require it, but Jest needs it converted.
+  // p-map is an ES module. Jest needs it converted.
   transform: { '\\.ts$|/node_modules/p-map/': ['@swc/jest', { jsc: { target: 'es2022' } }] },
   transformIgnorePatterns: ['/node_modules/(?!p-map/)'],
 };

@@ -14,7 +14,7 @@ export type Disconnection = 'closed' | 'reset' | 'silent';
 export interface Network {
   readonly endpoints: Endpoints;
   /** How many of the connections that have died were written to afterwards. */
-  readonly usedDead: () => number;
+  readonly deadConnectionsUsed: () => number;
   /** Puts one more server behind the network, and returns the URL through which to reach it. */
   front(url: string): Promise<string>;
   /** Ends every connection that is open now. New connections still work. */
@@ -26,7 +26,7 @@ export interface Network {
 export async function startNetwork(plain: Endpoints, certificate?: Certificate): Promise<Network> {
   const servers: Server[] = [];
   const open = new Set<Socket>();
-  let usedDead = 0;
+  let deadConnectionsUsed = 0;
   async function portOf(server: Server): Promise<number> {
     servers.push(server);
     await once(server.listen(0, LOOPBACK), 'listening');
@@ -54,7 +54,7 @@ export async function startNetwork(plain: Endpoints, certificate?: Certificate):
     for (const socket of open) {
       if (how === 'closed') socket.destroy();
       socket.removeAllListeners('data').once('data', () => {
-        usedDead++;
+        deadConnectionsUsed++;
         if (how === 'reset') socket.resetAndDestroy();
       });
     }
@@ -67,7 +67,7 @@ export async function startNetwork(plain: Endpoints, certificate?: Certificate):
   };
   return {
     endpoints,
-    usedDead: () => usedDead,
+    deadConnectionsUsed: () => deadConnectionsUsed,
     front,
     kill,
     close() {

@@ -5,7 +5,7 @@ import { getKeyring } from './aws/keys/secrets';
 import { MAX_BODY_BYTES, TEST_HEADER } from './domain/event';
 import { charsetOf } from './parsing/text';
 import { headerSignature } from './providers/kit/header-signature';
-import { looksLikeEvent, looksSigned } from './providers/kit/signature-marks';
+import { looksLikeEvent, looksSigned } from './providers/kit/recognize-delivery';
 import { PROVIDERS } from './providers/registry';
 import { once } from './runtime/environment';
 import { report } from './runtime/telemetry';

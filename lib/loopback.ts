@@ -34,7 +34,7 @@ export async function listen(server: Server, port = 0): Promise<Listening> {
 }
 
 /** Whether a secret or a payload may be sent to the URL, which must use TLS or stay on this machine. */
-export function isPrivateChannel(url: string): boolean {
+export function isHttpsOrLoopback(url: string): boolean {
   if (!URL.canParse(url)) return false;
   const { protocol, hostname, username, password } = new URL(url);
   if (username || password) return false;

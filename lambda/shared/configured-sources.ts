@@ -6,7 +6,7 @@ import { type SourceSettings, sourceOf } from '../providers/source';
 /** This file is beside the bundle, and has the settings that do not fit in a function's 4 KB of environment. */
 export const SETTINGS_FILE = 'settings.json';
 
-export interface GivenSource extends SourceSettings {
+export interface PackagedSource extends SourceSettings {
   readonly allowedIps?: readonly string[];
   /**
    * The secret's ARN. An ARN is not known when the settings file is written, so there this is a tag instead. The entry
@@ -18,10 +18,10 @@ export interface GivenSource extends SourceSettings {
 export interface SettingsFile {
   readonly descriptions?: Readonly<Record<string, Description>>;
   /** The sources, if the variable `SOURCES` does not have them. */
-  readonly sources?: Readonly<Record<string, GivenSource>>;
+  readonly sources?: Readonly<Record<string, PackagedSource>>;
 }
 
-export type ConfiguredSource = Source & Pick<GivenSource, 'allowedIps' | 'secret'>;
+export type ConfiguredSource = Source & Pick<PackagedSource, 'allowedIps' | 'secret'>;
 
 /**
  * Reads the sources from the environment and the settings file.
@@ -40,7 +40,7 @@ export function configuredSources(): { sources: ConfiguredSource[]; descriptions
     return entry && SECRET_PREFIX + entry.slice(tag.length);
   }
 
-  const given: Record<string, GivenSource> = SOURCES ? JSON.parse(SOURCES) : inFile;
+  const given: Record<string, PackagedSource> = SOURCES ? JSON.parse(SOURCES) : inFile;
   const sources = Object.entries(given).flatMap(([name, { secret, allowedIps, ...settings }]) => {
     const source = sourceOf(name, settings, { descriptions, url: BASE_URL && `${BASE_URL}/webhooks/${name}` });
     return source ? { ...source, allowedIps, secret: SOURCES ? secret : arnOf(secret) } : [];

@@ -6,8 +6,7 @@ import { isSurelyErased } from '../aws/log/origins';
 import { getSweeperState, recordExpiry } from '../aws/log/sweeper-state';
 import { EVENTS_BY_STATUS, EVENTS_BY_TIME } from '../aws/schema';
 import { sortedBy } from '../domain/ranking';
-import { chunksOf } from '../runtime/chunks';
-import { mapLimited } from '../runtime/concurrency';
+import { chunksOf, mapLimited } from '../runtime/concurrency';
 import { report } from '../runtime/telemetry';
 
 /** One run reads at most this many events and reminders in each shard. */

@@ -1,7 +1,7 @@
 import type { Backlog, Waiting } from '../aws/backlog';
 import { IndexNotReady } from '../aws/client/table';
 import { SWEEP_BACKOFF, waitSeconds } from '../runtime/backoff';
-import { chunksOf } from '../runtime/chunks';
+import { chunksOf } from '../runtime/concurrency';
 import { describeError, report } from '../runtime/telemetry';
 
 /** One run reads and queues at most this many entries in each shard. */

@@ -59,7 +59,7 @@ export async function authenticate(delivery: Delivery, source: GuardedSource): P
   const secretMayHaveChanged = verification.ok
     ? passesBasicAuth(delivery, source) === false
     : verification.fault === 'signature_wrong';
-  if (secretMayHaveChanged && source.provider.proofIn(delivery)) {
+  if (secretMayHaveChanged && source.provider.signatureHeadersOf(delivery)) {
     const latest = await byDeadline(deadline, source.keys.latestKeys()).catch(() => keys);
     const hasNewKey = latest.some((key) => !keys.includes(key));
     if (hasNewKey) verification = verify(latest);

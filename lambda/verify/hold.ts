@@ -40,7 +40,7 @@ export async function hold(
   const passedBasicAuth = passesBasicAuth(delivery, source);
   const mayPassLater = delivery.real && mayBeFixed(refusal) && passedBasicAuth !== false;
   if (!mayPassLater) return undefined;
-  const headers = source.provider.proofIn(delivery);
+  const headers = source.provider.signatureHeadersOf(delivery);
   if (!headers) return undefined;
   const { bytes: body, charset, address, requestId } = delivery;
   const size = body.length + JSON.stringify(headers).length + OVERHEAD_BYTES;

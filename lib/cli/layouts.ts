@@ -1,7 +1,7 @@
 import type { ListedOrder } from '../../lambda/aws/orders/order-queries';
 import type { EventSummary } from '../../lambda/domain/event';
 import { type Order, type Totals, unreviewed } from '../../lambda/domain/order';
-import type { NeedyOrder } from '../operator/orders/attention';
+import type { OrderNeedingAttention } from '../operator/orders/attention';
 import type { Layout } from './listing';
 
 /** Returns a time without its milliseconds, or `-` if there is no time. */
@@ -113,7 +113,7 @@ export const ORDER_LAYOUT: Layout<ListedOrder> = {
   csv: (row) => orderRows(row).map((cells) => [...cells, ...trailingCells(row)]),
 };
 
-export const ATTENTION_LAYOUT: Layout<NeedyOrder> = {
+export const ATTENTION_LAYOUT: Layout<OrderNeedingAttention> = {
   json: ({ order, attention, respondBy }) => ({ ...order, attention, respondBy }),
   table: {
     CHANGED: ({ changedAt }) => shortTime(changedAt),

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { explainError } from '../operator/wording/explain-error';
-import { aimed, flagsFor } from '../operator/wording/hints';
+import { flagsFor, withTargetFlags } from '../operator/wording/hints';
 import { errorCode, UsageError } from '../user-error';
 import { addAmend } from './commands/amend';
 import { addCatchUp } from './commands/catch-up';
@@ -74,7 +74,7 @@ export async function main(args: readonly string[]): Promise<number> {
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    const message = aimed(explainError(error, args.includes('--local')), targetFlags);
+    const message = withTargetFlags(explainError(error, args.includes('--local')), targetFlags);
     say(...`payhook: ${message}`.split('\n'));
     return error instanceof UsageError ? 2 : 1;
   }

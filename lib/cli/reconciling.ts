@@ -116,7 +116,7 @@ async function confirmFill(findings: readonly Finding[]): Promise<void> {
 
 async function undo(deployment: Deployment, context: FillContext, { yes }: ReconcileOptions): Promise<void> {
   const fills = await fillsOf(deployment, context.digest);
-  if (fills.length === 0) return say('Nothing stands that a file of exactly this content has filled.');
+  if (fills.length === 0) return say('No fill from a file of exactly this content is in force.');
   say(`--undo withdraws ${counted(fills.length, 'amendment')}. ${describeEffect(deployment, fills.length)}`);
   const shouldAsk = !yes && process.stdin.isTTY;
   if (shouldAsk && !(await confirm('Withdraw them?'))) throw new UserError('Nothing was withdrawn.');

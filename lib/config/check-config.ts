@@ -7,7 +7,7 @@ import type { Provider } from '../../lambda/providers/kit/provider';
 import type { Settings } from '../../lambda/providers/kit/settings';
 import { PROVIDERS, providerNamed } from '../../lambda/providers/registry';
 import { parseRange } from '../../lambda/runtime/address-ranges';
-import { isPrivateChannel } from '../loopback';
+import { isHttpsOrLoopback } from '../loopback';
 import { UserError } from '../user-error';
 import { MAX_SHARDS, millisecondsOf, NOTIFY_KEY_NAME, type PayhookProps } from './config';
 import { descriptionRule } from './description-rules';
@@ -76,7 +76,7 @@ const CATCHING_UP: Members = {
   ),
   apiUrl: optional(
     text(
-      (url) => isPrivateChannel(url) && !/[?#\s]/.test(url),
+      (url) => isHttpsOrLoopback(url) && !/[?#\s]/.test(url),
       'an https URL without a password or a query, or under dev http on loopback',
     ),
   ),
@@ -141,7 +141,7 @@ function configRule({ providers, sources }: Record<string, unknown>): Rule {
     notify: optional(
       object({
         url: optional(
-          orToken(text(isPrivateChannel, 'an https URL without a password, or under dev http on loopback')),
+          orToken(text(isHttpsOrLoopback, 'an https URL without a password, or under dev http on loopback')),
         ),
       }),
     ),

@@ -9,8 +9,8 @@ import { MAX_ID_BYTES, ORDER_STATUSES } from '../../lambda/domain/order';
 import { type OrderSummary, summarize } from '../../lambda/domain/summary';
 import { mapLimited } from '../../lambda/runtime/concurrency';
 import { newestEvents } from '../operator/events/event-queries';
-import { bodyText, listEvents, readAgain, storedEvent, summaryOf } from '../operator/events/events';
-import { type Kind, type NeedyOrder, needingAttention } from '../operator/orders/attention';
+import { bodyText, listEvents, parseAgain, storedEvent, summaryOf } from '../operator/events/events';
+import { type AttentionKind, needingAttention, type OrderNeedingAttention } from '../operator/orders/attention';
 import { type OrderWithTimeline, orderWithTimeline } from '../operator/orders/orders';
 import { listHeld } from '../operator/sources/held';
 import { lastRealDelivery } from '../operator/sources/last-delivery';
@@ -64,7 +64,7 @@ export interface Answers {
     readonly held: Page<HeldSummary>;
     readonly failed: Page<EventSummary>;
     readonly quarantined: Page<EventSummary>;
-    readonly orders: Readonly<Record<Kind, Page<NeedyOrder>>>;
+    readonly orders: Readonly<Record<AttentionKind, Page<OrderNeedingAttention>>>;
     readonly undelivered: Page<Undelivered>;
   };
   /** The counts of events by hour, oldest first. If `complete` is false, counting stopped before the oldest hour. */
@@ -112,7 +112,7 @@ export const API: Api = {
     return {
       event: await summaryOf(deployment, stored),
       body: stored.erasedAt ? null : bodyText(stored),
-      normalized: readAgain(deployment, stored),
+      normalized: parseAgain(deployment, stored),
     };
   },
 

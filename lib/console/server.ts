@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage } from 'node:http';
 import { hasLoopbackHost, type Listening, listen } from '../loopback';
 import type { Deployment } from '../operator/stack/deployment';
 import { explainError } from '../operator/wording/explain-error';
-import { aimed } from '../operator/wording/hints';
+import { withTargetFlags } from '../operator/wording/hints';
 import { builtFile } from '../package-files';
 import { UsageError, UserError } from '../user-error';
 import { API, type ConsoleDeployment } from './api';
@@ -47,7 +47,7 @@ export function startConsole(
 ): Promise<Listening> {
   const server = createServer(async (request, response) => {
     const { status, type, body } = await answer({ ...deployment, flags }, request).catch((error: unknown) =>
-      json(statusOf(error), { error: aimed(explainError(error, deployment.local), flags) }),
+      json(statusOf(error), { error: withTargetFlags(explainError(error, deployment.local), flags) }),
     );
     response.writeHead(status, { ...HEADERS, 'content-type': `${type}; charset=utf-8` }).end(body);
   });

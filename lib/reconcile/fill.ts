@@ -15,7 +15,7 @@ import { mapLimited } from '../../lambda/runtime/concurrency';
 import { getIndexedEvents } from '../operator/events/event-queries';
 import { amendmentOf, awaitAmendment, storeAmendment } from '../operator/orders/amend';
 import { seenFor } from '../operator/orders/amendment-request';
-import { type Deployment, requireNewFacts } from '../operator/stack/deployment';
+import { type Deployment, requireFormat3 } from '../operator/stack/deployment';
 import type { Gap } from './finding';
 
 const AT_ONCE = 16;
@@ -52,7 +52,7 @@ export function digestOf(bytes: Buffer): string {
  */
 export async function fill(deployment: Deployment, gaps: readonly Gap[], context: FillContext): Promise<number> {
   const { by, name, digest } = context;
-  await requireNewFacts(deployment);
+  await requireFormat3(deployment);
   const byOrder = groupBy(gaps, keyText);
   return amendEach(deployment, byOrder, context, async (orderGaps) => {
     const [{ source, orderId, line, missing, reference }] = orderGaps;

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Fn, Stack, Stage, Token } from 'aws-cdk-lib';
 import type { CfnSecret, Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { Construct } from 'constructs';
-import { type GivenSource, SETTINGS_FILE, type SettingsFile } from '../../lambda/shared/configured-sources';
+import { type PackagedSource, SETTINGS_FILE, type SettingsFile } from '../../lambda/shared/configured-sources';
 import type { PayhookProps } from '../config/config';
 import { bundleDirectory } from '../package-files';
 import { UserError } from '../user-error';
@@ -87,7 +87,7 @@ export function packageSourceSettings(
 }
 
 /** Returns the sources as `verify` takes them, each with its secret's ARN or tag. */
-function withSecrets(sources: Sources, secretOf: (name: string) => string | undefined): Record<string, GivenSource> {
+function withSecrets(sources: Sources, secretOf: (name: string) => string | undefined): Record<string, PackagedSource> {
   return mapSources(sources, (source, name) => ({ ...withoutCatchUp(source), secret: secretOf(name) }));
 }
 

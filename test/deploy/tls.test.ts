@@ -4,7 +4,7 @@ import { newCertificate } from '../../bench/certificate';
 import { startNetwork } from '../../bench/network';
 import { node24 } from '../../bench/node-24';
 import { built, scratch } from '../support/built';
-import { acrossIdle, PATIENT, requestOf } from '../support/idle';
+import { acrossIdle, LONGER_WAITS, requestOf } from '../support/idle';
 import { ebp } from '../support/payloads';
 import { useStack } from '../support/test-stack';
 
@@ -17,7 +17,7 @@ test.each(['reset', 'silent'])('after an idle period verify uses no connection t
   const events = [paid(`${death} 1`), { idleSeconds: 360 }, paid(`${death} 2`, 360)];
   expect(await acrossIdle(stack, 'verify', death, events, overTls)).toMatchObject({
     answers: [{ statusCode: 200 }, { statusCode: 200 }],
-    usedDead: 0,
+    deadConnectionsUsed: 0,
   });
 });
 
@@ -25,7 +25,7 @@ test('verify uses no pre-warmed connection that has died in an idle period befor
   const events = [{ idleSeconds: 360 }, paid('never used', 360)];
   expect(await acrossIdle(stack, 'verify', 'silent', events, overTls)).toMatchObject({
     answers: [{ statusCode: 200 }],
-    usedDead: 0,
+    deadConnectionsUsed: 0,
   });
 });
 
@@ -52,7 +52,7 @@ async function connectionsFor(...events) {
   const env = {
     ...environment,
     ...built('lib/local/client-config').lambdaEnvironment(network.endpoints),
-    ...PATIENT,
+    ...LONGER_WAITS,
     NODE_EXTRA_CA_CERTS: overTls.certificate.certFile,
   };
   const running = promisify(execFile)(overTls.node, ['--input-type=module', '-e', script], { env });

@@ -1,5 +1,5 @@
 import { readFact } from '../../lambda/domain/stored-forms';
-import { amend, auth, capture, fact, notice, orderOf, refund, reversal, total } from './facts';
+import { amend, auth, capture, dispute, fact, orderOf, refund, reversal, total } from './facts';
 
 // These tests put new facts beside those that version 0.2 stored, or beside an amendment that was made under it.
 
@@ -15,7 +15,7 @@ test('a late adjustment does not outrank a later one that was stored as a plain 
 });
 
 test('a reversal that an operator has recorded already does not win a second dispute', () => {
-  const [first, second] = ['D1', 'D2'].map((id, n) => notice(n + 1, 'lost', { id, stage: 1, eventId: id }));
+  const [first, second] = ['D1', 'D2'].map((id, n) => dispute(n + 1, 'lost', { id, stage: 1, eventId: id }));
   const recorded = amend(1, { sets: 'dispute', id: 'D1', state: 'won', seen: ['D1'] });
   const states = (when) => orderOf([first, second, reversal(when), recorded]).disputes.map(({ state }) => state);
   // The amendment is made in second 99, so it cannot be of a reversal after that.

@@ -1,6 +1,6 @@
 import { allCauses } from '../../lambda/domain/fold/account/anomalies';
-import { foldOrder } from '../../lambda/domain/fold/fold-order';
 import { ledgerOf } from '../../lambda/domain/fold/account/ledger';
+import { foldOrder } from '../../lambda/domain/fold/fold-order';
 import { timeAt } from '../support/payloads';
 import { permutations } from '../support/reading';
 
@@ -34,7 +34,6 @@ export const dispute = (second, state, more) =>
     dated: Boolean(more?.stage),
     ...more,
   });
-export const notice = dispute;
 export const datedDispute = (id, second, state, more) => dispute(second, state, { id, stage: 1, ...more });
 export const reversal = (second, more) =>
   fact('dispute_reversal', second, 9, { id: 'V1', providerStatus: 'S', ...more });

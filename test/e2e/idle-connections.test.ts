@@ -27,7 +27,10 @@ describe.each(['reset', 'silent'])('after six idle minutes in which the connecti
     const later = { inSeconds: idle.idleSeconds };
     const events = [paid(`${death} 1`), idle, paid(`${death} 2`, later), idle, paid('x', { key: 'wrong' })];
     const run = await acrossIdle(stack, 'verify', death, events);
-    expect([outcomes(run), run.usedDead]).toEqual([['accepted', 'accepted', 'refused signature_wrong yes'], 0]);
+    expect([outcomes(run), run.deadConnectionsUsed]).toEqual([
+      ['accepted', 'accepted', 'refused signature_wrong yes'],
+      0,
+    ]);
   });
 
   test.each([
@@ -49,7 +52,7 @@ describe.each(['reset', 'silent'])('after six idle minutes in which the connecti
   ])('%s works as before', async (name, eventOf, outcome) => {
     const event = await eventOf();
     const run = await acrossIdle(stack, name, death, [event, event, idle, event]);
-    expect([outcomes(run), run.usedDead]).toEqual([Array(3).fill(outcome), 0]);
+    expect([outcomes(run), run.deadConnectionsUsed]).toEqual([Array(3).fill(outcome), 0]);
   });
 });
 
@@ -64,7 +67,7 @@ test('verify recovers from connections that are reset without an idle period, al
   ];
   const run = await acrossIdle(stack, 'verify', 'reset', events);
   expect(outcomes(run)).toEqual(['accepted', 'refused timestamp_outside_tolerance yes', 'accepted']);
-  expect(run.usedDead).toBeGreaterThan(0);
+  expect(run.deadConnectionsUsed).toBeGreaterThan(0);
 });
 
 test.each([

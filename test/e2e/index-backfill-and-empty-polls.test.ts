@@ -46,6 +46,8 @@ test('all dead letters are found even if some polls come back empty', async () =
   let polls = 0;
   const twoInThreeEmpty = ({ operation }) =>
     operation === 'ReceiveMessage' && ++polls % 3 !== 0 ? { status: 200, body: {} } : undefined;
-  const { sift } = built('lib/operator/stack/dead-letters');
-  expect(await through(twoInThreeEmpty, ({ deadLetters }) => sift(deadLetters, async () => true))).toBe(12);
+  const { deleteHandledMessages } = built('lib/operator/stack/dead-letters');
+  expect(
+    await through(twoInThreeEmpty, ({ deadLetters }) => deleteHandledMessages(deadLetters, async () => true)),
+  ).toBe(12);
 });

@@ -119,8 +119,8 @@ test('secret set refuses an Adyen key that is not hex, and doctor finds one that
 
   await useSecret('adyen', 'zz');
   expect((await stack.post('adyen', adyen('empty key').authorised(1), { key: '' })).status).toBe(401);
-  const { keyVerdict } = built('lib/operator/doctor/source');
-  expect(keyVerdict(stack.deployment.sources.get('adyen'), 'zz')).toMatchObject({ result: 'problem' });
+  const { diagnoseKey } = built('lib/operator/doctor/source');
+  expect(diagnoseKey(stack.deployment.sources.get('adyen'), 'zz')).toMatchObject({ result: 'problem' });
 });
 
 describe('Basic auth', () => {

@@ -4,7 +4,7 @@ const REFUNDED = [0, 0, 10, 15, 25, 30, 35, 40, 45, 100];
 const RETURNED = [0, 10, 15, 25, 40];
 
 /** Picks an amendment request that an operator might make, given an order's current state and its timeline. */
-export function wishFor({ disputes, timeline = [] }, random) {
+export function randomAmendmentRequest({ disputes, timeline = [] }, random) {
   const pick = (values) => values[Math.floor(random() * values.length)];
   const made = timeline.filter(({ facts }) => ['captured', 'refunded', 'dispute'].includes(facts[0]?.sets));
   if (made.length > 0 && random() < 0.5) return { undo: pick(made).id };

@@ -2,7 +2,7 @@ import { normalize } from '../../lambda/providers/kit/normalize';
 import { sourceOf } from '../../lambda/providers/source';
 import { foldOrder } from '../domain/facts';
 import { toBytes } from '../support/payloads';
-import { inCents, wishFor } from './amendments';
+import { inCents, randomAmendmentRequest } from './amendments';
 import { description } from './described';
 import { expectedOrders, wrongOrders } from './model';
 import { randomFrom, STORY_SOURCES, story } from './workload';
@@ -49,8 +49,8 @@ test('the fold agrees with the model on amendments and their undoing, whichever 
   const amendments = folded(facts).flatMap((order) => {
     const all = facts.get(order.orderId);
     const ids = [...new Set(all.map(({ eventId }) => eventId))];
-    const requests = [wishFor(order, random)];
-    if (random() < 0.4) requests.push(wishFor(order, random));
+    const requests = [randomAmendmentRequest(order, random)];
+    if (random() < 0.4) requests.push(randomAmendmentRequest(order, random));
     if (random() < 0.2) requests.push({ undo: `A${Math.floor(random() * requests.length)}` });
     return requests.map((request, n) => {
       const made = { eventId: `A${n}`, sequence: n + 1, at: null, seen: ids.filter(() => random() < 0.7) };

@@ -1,4 +1,4 @@
-import { looksLikeEvent } from '../../lambda/providers/kit/signature-marks';
+import { looksLikeEvent } from '../../lambda/providers/kit/recognize-delivery';
 import { acme } from '../support/acme';
 import { adyen, stripe } from '../support/more-payloads';
 import { ebp, eximbay, eximpe } from '../support/payloads';

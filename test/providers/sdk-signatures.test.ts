@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { Socket } from 'node:net';
 import { dirname, join } from 'node:path';
-import { looksSigned } from '../../lambda/providers/kit/signature-marks';
+import { looksSigned } from '../../lambda/providers/kit/recognize-delivery';
 import { PROVIDERS } from '../../lambda/providers/registry';
 import { sourceOf } from '../../lambda/providers/source';
 import { native } from '../support/built';
@@ -285,6 +285,6 @@ test.each(Object.entries(PROVIDERS))("%s's samples look signed only after they a
     const delivery = { bytes, charset: null, headers: sign(source(name), ALL_KEYS[name], bytes) };
     const all = Object.values(require('../../lambda/providers/registry').PROVIDERS);
     expect([looksSigned({ bytes: plain, headers: {} }, all), looksSigned(delivery, all)]).toEqual([false, true]);
-    expect(verify(source(name), bytes, provider.proofIn(delivery))).toBe('ok');
+    expect(verify(source(name), bytes, provider.signatureHeadersOf(delivery))).toBe('ok');
   }
 });

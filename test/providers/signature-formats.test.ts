@@ -34,7 +34,7 @@ describe('a signature in a header', () => {
     expect(verify(provider, BODY, { sig: sig.replaceAll('=', '') })).toBe('ok');
     for (const longer of [`0000${sig}`, `${sig}0000`]) {
       expect(verify(provider, BODY, { sig: longer })).toBe('signature_wrong');
-      expect(provider.proofIn(delivery(BODY, { sig: longer }))).toBeNull();
+      expect(provider.signatureHeadersOf(delivery(BODY, { sig: longer }))).toBeNull();
     }
   });
 
@@ -45,7 +45,7 @@ describe('a signature in a header', () => {
   test('counts as missing without its timestamp, and a held delivery keeps both headers', () => {
     const headers = { time: SECOND, sig: mac(`${SECOND}.${BODY}`) };
     expect(verify(timed, BODY, { sig: headers.sig })).toBe('signature_missing');
-    expect(timed.proofIn(delivery(BODY, { ...headers, cookie: 'c' }))).toEqual(headers);
+    expect(timed.signatureHeadersOf(delivery(BODY, { ...headers, cookie: 'c' }))).toEqual(headers);
   });
 
   test.each([
@@ -78,7 +78,7 @@ describe('an EBP delivery', () => {
     ['x', SECOND, 'signature_wrong'],
   ])('with the signature %s and the timestamp %s is refused, and cannot be held', (given, time, fault) => {
     expect(verify(PROVIDERS.ebp, BODY, headersOf(given, time))).toBe(fault);
-    expect(PROVIDERS.ebp.proofIn(delivery(BODY, headersOf(given, time)))).toBeNull();
+    expect(PROVIDERS.ebp.signatureHeadersOf(delivery(BODY, headersOf(given, time)))).toBeNull();
   });
 });
 
@@ -114,7 +114,7 @@ describe('an Adyen delivery', () => {
 
   test.each(['not JSON', '{}', unsigned])('without a signature is refused, and cannot be held (%#)', (body) => {
     expect(verify(PROVIDERS.adyen, body, {}, [key])).toBe('signature_missing');
-    expect(PROVIDERS.adyen.proofIn(delivery(body, {}))).toBeNull();
+    expect(PROVIDERS.adyen.signatureHeadersOf(delivery(body, {}))).toBeNull();
   });
 
   test('with a wrong signature can be held, however it spells the name hmacSignature', () => {
@@ -123,7 +123,7 @@ describe('an Adyen delivery', () => {
   });
 
   test('needs no header to be held, because its signatures are in the body', () => {
-    expect(PROVIDERS.adyen.proofIn(delivery(text, { cookie: 'c' }))).toEqual({});
+    expect(PROVIDERS.adyen.signatureHeadersOf(delivery(text, { cookie: 'c' }))).toEqual({});
   });
 
   test.each([`${key}?`, `${key}0`, `0A?${key}`])(

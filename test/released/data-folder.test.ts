@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { built } from '../support/built';
 import { ebp, eximpe, signatureHeaders } from '../support/payloads';
-import { enqueue, HOLD_PENDING, useReleased } from '../support/released';
+import { enqueue, KEEP_PENDING, useReleased } from '../support/released';
 
 // Later releases may add fields, so what was released is matched as a part. README.md says what the folder holds.
 
@@ -12,7 +12,7 @@ const PENDING = EVENTS.filter(({ status }) => status === 'pending');
 const NOTIFICATIONS = require('./notification-messages.json');
 const [DEAD, ...WAITING] = NOTIFICATIONS;
 
-const { stack, heard, postsOf, printed, expectHeard, openAfresh } = useReleased(join(__dirname, 'data'));
+const { stack, posts, postsOf, printed, expectPosted, openAfresh } = useReleased(join(__dirname, 'data'));
 
 async function expectPendingFinished() {
   for (const event of PENDING) expect(await stack.processed(event.id)).toMatchObject({ ...event, status: 'applied' });
@@ -23,7 +23,7 @@ async function expectPendingFinished() {
 
 describe('in a data folder of version 0.1, before its pending events are queued,', () => {
   beforeEach(() => {
-    stack.intercept = HOLD_PENDING;
+    stack.intercept = KEEP_PENDING;
   });
 
   test('every event is listed, and found by its status', async () => {
@@ -57,9 +57,9 @@ describe('in a data folder of version 0.1, before its pending events are queued,
   test('the notification messages that 0.1 queued are posted', async () => {
     await stack.drained();
     await stack.drained(stack.deployment.outbox.queue);
-    heard.length = 0;
+    posts.length = 0;
     for (const message of NOTIFICATIONS) await enqueue(stack.deployment.outbox.queue, message);
-    for (const message of NOTIFICATIONS) await expectHeard(message);
+    for (const message of NOTIFICATIONS) await expectPosted(message);
   });
 });
 
@@ -69,11 +69,11 @@ describe('when a data folder of version 0.1 is opened with empty queues,', () =>
   test('the pending events are applied', expectPendingFinished);
 
   test('the waiting notifications arrive, and the dead letter arrives after redeliver', async () => {
-    for (const message of WAITING) await expectHeard(message);
+    for (const message of WAITING) await expectPosted(message);
     await stack.drained(stack.deployment.outbox.queue);
     expect(postsOf(DEAD)).toEqual([]);
     expect(await printed('redeliver')).toMatchObject([{ queued: 1 }]);
-    await expectHeard(DEAD);
+    await expectPosted(DEAD);
   });
 
   test('the keys work, and a retry of any event is a duplicate', async () => {
@@ -118,11 +118,11 @@ test('orders of version 0.1 show the newer totals at once, and a replay makes th
   const disputed = before.filter(({ status }) => status === 'disputed');
   await printed('erase', '--source', disputed[0].source, '--order', disputed[0].orderId, '--yes');
 
-  heard.length = 0;
+  posts.length = 0;
   const changed = [...new Set((await printed('replay', '--all')).flatMap(({ changedOrderIds }) => changedOrderIds))];
   await stack.drained();
   await stack.drained(stack.deployment.outbox.queue);
-  expect(heard.map(({ body }) => JSON.parse(body).data)).toMatchObject([{ orderId: changed[0], status: 'authorized' }]);
+  expect(posts.map(({ body }) => JSON.parse(body).data)).toMatchObject([{ orderId: changed[0], status: 'authorized' }]);
   const others = (orders) => orders.filter((order) => !changed.includes(order.orderId));
   expect([changed.length, others(await stack.orders())]).toEqual([1, others(before)]);
   expect(await printed('find', reference)).toMatchObject([{ orderId }]);

@@ -90,17 +90,10 @@ test('the package depends on exactly what its code imports', () => {
   );
 });
 
-/** Returns the paths of all files that Node loads for a built module, as one string. */
-function filesLoadedBy(path) {
-  const script = `require('./dist/${path}'); console.log(Object.keys(require.cache).join())`;
-  return execFileSync(process.execPath, ['-e', script], { cwd: ROOT }).toString();
-}
-
-test("the command starts without reconcile's table libraries, and the package's exports load without p-map", () => {
-  const byCommand = filesLoadedBy('lib/cli/main');
-  expect(byCommand).toContain('commander');
-  expect(byCommand).not.toMatch(/papaparse|read-excel-file|fflate|iconv-lite/);
-  // p-map is an ES module, so it would break a user's Jest tests that import these.
-  expect(byCommand).toContain('p-map');
-  for (const path of ['lib/index', 'lib/reader']) expect(filesLoadedBy(path)).not.toContain('p-map');
+test("the command starts without reconcile's table libraries, and without requiring an ES module", () => {
+  const script = `require('./dist/lib/cli/main'); console.log(Object.keys(require.cache).join())`;
+  const flags = ['--no-experimental-require-module', '-e', script];
+  const loaded = execFileSync(process.execPath, flags, { cwd: ROOT }).toString();
+  expect(loaded).toContain('commander');
+  expect(loaded).not.toMatch(/papaparse|read-excel-file|fflate|iconv-lite/);
 });

@@ -4,7 +4,7 @@ import { startNetwork } from '../../bench/network';
 import { built, native, ROOT, scratch } from './built';
 import { signatureHeaders } from './payloads';
 
-export const PATIENT = { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'longer-waits.js'))}` };
+export const LONGER_WAITS = { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'longer-waits.js'))}` };
 
 /** Returns a delivery as the HTTP API passes it to `verify`. Its signature is dated `inSeconds` from now. */
 export function requestOf(source, content, { key, inSeconds = 0 } = {}) {
@@ -28,10 +28,10 @@ export async function acrossIdle(stack, name, death, events, { certificate, node
     ...built('lib/local/client-config').lambdaEnvironment(network.endpoints),
     ...(own.NOTIFY_URL && { NOTIFY_URL: await network.front(own.NOTIFY_URL) }),
     ...(certificate && { NODE_EXTRA_CA_CERTS: certificate.certFile }),
-    ...PATIENT,
+    ...LONGER_WAITS,
     ...env,
   };
   const options = { node, probe, whileIdle: () => network.kill(death), check() {} };
   const { answers, log } = await inFreshProcess({ file, environment }, events, options).finally(network.close);
-  return { answers, lines: log.trim().split('\n').map(JSON.parse), usedDead: network.usedDead() };
+  return { answers, lines: log.trim().split('\n').map(JSON.parse), deadConnectionsUsed: network.deadConnectionsUsed() };
 }

@@ -6,8 +6,8 @@ import { on, useStack } from './test-stack';
 
 const NOTIFY_KEY = 'whsec_ZHVtbXkga2V5IGZvciB0aGUgbm90aWZpY2F0aW9ucy4=';
 
-/** The sweeper's messages never reach a queue, so that what was pending or owed stays so. */
-export const HOLD_PENDING = on('sweep', 'SendMessage', SWALLOWED);
+/** The sweeper's messages never reach a queue, so that pending events and notifications stay pending. */
+export const KEEP_PENDING = on('sweep', 'SendMessage', SWALLOWED);
 
 export const enqueue = ({ client, url }, message) =>
   client.send(new (native('@aws-sdk/client-sqs').SendMessageCommand)({ QueueUrl: url, ...message }));
@@ -20,25 +20,25 @@ function copyOf(folder) {
 }
 
 /**
- * A stack on a released data folder, which starts with `HOLD_PENDING`, and a store that it posts to.
+ * A stack on a released data folder, which starts with `KEEP_PENDING`, and a store that it posts to.
  * `config` may be a function, where it needs the URL of a mock.
  */
 export function useReleased(folder, config) {
-  /** Kept across tests, because the stack posts what is owed as soon as it starts. */
-  const heard = [];
+  /** Kept across tests, because the stack posts its pending notifications as soon as it starts. */
+  const posts = [];
   const store = useMockServer((request) => {
-    heard.push(request);
+    posts.push(request);
     return [204];
   });
   const own = () => (typeof config === 'function' ? config() : config);
   const stack = useStack(() => ({ shards: 8, ...own(), notify: { url: store.url } }), {});
-  Object.assign(stack, { data: copyOf(folder), intercept: HOLD_PENDING });
+  Object.assign(stack, { data: copyOf(folder), intercept: KEEP_PENDING });
   const postsOf = ({ MessageAttributes }) =>
-    heard.filter(({ headers }) => headers['webhook-id'] === MessageAttributes['webhook-id'].StringValue);
+    posts.filter(({ headers }) => headers['webhook-id'] === MessageAttributes['webhook-id'].StringValue);
 
   return {
     stack,
-    heard,
+    posts,
     postsOf,
     async printed(...args) {
       const run = await stack.cli([...args, '--json']);
@@ -46,7 +46,7 @@ export function useReleased(folder, config) {
       return run.json();
     },
     /** Until the store gets the notification with its released id and content, signed with the released key. Gives its headers. */
-    async expectHeard(message) {
+    async expectPosted(message) {
       const { body, headers } = await eventually(() => postsOf(message)[0]);
       const verified = new (native('standardwebhooks').Webhook)(NOTIFY_KEY).verify(body, headers);
       expect(verified).toMatchObject(JSON.parse(message.MessageBody));
@@ -54,7 +54,7 @@ export function useReleased(folder, config) {
     },
     async openAfresh() {
       await stack.stop();
-      heard.length = 0;
+      posts.length = 0;
       stack.data = copyOf(folder);
       await stack.start(stack.config, {});
     },

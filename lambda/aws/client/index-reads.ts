@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BatchGetItemCommand, type KeysAndAttributes } from '@aws-sdk/client-dynamodb';
-import { chunksOf } from '../../runtime/chunks';
+import { chunksOf } from '../../runtime/concurrency';
 import type { IndexSchema } from '../schema';
 import { fromItem, toItem } from './item';
 import { MAX_PAGE_SIZE, query, type Table } from './table';

@@ -81,7 +81,7 @@ export const adyenSignature: Verifier = {
 
   keyMustBe: (key) => (keyBytes(key) ? undefined : 'hex, as the Customer Area shows it'),
 
-  proofIn: (delivery) => (signedItems(delivery).length > 0 ? {} : null),
+  signatureHeadersOf: (delivery) => (signedItems(delivery).length > 0 ? {} : null),
 
   verify({ bytes, charset }, { keys }) {
     const items = signedItems({ bytes, charset });

@@ -36,7 +36,7 @@ const FACT_TYPES: Record<EffectName, FactType> = {
 };
 
 /** Gives the field at a description's path. The field is absent if the description has no such path. */
-export const follow = (root: Field, path: Path | undefined): Field =>
+export const fieldAt = (root: Field, path: Path | undefined): Field =>
   path ? root.firstOf(...[path].flat()) : new Field(undefined);
 
 /** Builds a provider from a description. Paddle and Square are built this way, and so are the user's own providers. */
@@ -61,13 +61,13 @@ export function describedProvider(name: string, description: Description): Provi
     waitsSeconds,
     ...headerSignature(signature),
     envelope: {
-      type: (root) => follow(root, description.type),
-      time: time ? (root) => follow(root, time) : undefined,
-      ordersIn: (root) => rules.map(({ order }) => follow(root, order)),
+      type: (root) => fieldAt(root, description.type),
+      time: time ? (root) => fieldAt(root, time) : undefined,
+      ordersIn: (root) => rules.map(({ order }) => fieldAt(root, order)),
       refuseUnread(root) {
         for (const path of [description.type, description.id]) refuseBatch(root, path);
       },
-      identity: (root, type) => byOwnId(follow(root, description.id), root, type),
+      identity: (root, type) => byOwnId(fieldAt(root, description.id), root, type),
       empty: (type, nonce) =>
         bodyWith([
           ['payhook_nonce', nonce],
@@ -106,12 +106,12 @@ function refuseBatch(root: Field, path: Path | undefined): void {
 function effectOf(rule: Rule, description: Description): Effect<Settings> {
   return {
     entries: (root) => [root],
-    order: (root) => follow(root, rule.order),
+    order: (root) => fieldAt(root, rule.order),
     fact: (root, context) => ({
       ...factOf(rule, root, context, description),
-      ...readReferences(follow(root, rule.order), {
-        reference: follow(root, rule.reference),
-        aliases: [follow(root, rule.alias)],
+      ...readReferences(fieldAt(root, rule.order), {
+        reference: fieldAt(root, rule.reference),
+        aliases: [fieldAt(root, rule.alias)],
       }),
     }),
   };
@@ -123,7 +123,7 @@ function factOf(
   { occurredAt: at, settings }: ReadContext<Settings>,
   { units, exponents = {} }: Description,
 ): Fact {
-  const field = (name: Exclude<keyof Rule, 'when' | 'effect'>): Field => follow(root, rule[name]);
+  const field = (name: Exclude<keyof Rule, 'when' | 'effect'>): Field => fieldAt(root, rule[name]);
   function currency(): Currency {
     const code = rule.currency ? field('currency') : new Field(settings.currency, 'the setting currency');
     const exponent = Object.hasOwn(exponents, code.word()) ? String(exponents[code.word()]) : undefined;

@@ -2,7 +2,7 @@
  * A range of the provider's event times, in ISO 8601 UTC. It includes `since`. Without `since`, it starts at the oldest
  * event.
  */
-export interface Window {
+export interface TimeRange {
   readonly since: string | undefined;
   readonly until: string;
 }
@@ -20,7 +20,7 @@ export interface EventList {
    * Gives the path and query of the page that follows the event `after`. `types` are the event types that payhook
    * reads.
    */
-  page(window: Window, after: string | undefined, types: readonly string[]): string;
+  page(window: TimeRange, after: string | undefined, types: readonly string[]): string;
   /** The path, within a page, of the flag that says whether more pages follow. */
   readonly more: string;
   /** The path, within an event, of the event's id. */

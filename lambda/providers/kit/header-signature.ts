@@ -114,7 +114,7 @@ export function headerSignature(
 
     keyMustBe: (key) => (keyBytes(key) ? undefined : 'base64, with or without whsec_ before it'),
 
-    proofIn: ({ headers }) =>
+    signatureHeadersOf: ({ headers }) =>
       signaturesIn(headers).length > 0
         ? Object.fromEntries(requiredHeaders.map((name) => [name, headers[name] ?? '']))
         : null,

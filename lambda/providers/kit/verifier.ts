@@ -27,7 +27,7 @@ export interface Verifier<S extends Settings = Settings> {
   /** Describes the form that a key must have, if this key lacks that form. Returns undefined for a well-formed key. */
   keyMustBe?(key: string): string | undefined;
   /** Gives the headers that `verify` needs, or null if the delivery has no well-formed signature. It needs no key. */
-  proofIn(delivery: SignedBody): Record<string, string> | null;
+  signatureHeadersOf(delivery: SignedBody): Record<string, string> | null;
   verify(delivery: SignedBody, context: VerifyContext<S>): Verification;
   /** Gives the headers that the provider would send with this body. */
   sign(bytes: Buffer, key: string, now: number, settings: S): Record<string, string>;

@@ -3,7 +3,7 @@ import type { SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { getMany } from '../../aws/client/index-reads';
 import type { Table } from '../../aws/client/table';
 import { MAX_BODY_BYTES, type NormalizedEvent } from '../../domain/event';
-import type { EventList, Window } from '../../providers/kit/event-list';
+import type { EventList, TimeRange } from '../../providers/kit/event-list';
 import { normalize } from '../../providers/kit/normalize';
 import type { ReadSource } from '../../providers/kit/reader';
 import { mapLimited } from '../../runtime/concurrency';
@@ -46,7 +46,7 @@ export async function* missedEvents(
   source: ReadSource,
   api: Api,
   log: Table,
-  window: Window & { readonly after?: string },
+  window: TimeRange & { readonly after?: string },
 ): AsyncGenerator<Missed> {
   const { since = '', until } = window;
   const types = source.provider.subscriptions?.(source.settings) ?? [];

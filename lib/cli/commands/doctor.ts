@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { examine, type Finding } from '../../operator/doctor/doctor';
-import { aimed, flagsFor } from '../../operator/wording/hints';
+import { flagsFor, withTargetFlags } from '../../operator/wording/hints';
 import { UserError } from '../../user-error';
 import { openToWrite, stackCommand, type TargetOptions } from '../options';
 import { aligned, counted, print, printJson, say } from '../terminal';
@@ -23,7 +23,7 @@ async function run(options: Options): Promise<void> {
   const deployment = await openToWrite(options);
   const examined = await examine(deployment, { ping: options.pingStore });
   const flags = flagsFor(options);
-  const findings = examined.map((finding) => ({ ...finding, fix: finding.fix && aimed(finding.fix, flags) }));
+  const findings = examined.map((finding) => ({ ...finding, fix: finding.fix && withTargetFlags(finding.fix, flags) }));
   if (options.json) for (const finding of findings) await printJson(finding);
   else await print(aligned(findings.flatMap(rowsOf)).join('\n'));
 

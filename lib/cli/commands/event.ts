@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { bodyOf, type StoredEvent } from '../../../lambda/aws/log/event-log';
 import type { EventSummary } from '../../../lambda/domain/event';
-import { bodyText, readAgain, storedEvent, summaryOf } from '../../operator/events/events';
+import { bodyText, parseAgain, storedEvent, summaryOf } from '../../operator/events/events';
 import { UserError } from '../../user-error';
 import { EVENT_LAYOUT, someOf } from '../layouts';
 import { type Format, Listing } from '../listing';
@@ -31,7 +31,7 @@ async function run(id: string, options: Options): Promise<void> {
   const event = await summaryOf(deployment, stored);
   if (options.json || options.csv) return new Listing(EVENT_LAYOUT, options).write([event]);
   await printTable(rowsOf(event));
-  const parsed = readAgain(deployment, stored);
+  const parsed = parseAgain(deployment, stored);
   if (parsed) await printReadAs(parsed.orders);
 }
 

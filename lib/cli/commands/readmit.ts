@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { take } from '../../../lambda/aws/client/index-reads';
 import { type HeldFilter, type ReadmittedDelivery, readmit } from '../../operator/sources/held';
 import { sourceNamed } from '../../operator/stack/deployment';
-import { aimed, flagsFor } from '../../operator/wording/hints';
+import { flagsFor, withTargetFlags } from '../../operator/wording/hints';
 import { shortTime } from '../layouts';
 import { type Layout, Listing } from '../listing';
 import { openToWrite, stackCommand, type TargetOptions, withTimeRange } from '../options';
@@ -45,7 +45,7 @@ async function run(options: Options): Promise<void> {
   const passed = `${rows.length - reasons.length} of ${counted(rows.length, 'held delivery', 'held deliveries')}`;
   say(dryRun ? `Dry run: ${passed} would be let in.` : `Let in ${passed}.`);
   if (reasons.length > 0 && !dryRun)
-    say(aimed(`The rest stay held. ${nextStep(reasons, { ...options, source })}`, flagsFor(options)));
+    say(withTargetFlags(`The rest stay held. ${nextStep(reasons, { ...options, source })}`, flagsFor(options)));
 }
 
 /**

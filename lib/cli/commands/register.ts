@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { isPrivateChannel } from '../../loopback';
+import { isHttpsOrLoopback } from '../../loopback';
 import {
   checkWebhookUrl,
   EXIMBAY_HOSTS,
@@ -45,7 +45,7 @@ export function addRegister(program: Command): void {
 }
 
 function baseUrl(text: string): string {
-  if (isPrivateChannel(text)) return text.replace(/\/+$/, '');
+  if (isHttpsOrLoopback(text)) return text.replace(/\/+$/, '');
   throw new InvalidArgumentError('It must be https, or http on loopback.');
 }
 

@@ -77,7 +77,7 @@ async function run(givenIds: readonly string[], options: Options): Promise<void>
   await new Listing(LAYOUT, options).write(rows);
   // Every event has a row, unless it is erased.
   const erased = ids.length - rows.length;
-  if (erased > 0) say(`Passed over ${counted(erased, 'erased event')}. What they said of their orders stands.`);
+  if (erased > 0) say(`Passed over ${counted(erased, 'erased event')}. Their facts still count in their orders.`);
   for (const warning of warnings) say(warning);
   if (selection) warnOfRemovedSources(selection);
 

@@ -3,10 +3,10 @@ import { apiKeyFault } from '../../../lambda/shared/catching-up/api-key';
 import { NOTIFY_KEY_NAME } from '../../config/config';
 import { listedSource } from '../../operator/events/catch-up';
 import { changeKeyring } from '../../operator/sources/keys';
-import { oddityOf } from '../../operator/sources/pasted-key';
+import { pasteWarningFor } from '../../operator/sources/pasted-key';
 import { sourceNamed } from '../../operator/stack/deployment';
 import { notifySecretOf } from '../../operator/stack/notifications';
-import { aimed, flagsFor } from '../../operator/wording/hints';
+import { flagsFor, withTargetFlags } from '../../operator/wording/hints';
 import { UsageError, UserError } from '../../user-error';
 import { openToWrite, type TargetOptions } from '../options';
 import { readKey } from '../prompts';
@@ -27,7 +27,7 @@ export async function setBasicAuth(name: string, options: LoginOptions): Promise
   const basicAuth = options.remove ? undefined : await readKey(`Basic auth of ${name}, as user:password: `);
   if (basicAuth !== undefined && !/^[^:]+:./.test(basicAuth))
     throw new UserError('Give the user name, a colon and the password.');
-  const oddity = basicAuth && oddityOf(basicAuth);
+  const oddity = basicAuth && pasteWarningFor(basicAuth);
   if (oddity) say(`Warning: it ${oddity}.`);
   await changeKeyring(deployment, secretId, (keyring) => ({ ...keyring, basicAuth }));
   if (options.json) await printJson({ source: name, basicAuth: !options.remove });
@@ -48,7 +48,7 @@ export async function setApiKey(name: string, options: LoginOptions): Promise<vo
     say(`Warning: it is a test key, so test payments will become orders of ${name}.`);
   await changeKeyring(deployment, secretId, (keyring) => ({ ...keyring, apiKey }));
   if (options.json) await printJson({ source: name, apiKey: !options.remove });
-  const dryRunCommand = aimed(`\`payhook catch-up ${name} --dry-run\``, flagsFor(options));
+  const dryRunCommand = withTargetFlags(`\`payhook catch-up ${name} --dry-run\``, flagsFor(options));
   say(
     options.remove
       ? `The API key of ${name} is removed.`

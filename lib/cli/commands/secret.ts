@@ -4,11 +4,11 @@ import { signingKeyOf, withKeyPrefix } from '../../../lambda/aws/keys/notify-sec
 import { NOTIFY_KEY_NAME } from '../../config/config';
 import { readmit } from '../../operator/sources/held';
 import { credentialsOf, replaceKey, untilKeyIsSeen } from '../../operator/sources/keys';
-import { oddityOf } from '../../operator/sources/pasted-key';
+import { pasteWarningFor } from '../../operator/sources/pasted-key';
 import { type DeployedSource, type Deployment, sourceNamed } from '../../operator/stack/deployment';
 import { notifySecretOf } from '../../operator/stack/notifications';
 import { explainError } from '../../operator/wording/explain-error';
-import { aimed, flagsFor } from '../../operator/wording/hints';
+import { flagsFor, withTargetFlags } from '../../operator/wording/hints';
 import { UsageError, UserError } from '../../user-error';
 import { duration } from '../flag-values';
 import { open, openToWrite, stackCommand, subcommand, type TargetOptions } from '../options';
@@ -103,7 +103,7 @@ function checkKey(key: string, source: DeployedSource | undefined): void {
       'The key must be whsec_ and then 24 to 64 bytes in base64, as from: echo "whsec_$(openssl rand -base64 32)"',
     );
   }
-  const oddity = oddityOf(key);
+  const oddity = pasteWarningFor(key);
   const requiredForm = source?.provider.keyMustBe?.(key);
   if (requiredForm)
     throw new UserError(`The key must be ${requiredForm}${oddity ? `. This one ${oddity}` : ''}. Nothing was changed.`);
@@ -120,7 +120,7 @@ function isNotifyKey(key: string): boolean {
  * command: it is reported, and the result is null.
  */
 async function tryOnHeld(deployment: Deployment, source: string, flags: string): Promise<number | null> {
-  const readmitCommand = aimed(`\`payhook readmit --source ${source}\``, flags);
+  const readmitCommand = withTargetFlags(`\`payhook readmit --source ${source}\``, flags);
   try {
     const tried = await take(readmit(deployment, { source, dryRun: true, limit: TRIED_HELD }), TRIED_HELD);
     const verified = tried.filter(({ result }) => result === 'verified').length;

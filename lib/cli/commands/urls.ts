@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { aimed, flagsFor } from '../../operator/wording/hints';
+import { flagsFor, withTargetFlags } from '../../operator/wording/hints';
 import { open, stackCommand, type TargetOptions } from '../options';
 import { escapeForTerminal, print, printJson } from '../terminal';
 
@@ -9,7 +9,7 @@ export function addUrls(program: Command): void {
     example: 'payhook urls --profile shop',
   }).action(async (options: TargetOptions) => {
     for (const { name, providerName, provider, url, settings } of (await open(options)).sources.values()) {
-      const registration = aimed(provider.registration.replace('SOURCE', name), flagsFor(options));
+      const registration = withTargetFlags(provider.registration.replace('SOURCE', name), flagsFor(options));
       const subscriptions = provider.subscriptions?.(settings);
       const events = subscriptions?.length ? subscriptions : undefined;
       const lines = [`${name} (${provider.title})`, url, registration];

@@ -58,7 +58,7 @@ export function eventView({ query, signal }: ViewContext): Child {
       }),
     ),
     body === null
-      ? card(null, empty('Its body has been erased. What it said of its orders stands.'))
+      ? card(null, empty('Its body has been erased. Its facts still count in its orders.'))
       : bodyCards(body, normalized),
   ]);
 }

@@ -22,7 +22,7 @@ const TONES: Readonly<Record<string, readonly string[]>> = {
 export const ANOMALY_TEXT: Readonly<Record<Anomaly, string>> = {
   captured_amount_unknown: 'The amount paid is unknown, so a refund may be partial.',
   conflicting_dispute_outcomes: 'A dispute was reported both won and lost.',
-  contradicted: 'A later notice casts doubt on money that still counts.',
+  contradicted: 'Two reports about this payment conflict. The money still counts.',
   currency_mismatch: 'There is more than one currency.',
   multiple_captures: 'The order was captured more than once.',
   over_refunded: 'More was refunded than captured.',

@@ -8,7 +8,7 @@ import { catchUpChecks } from './catching-up';
 import { deliveryChecks } from './deliveries';
 import { type Checks, type Diagnosis, problem, warning } from './diagnosis';
 import { notificationChecks, pingStore } from './notifications';
-import { checkForgery, checkProbe, keyVerdict } from './source';
+import { checkForgery, checkProbe, diagnoseKey } from './source';
 
 export interface Finding extends Diagnosis {
   readonly check: string;
@@ -33,7 +33,7 @@ async function examineSource(deployment: Deployment, source: DeployedSource): Pr
   let keyring = null as Keyring | null;
   const keyFinding = await runCheck(deployment, { check: 'key', source: source.name }, async () => {
     keyring = await getKeyring(deployment.secrets, source.secretId);
-    return keyVerdict(source, keyring?.key);
+    return diagnoseKey(source, keyring?.key);
   });
 
   // The checks that post a delivery are left out unless the source has a usable key.

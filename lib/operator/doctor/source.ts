@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { PROBE_TYPE } from '../../../lambda/domain/event';
 import { untilProcessed } from '../events/events';
 import { type Credentials, deliver, jsonBytes, randomKey } from '../sources/deliveries';
-import { oddityOf } from '../sources/pasted-key';
+import { pasteWarningFor } from '../sources/pasted-key';
 import type { DeployedSource, Deployment } from '../stack/deployment';
 import { type Diagnosis, ok, problem, warning } from './diagnosis';
 
@@ -17,7 +17,7 @@ function probeBody({ provider }: DeployedSource): Buffer {
   return jsonBytes(provider.envelope.empty(PROBE_TYPE, randomUUID()));
 }
 
-export function keyVerdict({ name, provider }: DeployedSource, key: string | undefined): Diagnosis {
+export function diagnoseKey({ name, provider }: DeployedSource, key: string | undefined): Diagnosis {
   const setCommand = `\`payhook secret set ${name}\``;
   if (!key)
     return problem(
@@ -26,7 +26,7 @@ export function keyVerdict({ name, provider }: DeployedSource, key: string | und
     );
   const requiredForm = provider.keyMustBe?.(key);
   if (requiredForm) return problem(`is not ${requiredForm}, so every delivery is refused`, `Run ${setCommand}.`);
-  const oddity = oddityOf(key);
+  const oddity = pasteWarningFor(key);
   return oddity
     ? warning(oddity, `Unless the provider's key really is so, run ${setCommand} with the key alone.`)
     : ok('is set');

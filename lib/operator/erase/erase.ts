@@ -10,11 +10,11 @@ import { digestOfFacts } from '../../../lambda/providers/kit/event-id';
 import { mapLimited } from '../../../lambda/runtime/concurrency';
 import { UserError } from '../../user-error';
 import { newestEvents } from '../events/event-queries';
-import { listEvents, readAgain, storedEvent, summaryOf } from '../events/events';
+import { listEvents, parseAgain, storedEvent, summaryOf } from '../events/events';
 import { clearDeadLetters } from '../replay/replay';
 import { checkAgain, dropWithRetries } from '../sources/held';
-import { approximateDepth, sift } from '../stack/dead-letters';
-import { type Deployment, requireUpgraded } from '../stack/deployment';
+import { approximateDepth, deleteHandledMessages } from '../stack/dead-letters';
+import { type Deployment, requireFormat2 } from '../stack/deployment';
 import { notificationIn } from '../stack/notifications';
 import { type HeldCopy, heldCopies, mentions } from './held-copies';
 
@@ -44,7 +44,7 @@ export interface ErasurePlan {
  */
 export async function planErasure(deployment: Deployment, target: readonly string[] | OrderKey): Promise<ErasurePlan> {
   // The functions of version 0.1 would fail on an event without a body.
-  requireUpgraded(deployment);
+  requireFormat2(deployment);
   const order = 'orderId' in target ? target : undefined;
   const ids = 'orderId' in target ? await eventIdsOf(deployment, target) : [...new Set(target)];
   const storedEvents = await mapLimited(ids, 10, (id) => storedEvent(deployment, id));
@@ -94,7 +94,7 @@ async function eventIdsOf(deployment: Deployment, { source, orderId }: OrderKey)
 
 function bodyNamesOrder(deployment: Deployment, stored: StoredEvent, orderId: string): boolean {
   if (stored.erasedAt) return false;
-  const event = readAgain(deployment, stored);
+  const event = parseAgain(deployment, stored);
   // A removed source has no rules to parse the body with, so the order's id may be in any field.
   if (!event) return mentions(bodyOf(stored), orderId);
   return event.orders.some((order) => order.orderId === orderId);
@@ -102,7 +102,7 @@ function bodyNamesOrder(deployment: Deployment, stored: StoredEvent, orderId: st
 
 async function isOutdated(deployment: Deployment, stored: StoredEvent): Promise<boolean> {
   // Only the first order of a batch is compared, because a change of the rules shows in all of them.
-  const [reparsed] = readAgain(deployment, stored)?.orders ?? [];
+  const [reparsed] = parseAgain(deployment, stored)?.orders ?? [];
   if (!reparsed) return false;
   const order = { source: stored.source, orderId: reparsed.orderId };
   const storedFacts = await getFactsOfEvent(deployment.orders, order, stored.id);
@@ -139,7 +139,7 @@ export async function erase(deployment: Deployment, { events, held }: ErasurePla
   const { outbox, deadLetters } = deployment;
   const eventLetters = (await approximateDepth(deadLetters)) > 0 ? await clearDeadLetters(deployment) : 0;
   if (!outbox || (await approximateDepth(outbox.deadLetters)) === 0) return eventLetters;
-  const notificationLetters = await sift(outbox.deadLetters, async (message) => {
+  const notificationLetters = await deleteHandledMessages(outbox.deadLetters, async (message) => {
     const notification = notificationIn(message);
     return notification !== undefined && isOfErased(outbox, notification);
   });

@@ -5,7 +5,7 @@ import { clip } from '../../../lambda/parsing/text';
 import { eventListOf } from '../../../lambda/providers/event-lists';
 import { apiOf, type ListedSource, missedEvents, storeMissed } from '../../../lambda/shared/catching-up/missed-events';
 import { UserError } from '../../user-error';
-import { type Deployment, requireNewFacts, sourceNamed } from '../stack/deployment';
+import { type Deployment, requireFormat3, sourceNamed } from '../stack/deployment';
 import { getIndexedEvents } from './event-queries';
 
 const WAIT_MS = 60_000;
@@ -41,7 +41,7 @@ export async function* catchUp(
 ): AsyncGenerator<EventSummary[]> {
   const { log, secrets } = deployment;
   const api = await apiOf(source, secrets, Number.POSITIVE_INFINITY);
-  if (!dryRun) await requireNewFacts(deployment);
+  if (!dryRun) await requireFormat3(deployment);
   const until = new Date().toISOString();
   const oldestKept = new Date(Date.now() - source.list.keepsDays * DAY_MS).toISOString();
   const tooLarge: string[] = [];

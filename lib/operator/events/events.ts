@@ -102,7 +102,7 @@ export async function summaryOf(deployment: Deployment, event: IndexedEvent): Pr
   // A long list of orders is recorded only once a consumer has the event. Until then it is parsed from the body.
   const orderIds =
     (await allOrderIds(deployment.log, event)) ??
-    readAgain(deployment, await storedEvent(deployment, id))?.orders.map(({ orderId }) => orderId) ??
+    parseAgain(deployment, await storedEvent(deployment, id))?.orders.map(({ orderId }) => orderId) ??
     event.orderIds;
   return {
     id,
@@ -130,7 +130,7 @@ export async function storedEvent({ log, title }: Deployment, id: string): Promi
  * Parses a stored body with this version's code and the deployed settings. Returns null if the body is erased or its
  * source has been removed.
  */
-export function readAgain({ sources }: Deployment, event: StoredEvent): NormalizedEvent | null {
+export function parseAgain({ sources }: Deployment, event: StoredEvent): NormalizedEvent | null {
   const source = sources.get(event.source);
   if (event.erasedAt || !isReadable(source, originOf(event))) return null;
   return readStored(source, event);

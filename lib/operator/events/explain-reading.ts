@@ -4,11 +4,11 @@ import { Field } from '../../../lambda/parsing/field';
 import { parseJson } from '../../../lambda/parsing/json';
 import { clip, decodeText } from '../../../lambda/parsing/text';
 import { orNull } from '../../../lambda/parsing/unreadable';
-import { failedConditions, follow } from '../../../lambda/providers/kit/described';
+import { failedConditions, fieldAt } from '../../../lambda/providers/kit/described';
 import type { Description } from '../../../lambda/providers/kit/description';
 
 /** The consequence for a source if its description's path to that field finds nothing. */
-const IF_MISSING = { id: 'only an identical body is a retry', time: 'nothing says which of two notices is the later' };
+const IF_MISSING = { id: 'only an identical body is a retry', time: 'nothing says which of two events is the later' };
 
 /** Returns hints for a description's author: which paths find nothing in this body, and why no rule applied to it. */
 export function explainReading(description: Description, { bytes, charset }: Body, event: NormalizedEvent): string[] {
@@ -19,7 +19,7 @@ export function explainReading(description: Description, { bytes, charset }: Bod
   for (const name of ['id', 'time'] as const) {
     const path = description[name];
     if (!path) continue;
-    const value = orNull(() => follow(root, path).text());
+    const value = orNull(() => fieldAt(root, path).text());
     if (value === null)
       hints.push(`Warning: the ${name} path ${path} leads nowhere in this body, so ${IF_MISSING[name]}.`);
   }

@@ -15,7 +15,7 @@ import { isNewerThan0_2 } from '../../../lambda/domain/stored-forms';
 import { append } from '../../../lambda/shared/append';
 import { UserError } from '../../user-error';
 import { untilProcessed } from '../events/events';
-import { type Deployment, requireNewFacts, requireUpgraded } from '../stack/deployment';
+import { type Deployment, requireFormat2, requireFormat3 } from '../stack/deployment';
 import { type AmendmentRequest, changeOf } from './amendment-request';
 import { orderWithTimeline } from './orders';
 
@@ -36,7 +36,7 @@ export async function amend(
   author: Author,
 ): Promise<string> {
   // The consumer of version 0.1 would refuse the event.
-  requireUpgraded(deployment);
+  requireFormat2(deployment);
   const order = await orderWithTimeline(deployment, key);
   const facts = factsOfEvents(await getFacts(deployment.orders, key));
   const { changedAt = new Date().toISOString() } = (await getOrderItem(deployment.orders, key)) ?? {};
@@ -46,7 +46,7 @@ export async function amend(
   const setsTotal = 'captured' in request || 'refunded' in request;
   const file = existsOnlyByFill && setsTotal ? { file: CREATES_ORDER_WITHOUT_REPORT } : {};
   const amendment = amendmentOf(key, [changeOf(request, { order, changedAt }, facts)], facts, { ...author, ...file });
-  if (amendment.event.orders[0]?.facts.some(isNewerThan0_2)) await requireNewFacts(deployment);
+  if (amendment.event.orders[0]?.facts.some(isNewerThan0_2)) await requireFormat3(deployment);
   const id = await storeAmendment(deployment, amendment);
   await awaitAmendment(deployment, id);
   return id;

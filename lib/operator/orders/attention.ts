@@ -17,7 +17,7 @@ const NO_DEADLINE = '~';
 type AttentionReason = 'overdue' | 'open_dispute' | 'anomaly' | 'stale';
 
 /** An order, with the reasons why it needs attention. */
-export interface NeedyOrder extends ListedOrder {
+export interface OrderNeedingAttention extends ListedOrder {
   readonly attention: readonly AttentionReason[];
   /** The nearest deadline of the order's open disputes that is still ahead, or else the earliest that has passed. */
   readonly respondBy: string | null;
@@ -31,7 +31,7 @@ export const KIND_LABELS = {
   lapsed: 'stale authorizations',
   slow: 'stale refunds',
 } as const;
-export type Kind = keyof typeof KIND_LABELS;
+export type AttentionKind = keyof typeof KIND_LABELS;
 
 /**
  * Returns up to `count` orders of each kind. One order can be of several kinds. All orders with an open dispute are
@@ -41,19 +41,19 @@ export async function needingAttention(
   orders: Table,
   filter: OrderFilter,
   count: number,
-): Promise<Record<Kind, NeedyOrder[]>> {
+): Promise<Record<AttentionKind, OrderNeedingAttention[]>> {
   const now = Date.now();
   async function* ordersWith(
     reason: AttentionReason,
     narrower: OrderFilter,
     expected = count,
-  ): AsyncGenerator<NeedyOrder> {
+  ): AsyncGenerator<OrderNeedingAttention> {
     for await (const listed of newestOrders(orders, { ...filter, ...narrower }, expected)) {
       const order = withAttention(listed, now);
       if (order.attention.includes(reason)) yield order;
     }
   }
-  async function staleOrders(status: OrderStatus): Promise<NeedyOrder[]> {
+  async function staleOrders(status: OrderStatus): Promise<OrderNeedingAttention[]> {
     const until = new Date(now - (STALE_AFTER_DAYS[status] ?? 0) * DAY_MS).toISOString();
     const wantsOtherStatus = filter.status !== undefined && filter.status !== status;
     const wantsOnlyNewer = filter.since !== undefined && filter.since >= until;
@@ -68,7 +68,8 @@ export async function needingAttention(
   ]);
 
   const byDeadline = sortedBy(disputed, ({ respondBy }) => [respondBy ?? NO_DEADLINE]);
-  const isOverdue = ({ respondBy }: NeedyOrder): boolean => respondBy !== null && Date.parse(respondBy) < now;
+  const isOverdue = ({ respondBy }: OrderNeedingAttention): boolean =>
+    respondBy !== null && Date.parse(respondBy) < now;
   // The index lists an order with an open dispute only under disputes, even if it has an anomaly too.
   const allAnomalous = [...anomalous, ...disputed.filter(({ attention }) => attention.includes('anomaly'))];
   const anomalousNewestFirst = sortedBy(allAnomalous, ({ changedAt }) => [changedAt]).reverse();
@@ -85,17 +86,20 @@ export async function needingAttention(
  * Merges the kinds into one list of at most `limit` orders. The kinds share the places evenly: the first order of each
  * kind gets a place, then the second of each, and so on. `more` has the kinds of which some order got no place.
  */
-export function firstPage(kinds: Record<Kind, NeedyOrder[]>, limit: number): { rows: NeedyOrder[]; more: Kind[] } {
-  const keyOf = ({ order }: NeedyOrder): string => keyText(order);
+export function firstPage(
+  kinds: Record<AttentionKind, OrderNeedingAttention[]>,
+  limit: number,
+): { rows: OrderNeedingAttention[]; more: AttentionKind[] } {
+  const keyOf = ({ order }: OrderNeedingAttention): string => keyText(order);
   const ranked = Object.values(kinds).flatMap((orders) => orders.map((order, rank) => ({ order, rank })));
   const keysByRank = new Set(sortedBy(ranked, ({ rank }) => [rank]).map(({ order }) => keyOf(order)));
   const shownKeys = new Set([...keysByRank].slice(0, limit));
-  const isShown = (order: NeedyOrder): boolean => shownKeys.has(keyOf(order));
+  const isShown = (order: OrderNeedingAttention): boolean => shownKeys.has(keyOf(order));
 
   // The rows stay grouped by kind. An order of several kinds is listed once, under the first of them.
-  const rows = new Map<string, NeedyOrder>();
+  const rows = new Map<string, OrderNeedingAttention>();
   for (const { order } of ranked) if (isShown(order)) rows.set(keyOf(order), order);
-  const more = (Object.keys(KIND_LABELS) as Kind[]).filter((kind) => !kinds[kind].every(isShown));
+  const more = (Object.keys(KIND_LABELS) as AttentionKind[]).filter((kind) => !kinds[kind].every(isShown));
   return { rows: [...rows.values()], more };
 }
 
@@ -104,7 +108,7 @@ export function isStale({ order, changedAt }: ListedOrder, now: number): boolean
   return days !== undefined && now - Date.parse(changedAt) >= days * DAY_MS;
 }
 
-function withAttention(listed: ListedOrder, now: number): NeedyOrder {
+function withAttention(listed: ListedOrder, now: number): OrderNeedingAttention {
   const { order, changedAt, staleReviewed } = listed;
   const disputes = openDisputes(order);
   const deadlines = disputes.flatMap((dispute) => dispute.respondBy ?? []).sort();

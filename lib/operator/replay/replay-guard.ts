@@ -44,7 +44,7 @@ export interface PartialCorrection {
 }
 
 /** Returns the reason why the replay must skip an event, or null if the event is safe to replay. */
-export function obstacleTo(contributions: readonly Contribution[]): string | null {
+export function reasonToSkip(contributions: readonly Contribution[]): string | null {
   const reasons = riskyChangesIn(contributions).flatMap(({ order, change }) => {
     const unreplayable: string[] = [];
     if (order.erased.length > 0) unreplayable.push('an erased event');
@@ -100,7 +100,7 @@ function redatedFact({ order, was, now }: Contribution): RiskyChange | undefined
  * Lists the orders that the replay of an event corrects only in part. An erased event keeps its amounts and an amended
  * total keeps its currency, although they may have the same error as the event that is corrected.
  */
-export function halfCorrected(contributions: readonly Contribution[]): PartialCorrection[] {
+export function partialCorrectionsIn(contributions: readonly Contribution[]): PartialCorrection[] {
   return contributions.flatMap(({ order: { orderId, erased, events }, was, now }) => {
     const moneyChanges = difference(was, now, kindIdAndAmount).length > 0;
     if (!moneyChanges) return [];

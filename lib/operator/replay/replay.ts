@@ -12,16 +12,16 @@ import { mapLimited } from '../../../lambda/runtime/concurrency';
 import { UserError } from '../../user-error';
 import { reopen } from '../events/event-changes';
 import { getIndexedEvents } from '../events/event-queries';
-import { readAgain, storedEvent, summaryOf, untilProcessed } from '../events/events';
-import { sift } from '../stack/dead-letters';
+import { parseAgain, storedEvent, summaryOf, untilProcessed } from '../events/events';
+import { deleteHandledMessages } from '../stack/dead-letters';
 import type { Deployment } from '../stack/deployment';
 import {
   allFacts,
   type Contribution,
-  halfCorrected,
   type OrderBeforeReplay,
-  obstacleTo,
   type PartialCorrection,
+  partialCorrectionsIn,
+  reasonToSkip,
   riskyChangesIn,
 } from './replay-guard';
 
@@ -168,7 +168,7 @@ async function reparse(
   readOrderOnce: (order: OrderKey) => Promise<AffectedOrder>,
 ): Promise<ReparsedEvent> {
   const { id, source, generation } = stored;
-  const event = readAgain(deployment, stored);
+  const event = parseAgain(deployment, stored);
   if (!event)
     throw new UserError(`Event ${id} is of ${source}, which is no longer a source. Add it again to replay it.`);
 
@@ -188,7 +188,7 @@ async function reparse(
 
 /** Decides whether to replay or to skip the event. Unless it is skipped, its new facts are recorded for `predict`. */
 function planEvent({ id, source, generation, was, now, contributions }: ReparsedEvent, force: boolean): EventPlan {
-  const stopped = force ? null : obstacleTo(contributions);
+  const stopped = force ? null : reasonToSkip(contributions);
   const { type, status, reason } = stopped ? was : now;
   const result = { id, source, type, previousStatus: was.status, status, reason, stopped };
   if (stopped) return { result, generation, orders: [], orderIdsAtRisk: [], partialCorrections: [] };
@@ -199,7 +199,7 @@ function planEvent({ id, source, generation, was, now, contributions }: Reparsed
     generation,
     orders: contributions.map(({ order }) => order),
     orderIdsAtRisk: [...new Set(riskyChangesIn(contributions).map(({ order }) => order.orderId))],
-    partialCorrections: halfCorrected(contributions).map((correction) => ({ source, ...correction })),
+    partialCorrections: partialCorrectionsIn(contributions).map((correction) => ({ source, ...correction })),
   };
 }
 
@@ -229,7 +229,7 @@ async function replayEvent(deployment: Deployment, plan: EventPlan, waitSeconds:
 
 /** Deletes the dead letters whose events have since been processed, and returns how many it deleted. */
 export function clearDeadLetters({ deadLetters, log }: Deployment): Promise<number> {
-  return sift(deadLetters, async ({ body }) => {
+  return deleteHandledMessages(deadLetters, async ({ body }) => {
     const id = eventIdIn(body);
     if (id === undefined) return false;
     const [event] = await getIndexedEvents(log, [id]);

@@ -8,7 +8,7 @@ const SIGNS: readonly [RegExp, string][] = [
 ];
 
 /** Says what is odd about a key, or returns undefined. An odd key may still be right: only its provider knows. */
-export function oddityOf(key: string): string | undefined {
+export function pasteWarningFor(key: string): string | undefined {
   const signs = SIGNS.filter(([pattern]) => pattern.test(key)).map(([, description]) => description);
   return signs.length > 0 ? `${signs.join(' and ')}, which counts as part of it` : undefined;
 }

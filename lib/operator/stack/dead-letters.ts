@@ -39,7 +39,10 @@ async function isKnownToBeEmpty(queue: Queue): Promise<boolean> {
  * Passes each message of the queue to `handle` once. It deletes the messages for which `handle` returns true, puts the
  * others back, and returns how many it deleted.
  */
-export async function sift(queue: Queue, handle: (message: Message) => Promise<boolean>): Promise<number> {
+export async function deleteHandledMessages(
+  queue: Queue,
+  handle: (message: Message) => Promise<boolean>,
+): Promise<number> {
   const { client, url: QueueUrl } = queue;
   /** The receipt handles of the messages that are received and not deleted, by message id. */
   const inFlight = new Map<string, string>();

@@ -162,12 +162,12 @@ export function sourceNamed({ sources, title }: Deployment, name: string): Deplo
 /**
  * Throws if the stack is of version 0.1. A command that writes format 2 calls this, since those functions refuse it.
  */
-export function requireUpgraded({ held, title }: Deployment): void {
+export function requireFormat2({ held, title }: Deployment): void {
   if (!held) throw new UserError(`An older payhook deployed ${title}. Run \`cdk deploy\` to upgrade it first.`);
 }
 
 /** Throws if the stack is older than 0.3. A command that writes format 3 calls this, since 0.2 would miscount it. */
-export async function requireNewFacts({ log, title }: Deployment): Promise<void> {
+export async function requireFormat3({ log, title }: Deployment): Promise<void> {
   // Only a sweeper of version 0.3 or later records the names of the sources.
   const { sources } = await getSweeperState(log);
   if (!sources)

@@ -13,7 +13,7 @@ import { aboutOf, type Undelivered, undeliveredShards } from '../../../lambda/aw
 import { sortedBy } from '../../../lambda/domain/ranking';
 import { mapLimited } from '../../../lambda/runtime/concurrency';
 import { UserError } from '../../user-error';
-import { sift } from './dead-letters';
+import { deleteHandledMessages } from './dead-letters';
 import type { DeployedOutbox, Deployment } from './deployment';
 
 /** A notification that has waited this long without a failed try is stuck rather than on its way. */
@@ -71,7 +71,7 @@ export async function redeliver(outbox: DeployedOutbox): Promise<number> {
   // restart of `dev` drops it at once.
   const marked = await oldest(outbox, 'dead', ALL);
   await mapLimited(marked, 10, async (entry) => sendAgain(await pendingNotification(outbox, aboutOf(entry))));
-  await sift(outbox.deadLetters, (message) => sendAgain(notificationIn(message)));
+  await deleteHandledMessages(outbox.deadLetters, (message) => sendAgain(notificationIn(message)));
   return sent.size;
 }
 

@@ -25,6 +25,6 @@ function quoted(word: string): string {
 }
 
 /** Adds `flags` to each command that `text` suggests. Without them, a pasted command would reach the default stack. */
-export function aimed(text: string, flags: string): string {
+export function withTargetFlags(text: string, flags: string): string {
   return text.replace(/`(payhook [^`]+)`/g, (_, command: string) => `\`${command}${flags}\``);
 }

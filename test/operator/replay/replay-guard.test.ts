@@ -1,14 +1,14 @@
-import { halfCorrected, obstacleTo } from '../../../lib/operator/replay/replay-guard';
-import { amend, capture, fact, notice, refund, setCaptured, setRefunded, USD } from '../../domain/facts';
+import { partialCorrectionsIn, reasonToSkip } from '../../../lib/operator/replay/replay-guard';
+import { amend, capture, dispute, fact, refund, setCaptured, setRefunded, USD } from '../../domain/facts';
 
 function obstacle(was, now, erased) {
   const order = { orderId: 'A', events: new Map([['gone', [erased]]]), erased: ['gone'] };
-  return obstacleTo([{ order, was, now }]);
+  return reasonToSkip([{ order, was, now }]);
 }
 
 test.each([
   ['a running total', refund(null, 10, 'refunded'), refund(1, 10, 'refunded'), refund(null, 30, 'refunded')],
-  ['a dispute', notice(null, 'open'), notice(1, 'open'), notice(null, 'lost')],
+  ['a dispute', dispute(null, 'open'), dispute(1, 'open'), dispute(null, 'lost')],
 ])(
   "a replay skips an event if a new date for %s could outrank an erased event's later update",
   (_, was, now, erased) => {
@@ -33,7 +33,7 @@ test('a replay names an order with an erased event if it corrects an amount of t
     was: [capture(1, 500)],
     now: [capture(1, amount)],
   });
-  expect(halfCorrected([partOf('A', ['gone'], 5), partOf('B', [], 5), partOf('C', ['gone'], 500)])).toEqual([
+  expect(partialCorrectionsIn([partOf('A', ['gone'], 5), partOf('B', [], 5), partOf('C', ['gone'], 500)])).toEqual([
     { orderId: 'A', rest: 'an erased event keeps its old amounts' },
   ]);
 });
@@ -56,7 +56,7 @@ test.each([
   ],
 ])('a replay %s', (_, amendments, change, count) => {
   const order = { orderId: 'A', erased: [], events: new Map(amendments.map((each) => [each.eventId, [each]])) };
-  expect(halfCorrected([{ order, was: [capture(1, 600)], now: [capture(1, 600, change)] }])).toEqual(
+  expect(partialCorrectionsIn([{ order, was: [capture(1, 600)], now: [capture(1, 600, change)] }])).toEqual(
     Array(count).fill({ orderId: 'A', rest: expect.stringContaining('its total in EUR') }),
   );
 });

@@ -1,4 +1,4 @@
-import { oddityOf } from '../../../lib/operator/sources/pasted-key';
+import { pasteWarningFor } from '../../../lib/operator/sources/pasted-key';
 
 test.each([
   ['"abc"', /quotes/],
@@ -13,13 +13,13 @@ test.each([
   ['WEBHOOK_KEY=abc', /NAME=/],
   ['export KEY="abc"', /quotes.* and .*NAME=/],
 ])('the key %j gets a warning that does not repeat the key', (key, oddity) => {
-  expect(oddityOf(key)).toMatch(oddity);
-  expect(oddityOf(key)).not.toContain('abc');
+  expect(pasteWarningFor(key)).toMatch(oddity);
+  expect(pasteWarningFor(key)).not.toContain('abc');
 });
 
 test.each(['whsec_abc', 'YWJjZA==', 'YWJjZGU=', 'a pass phrase', "it's mine", '비밀키'])(
   'the key %j gets no warning',
   (key) => {
-    expect(oddityOf(key)).toBeUndefined();
+    expect(pasteWarningFor(key)).toBeUndefined();
   },
 );

@@ -3,7 +3,7 @@ import { acme } from '../../support/acme';
 import { built } from '../../support/built';
 import { adyen, STRIPE_VERSIONS, stripe } from '../../support/more-payloads';
 import { ebp } from '../../support/payloads';
-import { enqueue, HOLD_PENDING, useReleased } from '../../support/released';
+import { enqueue, KEEP_PENDING, useReleased } from '../../support/released';
 
 // Later releases may add fields, so what was released is matched as a part. README.md says what the folder holds.
 
@@ -32,7 +32,7 @@ const LOGINS = { adyen: 'adyen:dummy-password' };
 
 const { storedEvent } = built('lib/operator/events/events');
 
-const { stack, heard, printed, expectHeard, openAfresh } = useReleased(
+const { stack, posts, printed, expectPosted, openAfresh } = useReleased(
   join(__dirname, 'data'),
   require('./config.json'),
 );
@@ -56,7 +56,7 @@ async function expectPendingFinished() {
 
 describe('in a data folder of version 0.2, before its pending events are queued,', () => {
   beforeEach(() => {
-    stack.intercept = HOLD_PENDING;
+    stack.intercept = KEEP_PENDING;
   });
 
   test('every event is listed, and found by its status', async () => {
@@ -104,9 +104,9 @@ describe('in a data folder of version 0.2, before its pending events are queued,
   });
 
   test('the notification and event messages that 0.2 queued are posted and applied', async () => {
-    expect(heard).toEqual([]);
+    expect(posts).toEqual([]);
     await enqueue(stack.deployment.outbox.queue, NOTIFICATION);
-    expect(await expectHeard(NOTIFICATION)).toMatchObject({ 'x-store-token': 'dummy-token' });
+    expect(await expectPosted(NOTIFICATION)).toMatchObject({ 'x-store-token': 'dummy-token' });
 
     expect(await stack.events({ status: 'pending' })).toMatchObject(PENDING);
     for (const message of require('./event-messages.json')) await enqueue(stack.deployment.queue, message);
@@ -119,7 +119,7 @@ describe('when a data folder of version 0.2 is opened with empty queues,', () =>
 
   test('the pending events are applied, and the pending notification arrives', async () => {
     await expectPendingFinished();
-    expect(await expectHeard(NOTIFICATION)).toMatchObject({ 'x-store-token': 'dummy-token' });
+    expect(await expectPosted(NOTIFICATION)).toMatchObject({ 'x-store-token': 'dummy-token' });
   });
 
   test('the keys work, and a retry is a duplicate that restores no erased body', async () => {

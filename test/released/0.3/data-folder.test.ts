@@ -8,7 +8,7 @@ import { listOf } from '../../support/event-lists';
 import { useMockServer } from '../../support/mock-server';
 import { adyen, stripe } from '../../support/more-payloads';
 import { ebp, eximpe } from '../../support/payloads';
-import { enqueue, HOLD_PENDING, useReleased } from '../../support/released';
+import { enqueue, KEEP_PENDING, useReleased } from '../../support/released';
 
 // Later releases may add fields, so what was released is matched as a part. README.md says what the folder holds.
 
@@ -63,7 +63,7 @@ const listed = {
 };
 const api = useMockServer((request) => listOf(request.path.startsWith('/v1') ? listed.stripe : listed.paddle, request));
 
-const { stack, heard, printed, expectHeard, openAfresh } = useReleased(join(__dirname, 'data'), () => {
+const { stack, posts, printed, expectPosted, openAfresh } = useReleased(join(__dirname, 'data'), () => {
   const [stripe, paddle] = ['stripe', 'paddle'].map((name) => ({ ...CONFIG.sources[name], apiUrl: api.url }));
   return { ...CONFIG, sources: { ...CONFIG.sources, stripe, paddle } };
 });
@@ -101,7 +101,7 @@ async function settled() {
 
 describe('in the data folder of version 0.3, while the sweeper is held back,', () => {
   beforeEach(() => {
-    stack.intercept = HOLD_PENDING;
+    stack.intercept = KEEP_PENDING;
   });
 
   test('every event is listed with its origin, and is found by its status', async () => {
@@ -184,9 +184,9 @@ describe('in the data folder of version 0.3, while the sweeper is held back,', (
   });
 
   test('the released queue messages are posted and applied', async () => {
-    expect(heard).toEqual([]);
+    expect(posts).toEqual([]);
     await enqueue(stack.deployment.outbox.queue, NOTIFICATION);
-    expect(await expectHeard(NOTIFICATION)).toMatchObject({ 'x-store-token': 'dummy-token' });
+    expect(await expectPosted(NOTIFICATION)).toMatchObject({ 'x-store-token': 'dummy-token' });
 
     expect(await printed('events', '--status', 'pending')).toMatchObject(PENDING);
     for (const message of require('./event-messages.json')) await enqueue(stack.deployment.queue, message);
@@ -284,7 +284,7 @@ describe('in the data folder of version 0.3, while the sweeper is held back,', (
     });
     expect(['ebp filled-captured', 'eximpe filled-refunded'].filter((name) => name in orders)).toEqual([]);
     await settled();
-    const removed = heard.map(({ body }) => JSON.parse(body)).filter(({ type }) => type === 'order.removed');
+    const removed = posts.map(({ body }) => JSON.parse(body)).filter(({ type }) => type === 'order.removed');
     expect(removed.map(({ data }) => nameOf(data)).sort()).toEqual(['ebp filled-captured', 'eximpe filled-refunded']);
   });
 });
@@ -300,7 +300,7 @@ describe('in the data folder of version 0.3, opened afresh with nothing in its q
 
   test('the pending events are finished, and the owed notification arrives', async () => {
     await expectPendingFinished(CHANGED);
-    expect(await expectHeard(NOTIFICATION)).toMatchObject({ 'x-store-token': 'dummy-token' });
+    expect(await expectPosted(NOTIFICATION)).toMatchObject({ 'x-store-token': 'dummy-token' });
   });
 
   test('the scheduled catch-up goes on from its released state, with the released API key', async () => {
@@ -324,11 +324,11 @@ describe('in the data folder of version 0.3, opened afresh with nothing in its q
     beforeAll(async () => {
       await settled();
       before = await printed('orders', '--all');
-      const from = heard.length;
+      const from = posts.length;
       await printed('replay', '--all');
       await settled();
       after = await printed('orders', '--all');
-      told = heard.slice(from).map(({ body }) => JSON.parse(body));
+      told = posts.slice(from).map(({ body }) => JSON.parse(body));
     });
 
     test('changes no value and no version of any order but those that are listed', () => {

@@ -1,4 +1,4 @@
-import { wishFor } from '../../faults/amendments';
+import { randomAmendmentRequest } from '../../faults/amendments';
 import { Instance } from '../aws/instance';
 import { HOUR, MINUTE } from '../clock';
 import { LISTED } from './lists';
@@ -31,7 +31,7 @@ export class Operator {
 
   amend(order) {
     return this.#command('amend', async ({ amend, orderWithTimeline }, deployment) => {
-      const request = wishFor(await orderWithTimeline(deployment, order), this.world.chance.random);
+      const request = randomAmendmentRequest(await orderWithTimeline(deployment, order), this.world.chance.random);
       await amend(deployment, order, request, { ...PERSON, note: JSON.stringify(request) });
       this.world.history.did(`amend --${Object.keys(request).at(-1)}`);
     });
