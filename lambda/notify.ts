@@ -6,7 +6,7 @@ import { getKeyring } from './aws/keys/secrets';
 import { type Notification, pingNotification } from './aws/outbox/notification';
 import {
   acknowledge,
-  isOfErased,
+  isAboutErasedEvent,
   markDead,
   messageOf,
   noteRetry,
@@ -84,7 +84,7 @@ function taskOf({ body, messageAttributes }: SQSRecord): Task {
     async run() {
       const attributes = Object.entries(messageAttributes).map(([name, { stringValue }]) => [name, stringValue]);
       notification = readNotification({ body, attributes: Object.fromEntries(attributes) });
-      if (await isOfErased(outbox, notification)) return log('dropped', 'its event is erased');
+      if (await isAboutErasedEvent(outbox, notification)) return log('dropped', 'its event is erased');
       try {
         await post(notification);
       } catch (error) {

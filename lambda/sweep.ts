@@ -63,7 +63,7 @@ export async function handler({ time, everything = false }: SweepRequest): Promi
   const dutyErrors = duties.flatMap((result) => (result.status === 'rejected' ? describeError(result.reason) : []));
 
   const fault = events.errors[0] ?? notifications?.errors[0] ?? dutyErrors[0];
-  const reason = fault ?? events.notYet ?? notifications?.notYet ?? null;
+  const reason = fault ?? events.indexNotReady ?? notifications?.indexNotReady ?? null;
   const line = { source: null, eventId: null, outcome: fault ? 'incomplete' : 'swept', reason };
   // A metric is billed for each hour in which it has any value, even zero.
   report(

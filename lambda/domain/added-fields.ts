@@ -48,7 +48,10 @@ interface AddedField<T> {
   isBackfill(difference: Difference<T>): boolean;
 }
 
-/** Orders list these fields last, in this order. */
+/**
+ * Orders list these fields last, in this order. They are recognized by name at any depth, so a new field must not share
+ * its name with a member of a refund or a dispute.
+ */
 const ADDED_FIELDS: { readonly [Name in AddedFieldName]: AddedField<AddedValues[Name]> } = {
   aliases: { in: 'order', default: [], isBackfill: gainsOnlyReplayedAliases },
 };

@@ -1,7 +1,7 @@
 import { type Queue, send } from '../aws/client/queue';
 import type { Table } from '../aws/client/table';
 import type { Receipt } from '../aws/log/event-log';
-import { messageWith } from '../aws/log/event-message';
+import { messageWithEvent } from '../aws/log/event-message';
 import { recordDelivery } from '../aws/log/source-state';
 import { type NormalizedEvent, needsProcessing } from '../domain/event';
 import type { ReadSource } from '../providers/kit/reader';
@@ -47,7 +47,7 @@ export async function append(
   const realAt = receipt.real ? receipt.receivedAt : undefined;
   try {
     if (needsProcessing(event)) {
-      await byDeadline(sendBy, send(ports.queue, messageWith(event, realAt)));
+      await byDeadline(sendBy, send(ports.queue, messageWithEvent(event, realAt)));
     } else if (realAt) {
       // The consumer normally records a real delivery, but will never see this event. Even an unreadable test event
       // from the provider proves that the key is right.

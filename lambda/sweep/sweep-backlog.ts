@@ -23,7 +23,7 @@ export interface Swept {
   /** The errors of the shards and batches that could not be swept. An error does not stop the others. */
   readonly errors: string[];
   /** Why part of the backlog cannot be read yet. This is not a fault, because a later sweep will find all of it. */
-  notYet?: string;
+  indexNotReady?: string;
 }
 
 /** Queues again what has waited too long. Each entry waits longer each time, so a backlog is not multiplied. */
@@ -33,7 +33,7 @@ export async function sweepBacklog<T extends Waiting>(
 ): Promise<Swept> {
   const swept: Swept = { queued: 0, oldestSeconds: 0, errors: [] };
   function noteError(error: unknown): void {
-    if (error instanceof IndexNotReady) swept.notYet = error.message;
+    if (error instanceof IndexNotReady) swept.indexNotReady = error.message;
     else swept.errors.push(describeError(error));
   }
 

@@ -1,5 +1,5 @@
 import { likelyEndpoint } from '../aws/client/connections';
-import { connectAhead, reconnect } from '../aws/client/http-handler';
+import { prewarmConnections, reconnect } from '../aws/client/http-handler';
 import { FIRST_PROVIDERS } from '../providers/registry';
 import { byDeadline } from '../runtime/concurrency';
 import { once } from '../runtime/environment';
@@ -29,7 +29,7 @@ export async function warmUp(sources: readonly GuardedSource[]): Promise<void> {
   const urls = [...ahead.map(() => likelyEndpoint('SECRETS_MANAGER')), ...logAndQueue()];
   const readKeys = (): Promise<unknown> => Promise.all(ahead.map(({ keys }) => keys.readAhead()));
   const deadline = Date.now() + WAIT_MS;
-  await byDeadline(deadline, connectAhead(urls, readKeys, deadline)).catch(() => {});
+  await byDeadline(deadline, prewarmConnections(urls, readKeys, deadline)).catch(() => {});
 }
 
 /**

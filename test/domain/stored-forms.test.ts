@@ -1,4 +1,4 @@
-import { messageWith, readEventMessage } from '../../lambda/aws/log/event-message';
+import { messageWithEvent, readEventMessage } from '../../lambda/aws/log/event-message';
 import { readFact, writeFact } from '../../lambda/domain/stored-forms';
 import { paddle, STRIPE_VERSIONS, stripe } from '../support/more-payloads';
 import { read } from '../support/reading';
@@ -28,7 +28,7 @@ test.each([
   [3, 'a reversal', paddle('o').adjusted(1, 'chargeback_reverse', 'approved')],
 ])('a queue message of format %d carries %s, and is read back unchanged', (format, _, body) => {
   const event = read(body.event_id ? 'paddle' : 'stripe', body);
-  const message = messageWith(event, undefined).body;
+  const message = messageWithEvent(event, undefined).body;
   expect(JSON.parse(message).format).toBe(format);
   expect(readEventMessage(message).event).toMatchObject(event);
 });

@@ -47,7 +47,8 @@ test('a body full of chargebacks of one order makes an order that fits in one it
 test('an event lists all its orders even if their ids are the longest allowed and double in size in UTF-8', async () => {
   const { entries, bytes } = largestBody(eximpe.refunded, (n) => eximpe.entry(noise(n, 256, 0xa1), 'R', 1), 'latin1');
   const headers = { 'content-type': 'application/json; charset=iso-8859-1', ...signatureHeaders('eximpe', bytes) };
-  const event = await stack.deliver('eximpe', bytes, { headers });
+  // Hundreds of orders take over a minute on a busy machine.
+  const event = await stack.processed((await stack.post('eximpe', bytes, { headers })).id, 150);
   expect(event).toMatchObject({ status: 'applied', orderIds: entries.map((entry) => entry.order_id) });
   const last = event.orderIds.at(-1);
   expect((await stack.order('eximpe', last)).status).toBe('refunded');

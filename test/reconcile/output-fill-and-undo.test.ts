@@ -132,12 +132,12 @@ test("after a fill, the provider's own capture counts once and a later refund co
 });
 
 test('--undo needs only the same content, and an order that only the fill made goes away', async () => {
-  expect((await reconcile([...REPORT, []], '--undo')).stderr).toContain('Nothing stands');
+  expect((await reconcile([...REPORT, []], '--undo')).stderr).toContain('No fill from a file of exactly this content');
   expect(await reconcile(REPORT, '--undo')).toMatchObject({ code: 0, stderr: expect.stringContaining('Withdrew 4') });
   const orders = await Promise.all(['lost', 'unknown', 'whole'].map((id) => stack.order('eximpe', id)));
   expect(orders).toMatchObject([null, { totals: { INR: { captured: null } } }, { totals: { INR: { net: '15.00' } } }]);
   await eventually(() => store.requests.some(({ body }) => body.includes('order.removed')));
-  expect((await reconcile(REPORT, '--undo')).stderr).toContain('Nothing stands');
+  expect((await reconcile(REPORT, '--undo')).stderr).toContain('No fill from a file of exactly this content');
 });
 
 test('--fill skips an alias, and --undo keeps an order that an operator has amended since', async () => {

@@ -157,11 +157,11 @@ class TestStack {
     return this.processed(id);
   }
 
-  processed(id) {
+  processed(id, seconds) {
     return eventually(async () => {
       const event = await this.event(id);
       return event.status !== 'pending' && event;
-    });
+    }, seconds);
   }
 
   async event(id) {

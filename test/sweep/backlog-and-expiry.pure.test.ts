@@ -88,7 +88,7 @@ describe('the sweeper', () => {
     ['outage', { errors: ['outage'] }],
     [
       'Cannot read from backfilling global secondary index',
-      { errors: [], notYet: expect.stringContaining('byStatus') },
+      { errors: [], indexNotReady: expect.stringContaining('byStatus') },
     ],
   ])('reports a read that fails with "%s"', async (message, expected) => {
     const { stack } = await withPending(1);

@@ -1,7 +1,7 @@
 import { request } from 'node:http';
 import { agentFor, closeIdle, markUsed } from './sockets';
 
-export { connectAhead, reconnect } from './sockets';
+export { prewarmConnections, reconnect } from './sockets';
 
 interface SdkRequest {
   readonly protocol: string;

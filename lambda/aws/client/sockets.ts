@@ -74,7 +74,11 @@ export function closeIdle(agent: PlainAgent, maxIdleMs = Number.NEGATIVE_INFINIT
  * Pre-warms a connection to each URL for the first requests, and does `work` during the handshakes. A pre-warmed
  * connection ages like any other, and a request that finds none opens its own.
  */
-export async function connectAhead(urls: readonly URL[], work: () => Promise<unknown>, readyBy: number): Promise<void> {
+export async function prewarmConnections(
+  urls: readonly URL[],
+  work: () => Promise<unknown>,
+  readyBy: number,
+): Promise<void> {
   const sockets = urls.filter(isSecure).map((url) => prewarm(url, readyBy));
   const allEmitOrClose = (event: string): Promise<unknown> =>
     Promise.all(sockets.map((socket) => new Promise((resolve) => socket.once(event, resolve).once('close', resolve))));

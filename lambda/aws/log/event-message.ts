@@ -26,16 +26,16 @@ interface StoredMessage extends Omit<EventMessage, 'event'> {
 }
 
 /** Returns a message that carries the parsed event, or only its id if the event is too large. */
-export function messageWith(event: NormalizedEvent, realAt: string | undefined): Message {
+export function messageWithEvent(event: NormalizedEvent, realAt: string | undefined): Message {
   const stored = { ...event, orders: writeOrders(event.orders) };
   const format = formatFor(event.orders.flatMap(({ facts }) => facts));
   const body = JSON.stringify({ format, id: event.id, source: event.source, event: stored, realAt });
   const isTooLarge = Buffer.byteLength(body) > INLINE_BYTES || hasLongOrderList(event);
-  return isTooLarge ? messageAbout(event) : { body };
+  return isTooLarge ? messageWithId(event) : { body };
 }
 
 /** Returns a message that carries only the event's id and source. */
-export function messageAbout({ id, source }: EventMessage): Message {
+export function messageWithId({ id, source }: EventMessage): Message {
   return { body: JSON.stringify({ format: FORMAT, id, source }) };
 }
 

@@ -27,7 +27,7 @@ export function originOf({ amendment, fetched }: Omit<OriginAttributes, 'format'
 /**
  * Whether an index entry is for a webhook that still has its body. If so, there is no need to read the event's item.
  */
-export function isWholeWebhook({ format }: OriginAttributes): boolean {
+export function isUnerasedWebhook({ format }: OriginAttributes): boolean {
   return format === ORIGIN_ATTRIBUTES.webhook.format;
 }
 

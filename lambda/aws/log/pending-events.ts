@@ -4,7 +4,7 @@ import { BATCH_SIZE, type Queue, sendBatch } from '../client/queue';
 import { partitionsOf, query, type Table, updateIf } from '../client/table';
 import { EVENTS_BY_STATUS } from '../schema';
 import { type IndexedEvent, markFailed, STILL_PENDING } from './event-log';
-import { messageAbout } from './event-message';
+import { messageWithId } from './event-message';
 
 interface PendingItem extends IndexedEvent {
   readonly sweeps?: number;
@@ -29,7 +29,7 @@ export function pendingEvents(log: Table, queue: Queue): Backlog<PendingEvent> {
   return {
     batchSize: BATCH_SIZE,
     shards: () => partitionsOf(log, 'pending#').map(oldestFirst),
-    queue: (events) => sendBatch(queue, events.map(messageAbout)),
+    queue: (events) => sendBatch(queue, events.map(messageWithId)),
     postpone: ({ id }, next) => updateIf(log, { id }, next, STILL_PENDING),
     giveUp: ({ id }) =>
       markFailed(log, id, `queued again ${SWEEP_BACKOFF.tries} times and never finished: see the consumer's log`),

@@ -40,7 +40,7 @@ export function messageOf({ id, body }: Notification): Message {
 }
 
 /** Whether a notification carries part of a body that has been erased since the notification was queued. */
-export async function isOfErased({ log }: Pick<Outbox, 'log'>, { subject }: Notification): Promise<boolean> {
+export async function isAboutErasedEvent({ log }: Pick<Outbox, 'log'>, { subject }: Notification): Promise<boolean> {
   return 'eventId' in subject && (await getEvent(log, subject.eventId))?.erasedAt !== undefined;
 }
 

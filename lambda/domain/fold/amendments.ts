@@ -1,5 +1,5 @@
 // An amendment is an operator's correction of an order, made with `payhook amend` or `reconcile --fill`. A later
-// amendment of the same thing replaces an earlier one, and any amendment can be undone by another.
+// amendment of the same thing replaces an earlier one, and a further amendment can undo it.
 
 import { type AmendmentFact, type Change, type DisputeState, type Fact, ofKind } from '../fact';
 import { sortedBy } from '../ranking';
@@ -18,7 +18,10 @@ export interface Amendments {
   readonly returns: ReadonlyMap<string, Amendment<'dispute'> & { readonly returned: string }>;
   /** The texts of the causes that an operator has reviewed. */
   readonly reviewed: ReadonlySet<string>;
-  /** The totals that were filled in from a report, including those that a later amendment has replaced. */
+  /**
+   * The totals that can make an order by themselves, including those that a later amendment has replaced. They were
+   * filled in from a report, or set by hand on an order that only a fill had made.
+   */
   readonly fills: readonly AmendmentFact[];
 }
 

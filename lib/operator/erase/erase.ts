@@ -3,7 +3,7 @@ import { eraseBody } from '../../../lambda/aws/log/erasure';
 import { bodyOf, type StoredEvent } from '../../../lambda/aws/log/event-log';
 import { getSweeperState } from '../../../lambda/aws/log/sweeper-state';
 import { getFactsOfEvent } from '../../../lambda/aws/orders/order-store';
-import { isOfErased } from '../../../lambda/aws/outbox/outbox';
+import { isAboutErasedEvent } from '../../../lambda/aws/outbox/outbox';
 import { type EventSummary, isProcessed } from '../../../lambda/domain/event';
 import type { OrderKey } from '../../../lambda/domain/order';
 import { digestOfFacts } from '../../../lambda/providers/kit/event-id';
@@ -141,7 +141,7 @@ export async function erase(deployment: Deployment, { events, held }: ErasurePla
   if (!outbox || (await approximateDepth(outbox.deadLetters)) === 0) return eventLetters;
   const notificationLetters = await deleteHandledMessages(outbox.deadLetters, async (message) => {
     const notification = notificationIn(message);
-    return notification !== undefined && isOfErased(outbox, notification);
+    return notification !== undefined && isAboutErasedEvent(outbox, notification);
   });
   return eventLetters + notificationLetters;
 }

@@ -1,7 +1,7 @@
 import { getMany, newestFirst } from '../../../lambda/aws/client/index-reads';
 import { partitionsOf, type Table } from '../../../lambda/aws/client/table';
 import { DISMISSED, type IndexedEvent } from '../../../lambda/aws/log/event-log';
-import { isWholeWebhook } from '../../../lambda/aws/log/origins';
+import { isUnerasedWebhook } from '../../../lambda/aws/log/origins';
 import { EVENTS_BY_STATUS, EVENTS_BY_TIME, SUMMARY_ATTRIBUTES } from '../../../lambda/aws/schema';
 import type { EventStatus } from '../../../lambda/domain/event';
 
@@ -58,7 +58,7 @@ export async function* withUnindexed(
 ): AsyncGenerator<IndexedEvent> {
   async function* completed(batch: readonly IndexedEvent[]): AsyncGenerator<IndexedEvent> {
     // Most events are webhooks that still have their bodies, and their items have nothing to add.
-    const incompleteIds = new Set(batch.filter((event) => !isWholeWebhook(event)).map(({ id }) => id));
+    const incompleteIds = new Set(batch.filter((event) => !isUnerasedWebhook(event)).map(({ id }) => id));
     const keys = [...incompleteIds].map((id) => ({ id }));
     const items = await getMany<IndexedEvent>(log, keys, ['id', 'erasedAt', 'amendment', 'fetched']);
     const byId = new Map(items.map((item) => [item.id, item]));

@@ -1,7 +1,7 @@
 import { getMany } from '../../../lambda/aws/client/index-reads';
 import { send } from '../../../lambda/aws/client/queue';
 import type { StoredEvent } from '../../../lambda/aws/log/event-log';
-import { messageAbout, readEventMessage } from '../../../lambda/aws/log/event-message';
+import { messageWithId, readEventMessage } from '../../../lambda/aws/log/event-message';
 import { getFacts, getOrderItem } from '../../../lambda/aws/orders/order-store';
 import { classifyUpdate, type StoredOrder } from '../../../lambda/domain/added-fields';
 import { type EventSummary, isProcessed } from '../../../lambda/domain/event';
@@ -110,7 +110,7 @@ export async function replay(
     if (!stored.erasedAt) return [await reparse(deployment, stored, readOrderOnce)];
     erasedIds.add(id);
     // An erased event keeps its facts, but the rules that fold them may have changed. A logged event has no money.
-    if (!dryRun && stored.status !== 'logged') await send(deployment.queue, messageAbout(stored));
+    if (!dryRun && stored.status !== 'logged') await send(deployment.queue, messageWithId(stored));
     return [];
   });
   const affectedOrders = await Promise.all(orderReads.values());
@@ -221,7 +221,7 @@ async function replayEvent(deployment: Deployment, plan: EventPlan, waitSeconds:
       plan.result = { ...plan.result, stopped };
     }
   }
-  await send(deployment.queue, messageAbout(plan.result));
+  await send(deployment.queue, messageWithId(plan.result));
   const event = await untilProcessed(deployment, id, waitSeconds);
   if (!event) throw new UserError(`Event ${id} has left the log.`);
   plan.result = { ...plan.result, type: event.type, status: event.status, reason: event.reason };

@@ -4,7 +4,7 @@ import type { Notification, Subject } from '../../../lambda/aws/outbox/notificat
 import {
   changeMark,
   dispatch,
-  isOfErased,
+  isAboutErasedEvent,
   pendingNotification,
   readNotification,
 } from '../../../lambda/aws/outbox/outbox';
@@ -59,7 +59,7 @@ export async function redeliver(outbox: DeployedOutbox): Promise<number> {
    */
   async function sendAgain(notification: Notification | undefined): Promise<boolean> {
     if (!notification) return false;
-    if (await isOfErased(outbox, notification)) return true;
+    if (await isAboutErasedEvent(outbox, notification)) return true;
     const sending =
       sent.get(notification.id) ?? markWaiting(outbox, notification.subject).then(() => dispatch(outbox, notification));
     sent.set(notification.id, sending);

@@ -272,7 +272,7 @@ describe('in the data folder of version 0.3, while the sweeper is held back,', (
 
   test('reconcile --undo withdraws the fills of a released report, and none that were withdrawn before', async () => {
     const undo = async (name) => (await stack.cli(['reconcile', report(name), '--undo', '--yes'])).stderr;
-    expect(await undo('undone.csv')).toContain('Nothing stands');
+    expect(await undo('undone.csv')).toContain('No fill from a file of exactly this content');
     expect(await undo('filled.csv')).toContain('Withdrew 7');
 
     const orders = byName(await printed('orders', '--all'));

@@ -58,6 +58,6 @@ export function sdkFor(running) {
 /** The stand-in for lambda/aws/client/http-handler. The simulation has no connections to pre-warm. */
 export const TRANSPORT = {
   httpHandler: (requestTimeout) => ({ requestTimeout }),
-  connectAhead: (_, work) => work(),
+  prewarmConnections: (_, work) => work(),
   reconnect() {},
 };

@@ -27,7 +27,7 @@ interface AmendedTotal {
   readonly payment: Payment;
   /** The captures that count now, in the amendment's currency. */
   readonly captures: readonly Capture[];
-  /** The captures that counted when the amendment was made. */
+  /** The captures that counted when the amendment was made, in any currency. */
   readonly seenCaptures: readonly Capture[];
   /** The facts that have arrived since. */
   readonly unseen: Payment['facts'];
@@ -59,11 +59,11 @@ function conflictsWith(amended: AmendedTotal): Contradiction[] {
   // If a void or a failure has taken the last capture away, the changed total already reports that.
   if (changedTotal.length > 0 && amended.captures.length === 0) return changedTotal;
 
-  const unseenCaptureFailed = changedTotal.length === 0 && unreportedCaptureFailed(amended);
+  const addedMoneyFailed = changedTotal.length === 0 && unreportedCaptureFailed(amended);
   return [
     ...changedTotal,
     ...conflictingFailures(amended),
-    ...(unseenCaptureFailed ? [AMENDED_MONEY_FAILED] : []),
+    ...(addedMoneyFailed ? [AMENDED_MONEY_FAILED] : []),
     ...conflictingVoids(amended).map(voidAfterCapture),
   ];
 }
@@ -129,9 +129,9 @@ function anyMayBeOfAmendedMoney(failures: readonly StepFact[], amended: AmendedT
   return failures.some((failure) => {
     // EBP's failed capture has only its amount to go by.
     if (failure.amount !== null) return failure.currency === currency && [units, addedUnits].includes(unitsIn(failure));
-    // The amended money is that of the known captures, and this failure is of none of them.
+    // Without an amount, a failure that matches none of the known captures is taken for another attempt.
     if (captures.length > 0) return false;
-    // EximPe's failure may be of the amended payment if it names any payment.
+    // A failure with a payment id, as at EximPe or Adyen, may be of the amended payment.
     if (failure.attempt === undefined) return failure.captureId !== undefined;
     return attempts.has(failure.attempt) || attempts.has(EVERY_ATTEMPT);
   });

@@ -8,7 +8,7 @@ import { contradictionsIn } from './contradictions';
 import type { Ledger } from './ledger';
 
 const FIND_CAUSES: Record<Anomaly, (ledger: Ledger) => Cause[]> = {
-  captured_amount_unknown: refundsOfUnknownAmount,
+  captured_amount_unknown: refundsWithoutCapturedAmount,
   conflicting_dispute_outcomes: conflictingOutcomes,
   contradicted: contradictionsIn,
   currency_mismatch: mixedCurrencies,
@@ -37,7 +37,7 @@ export function allCauses(ledger: Ledger): string[] {
 }
 
 /** Some EximPe versions never report the amount paid, so nobody can say whether a refund is partial or complete. */
-function refundsOfUnknownAmount({ balances }: Ledger): Cause[] {
+function refundsWithoutCapturedAmount({ balances }: Ledger): Cause[] {
   return balances
     .filter(({ captured, refundPending, refunded }) => captured === null && refundPending + refunded > 0n)
     .map(({ currency }) => ({ kind: 'captured_amount_unknown', currency }));

@@ -1,10 +1,10 @@
 // A failure or a void that follows a capture.
 //
 // Who: EBP, EximPe, Stripe and Razorpay can report a failure for a payment that they had reported as captured, as when a
-// bank debit bounces. Any provider can report a void after a capture.
+// bank debit bounces. A provider that has authorizations can report a void after a capture.
 // Problem: The money may be gone. But the failure may be of another attempt, and a void may only release the remainder.
 // Rule: A failure conflicts with an earlier capture of the same payment. A void conflicts if the captures before it had
-// used up the authorization, so that nothing was left to release.
+// used up the latest authorization, so that nothing was left to release.
 // Example: 50 is authorized, 30 is captured and the rest is voided, which is ordinary. Had all 50 been captured, the void
 // would flag the order.
 
@@ -37,8 +37,9 @@ export function voidAfterCapture({ at }: StepFact): Contradiction {
 }
 
 /**
- * A failure is of the same payment as a capture if they share a match key. EximPe repeats the payment's id, and Stripe
- * and Razorpay repeat the attempt. EBP has neither, so there the amount must do.
+ * A failure is of the same payment as a capture if they share a match key. EximPe, Adyen and described providers
+ * repeat the payment's id, and Stripe and Razorpay repeat the attempt.
+ * EBP has neither, so there the amount must do.
  */
 export function matchKeysOfCapture(capture: Capture): string[] {
   if (capture.id === null) return [`money ${moneyKey(capture)}`];

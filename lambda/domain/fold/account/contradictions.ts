@@ -1,5 +1,5 @@
-// An order is `contradicted` when one report conflicts with another about money that still counts. The money goes on
-// counting, because only the provider can say which report is right. Either the provider contradicts itself, or it
+// An order is `contradicted` when one report conflicts with another about money that still counts, or leaves its
+// amount uncertain. The money goes on counting, because only the provider can say which report is right. Either the provider contradicts itself, or it
 // contradicts an amendment.
 
 import { conflictsWithAmendedCaptures } from './amended-captures';

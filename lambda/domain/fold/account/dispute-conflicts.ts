@@ -22,8 +22,8 @@ function conflictsWithAmendedOutcome(dispute: ResolvedDispute, { outcomes }: Ame
   if (!amendment) return [];
   const { seen, unseen } = splitBySeen(amendment, dispute.updates);
   const stateHasChanged = dispute.state !== currentUpdate(seen)?.state;
-  // A new update can also repeat the very state that the operator overrode. To notice that, pretend that the provider
-  // had reported the amended outcome, and see whether the new updates would override it.
+  // Suppose that the provider says lost, the operator sets won, and the provider says lost again. Its state has not
+  // changed, yet it disagrees. To catch that, give the seen updates the amended outcome and see if the new ones win.
   const asAmended = seen.map((update) => ({ ...update, state: amendment.state }));
   const stateAfterAmendment = currentUpdate([...asAmended, ...unseen])?.state;
 

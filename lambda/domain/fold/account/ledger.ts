@@ -1,5 +1,5 @@
-// This is the second half of the fold. It adds up the payment's plain records for each currency. Where an operator has
-// amended a total or a dispute, the amendment takes the place of what the provider reported.
+// The second half of the fold starts here. It has the payment resolved, and adds up its plain records for each currency.
+// Where an operator has amended a total or a dispute, the amendment takes the place of what the provider reported.
 
 import type { Fact } from '../../fact';
 import { sumIn, unitsOf } from '../../money';

@@ -14,7 +14,7 @@ import type { Ledger } from './ledger';
 export function refundConflicts(ledger: Ledger): Contradiction[] {
   const amendments = [...ledger.amendments.refunded.values()];
   return [
-    ...unresolvedFailures(ledger.payment, amendments),
+    ...unamendedFailures(ledger.payment, amendments),
     ...amendments.flatMap((amendment) => conflictsWithAmendment(amendment, ledger.payment)),
   ];
 }
@@ -26,6 +26,7 @@ export function refundConflicts(ledger: Ledger): Contradiction[] {
 function failuresOfCompletedRefunds({ unmatchedFailures, refunds }: ResolvedRefunds): RefundFact[] {
   const completed = refunds.filter(({ id, state }) => id === null && state === 'refunded');
   const latestFirst = sortedBy(completed, ({ at }) => [-secondOf(at)]);
+  // A map keeps the last entry for each key, which here is the earliest refund.
   const earliestByAmount = new Map(latestFirst.map((refund) => [moneyKey(refund), refund]));
   return unmatchedFailures.filter((failure) => {
     const refund = earliestByAmount.get(moneyKey(failure));
@@ -33,16 +34,16 @@ function failuresOfCompletedRefunds({ unmatchedFailures, refunds }: ResolvedRefu
   });
 }
 
-/** An operator resolves such a failure by setting the refunded total after seeing it, or by setting it to zero. */
-function unresolvedFailures(payment: Payment, amendments: readonly Amendment<'refunded'>[]): Contradiction[] {
+/** An operator answers such a failure by setting the refunded total after seeing it, or by setting it to zero. */
+function unamendedFailures(payment: Payment, amendments: readonly Amendment<'refunded'>[]): Contradiction[] {
   const keyOf = (failure: RefundFact): string => `${moneyKey(failure)} ${secondOf(failure.at)}`;
-  const resolved = amendments.flatMap((amendment) => {
+  const amended = amendments.flatMap((amendment) => {
     const covered = unitsIn(amendment) === 0n ? payment : resolveRefunds(splitBySeen(amendment, payment.facts).seen);
     return failuresOfCompletedRefunds(covered).filter(({ currency }) => currency === amendment.currency);
   });
-  const resolvedKeys = new Set(resolved.map(keyOf));
+  const amendedKeys = new Set(amended.map(keyOf));
   return failuresOfCompletedRefunds(payment)
-    .filter((failure) => !resolvedKeys.has(keyOf(failure)))
+    .filter((failure) => !amendedKeys.has(keyOf(failure)))
     .map((failure) => ({ kind: 'refund_failed', units: unitsIn(failure), second: secondOf(failure.at) }));
 }
 
@@ -59,12 +60,12 @@ function conflictsWithAmendment(amendment: Amendment<'refunded'>, payment: Payme
   if (totalHasChanged) return current === amended ? [] : [{ kind: 'refunded_changed', currency, units: current }];
 
   const includesUnreportedMoney = amended > current;
-  const failedCount = countFailed(currency, payment.refunds);
-  const hasNewFailure = failedCount > countFailed(currency, seenRefunds);
+  const failedCount = countFailedOrReversed(currency, payment.refunds);
+  const hasNewFailure = failedCount > countFailedOrReversed(currency, seenRefunds);
   return includesUnreportedMoney && hasNewFailure ? [{ kind: 'more_refunds_failed', currency, failedCount }] : [];
 }
 
-function countFailed(currency: string, refunds: readonly Refund[]): number {
+function countFailedOrReversed(currency: string, refunds: readonly Refund[]): number {
   const inCurrency = refunds.filter((refund) => refund.currency === currency);
   return inCurrency.filter(({ state }) => state === 'failed' || state === 'reversed').length;
 }

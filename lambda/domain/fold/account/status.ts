@@ -12,7 +12,7 @@ const CONDITIONS: Record<OrderStatus, (ledger: Ledger) => boolean> = {
   paid: (ledger) => isCaptured(ledger) || refundImpliesPayment(ledger) || disputeImpliesPayment(ledger),
   authorized: ({ payment }) => payment.liveAuthorizations.length > 0,
   voided: ({ payment }) => payment.voids.length > 0,
-  // A capture that gets this far has failed, or an operator has set the captured total to zero.
+  // An order with a capture gets this far only if an operator has set the captured total to zero.
   failed: ({ payment }) => payment.failures.length + payment.failedCaptures.length + payment.captures.length > 0,
 };
 
@@ -48,6 +48,7 @@ function isCaptured({ payment, amendments, balances }: Ledger): boolean {
 function refundImpliesPayment({ payment }: Ledger): boolean {
   const { refunds, openRequests, authorizations, voids, failures, failedCaptures } = payment;
   if (refunds.some(({ state }) => state !== 'failed')) return true;
+  // EBP's requests leave an entry in `openRequests` even after they have failed.
   const refundWasTried = refunds.length > 0 || openRequests.size > 0;
   const wasUnderWay = authorizations.some(({ processing }) => processing);
   const mayBeUnpaid = wasUnderWay || voids.length > 0 || failures.length > 0 || failedCaptures.length > 0;

@@ -12,7 +12,7 @@ import type { StepFact } from '../../fact';
 import { unitsIn } from '../../money';
 import { highest } from '../../ranking';
 import { millisecondOf } from './attempts';
-import { withLatestAmount } from './repeated-amounts';
+import { pickLatestAmount } from './repeated-amounts';
 
 /** An authorization with a known amount. EBP and described providers may leave the amount out. */
 export type Authorization = StepFact & { readonly amount: string; readonly currency: string };
@@ -22,11 +22,11 @@ export function hasAmount(authorization: StepFact): authorization is Authorizati
 }
 
 export function effectiveAuthorization(authorizations: readonly StepFact[]): Authorization | undefined {
-  const [first, ...rest] = withoutRetriesOfOriginal(authorizations.filter(hasAmount));
-  return first && withLatestAmount([first, ...rest]);
+  const [first, ...rest] = withoutSupersededAmount(authorizations.filter(hasAmount));
+  return first && pickLatestAmount([first, ...rest]);
 }
 
-function withoutRetriesOfOriginal(authorizations: Authorization[]): Authorization[] {
+function withoutSupersededAmount(authorizations: Authorization[]): Authorization[] {
   const plain = authorizations.filter(({ adjusts }) => !adjusts);
   const original = highest(plain, (fact) => [-millisecondOf(fact.at), unitsIn(fact)]);
   const wasAdjusted = plain.length < authorizations.length;

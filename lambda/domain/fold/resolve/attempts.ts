@@ -13,12 +13,12 @@ import type { CaptureFact, StepFact } from '../../fact';
 /** Stands in for the attempt of a void or a failure that applies to every attempt. */
 export const EVERY_ATTEMPT = undefined;
 
-/** Other rules compare whole seconds, but a buyer's second attempt can follow a decline within one second. */
+/** A buyer's second attempt can follow a decline within one second, so whole seconds are too coarse here. */
 export function millisecondOf(at: string | null): number {
   return at === null ? Number.MIN_SAFE_INTEGER : Date.parse(at);
 }
 
-/** Returns the authorizations that none of the voids and failures in `endings` has ended. */
+/** Returns the authorizations that none of the voids, failures and failed captures in `endings` has ended. */
 export function liveAuthorizations(
   authorizations: readonly StepFact[],
   endings: readonly (StepFact | CaptureFact)[],

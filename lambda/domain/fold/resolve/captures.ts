@@ -12,8 +12,8 @@ import { sumIn, unitsIn } from '../../money';
 import { groupBy, highest } from '../../ranking';
 import { secondOf } from '../../time';
 import { isUndoneByFailure } from './failed-captures';
-import { impliedCapturesCount, withAuthorizedAmount } from './implied-captures';
-import { withLatestAmount } from './repeated-amounts';
+import { shouldCountImpliedCaptures, withAuthorizedAmount } from './implied-captures';
+import { pickLatestAmount } from './repeated-amounts';
 
 export interface Capture extends Pick<CaptureFact, 'id' | 'amount' | 'currency'> {
   /** This text tells the capture apart from the order's others. Reviews store it, so its form must not change. */
@@ -26,7 +26,7 @@ export interface Capture extends Pick<CaptureFact, 'id' | 'amount' | 'currency'>
 /** Returns the captures that count. */
 export function resolveCaptures(facts: readonly Fact[]): Capture[] {
   const reported = ofKind(facts, 'capture');
-  if (impliedCapturesCount(facts)) return withAuthorizedAmount(distinctCaptures(reported), facts);
+  if (shouldCountImpliedCaptures(facts)) return withAuthorizedAmount(distinctCaptures(reported), facts);
   return distinctCaptures(reported.filter(({ state }) => state !== 'implied'));
 }
 
@@ -47,7 +47,7 @@ function identityOf(capture: CaptureFact): string {
 function captureFrom(events: readonly CaptureFact[]): Capture | undefined {
   const [first, ...rest] = events.filter(({ state }) => state !== 'failed');
   if (!first || isUndoneByFailure(events)) return undefined;
-  const { id, amount, currency } = withLatestAmount([first, ...rest]);
+  const { id, amount, currency } = pickLatestAmount([first, ...rest]);
   const { at, attempt } = highest([first, ...rest], (fact) => [fact.at ?? '', fact.attempt ?? '']) ?? first;
   return { identity: identityOf(first), id, amount, currency, at, attempt };
 }

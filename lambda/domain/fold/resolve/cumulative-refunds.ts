@@ -5,6 +5,7 @@
 // to the individual refunds would count the others twice.
 // Rule: Take the latest total, and subtract the individual refunds that it includes: those that had been created and had
 // not failed by then. What is left over is listed as one more refund, under the charge's id.
+// `unitemizedRefund` has the rule for a refund that failed in the total's own second.
 // Example: `amount_refunded` is 25 and only refund R1 of 10 is known. The order lists R1 and an unitemized refund of 15.
 // When the event of R2 of 15 arrives, R2 takes the place of the unitemized refund.
 
@@ -39,8 +40,9 @@ function totalsOnCaptures(facts: readonly Fact[], released: ReleasedRemainder): 
 
 /**
  * For an endpoint of an old API version, payhook 0.2 stored only the totals and dropped the individual refund events.
- * A late event from that period may say "succeeded" although the failure that followed it was dropped, so the total
- * must speak for it. This returns the time of the last such total: one with no capture snapshot from the same event.
+ * A late event from that period may say "succeeded" although the failure that followed it was dropped, so only the total
+ * is reliable for that period. Later versions store a capture snapshot beside each total. So this returns the time of the
+ * last total that has no snapshot.
  */
 export function endOfTotalsOnlyHistory(facts: readonly Fact[]): string | null {
   const snapshots = ofKind(facts, 'capture').filter(({ refundedSoFar }) => refundedSoFar);
@@ -59,11 +61,11 @@ export function unitemizedRefund(
 
   // Stripe's times are whole seconds, so a refund that failed in the total's own second may or may not still be in it.
   // Assume that it is, unless leaving it out gives exactly the same unitemized amount as the previous total had.
-  const ifStillIncluded = unitemizedIn(latest, refunds, 'included');
-  const ifDeducted = unitemizedIn(latest, refunds, 'deducted');
+  const ifStillInTotal = unitemizedIn(latest, refunds, 'stillInTotal');
+  const ifGoneFromTotal = unitemizedIn(latest, refunds, 'goneFromTotal');
   const previous = totals.findLast(({ at }) => isAfter(latest.at, at));
-  const wasDeducted = previous !== undefined && unitemizedIn(previous, refunds, 'included') === ifDeducted;
-  const units = wasDeducted ? ifDeducted : ifStillIncluded;
+  const isGoneFromTotal = previous !== undefined && unitemizedIn(previous, refunds, 'stillInTotal') === ifGoneFromTotal;
+  const units = isGoneFromTotal ? ifGoneFromTotal : ifStillInTotal;
 
   if (units <= 0n) return undefined;
   return { id: latest.id, at: null, state: 'refunded', amount: formatAmount(units, 0), currency: latest.currency };
@@ -72,12 +74,13 @@ export function unitemizedRefund(
 function unitemizedIn(
   total: CumulativeTotal,
   refunds: readonly DatedRefund[],
-  sameSecondFailures: 'included' | 'deducted',
+  sameSecondFailures: 'stillInTotal' | 'goneFromTotal',
 ): bigint {
   const second = secondOf(total.at);
   function isInTotal({ createdSecond, failedSecond }: DatedRefund): boolean {
+    // A total without a date is assumed to include every refund, so that none counts twice.
     if (total.at === null) return true;
-    const hadFailed = sameSecondFailures === 'deducted' ? failedSecond <= second : failedSecond < second;
+    const hadFailed = sameSecondFailures === 'goneFromTotal' ? failedSecond <= second : failedSecond < second;
     return createdSecond <= second && !hadFailed;
   }
   const itemized = refunds.filter(isInTotal).map(({ refund }) => refund);

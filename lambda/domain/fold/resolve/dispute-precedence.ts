@@ -3,7 +3,7 @@
 // Who: EximPe and Eximbay date no update, and any other provider can send two in one second.
 // Problem: One of them must give the state, and arrival order must not decide which.
 // Rule: `lost` beats `won`, which beats `closed`, which beats `open`. Between equal states the later deadline wins, and
-// then the status that is further along in the provider's process. The remaining members only break ties.
+// then the status that is further along at the provider. The remaining members only break ties.
 // Example: EximPe reports NEW and SUBMITTED_TO_BANK with the same deadline. The dispute shows SUBMITTED_TO_BANK.
 
 import type { DisputeFact, DisputeState } from '../../fact';

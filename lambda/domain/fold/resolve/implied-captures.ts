@@ -10,7 +10,7 @@
 import { type CaptureFact, type Fact, ofKind } from '../../fact';
 import { effectiveAuthorization } from './adjusted-authorizations';
 
-export function impliedCapturesCount(facts: readonly Fact[]): boolean {
+export function shouldCountImpliedCaptures(facts: readonly Fact[]): boolean {
   const hasExplicitCapture = facts.some((fact) => fact.kind === 'capture' && fact.state !== 'implied');
   const hasVoid = facts.some(({ kind }) => kind === 'void');
   return !hasExplicitCapture && !hasVoid;

@@ -16,9 +16,9 @@ import type { RefundFact, RefundState } from '../../fact';
 import type { Refund } from '../../order';
 import { groupBy, highest, type Rank, sortedBy } from '../../ranking';
 import { secondOf } from '../../time';
-import { withLatestAmount } from './repeated-amounts';
+import { pickLatestAmount } from './repeated-amounts';
 
-/** Within one second, a state beats those that are listed before it. */
+/** Within one second a state beats those that are listed before it, unless an event's `undoes` says otherwise. */
 export const REFUND_STATE_ORDER: readonly RefundState[] = ['pending', 'failed', 'refunded', 'reversed'];
 
 /** A refund with the two times that say whether a cumulative total includes it. */
@@ -36,7 +36,7 @@ export function resolveRefundsWithId(events: readonly RefundFact[]): DatedRefund
 }
 
 function refundFrom(events: [RefundFact, ...RefundFact[]]): DatedRefund {
-  const { id, amount, currency } = withLatestAmount(events);
+  const { id, amount, currency } = pickLatestAmount(events);
   const failures = events.filter(({ state }) => state === 'failed');
   return {
     refund: { id, at: null, state: stateFrom(events), amount, currency },
@@ -52,6 +52,7 @@ function stateFrom(events: readonly RefundFact[]): RefundState {
 
   const pendingSince = events.filter(({ state, at }) => state === 'pending' && secondOf(at) > secondOf(outcome.at));
   const isTriedAgain = outcome.state === 'failed' && pendingSince.length > 0;
+  // The only pending event with `undoes` is Stripe's `requires_action`.
   const wasSentBack = pendingSince.some(({ undoes }) => undoes !== undefined);
   return isTriedAgain || wasSentBack ? 'pending' : outcome.state;
 }

@@ -12,7 +12,7 @@ import type { Refund } from '../../order';
 import { groupBy, type Rank, sortedBy } from '../../ranking';
 import { secondOf } from '../../time';
 import { REFUND_STATE_ORDER } from './refunds-with-id';
-import { withLatestAmount } from './repeated-amounts';
+import { pickLatestAmount } from './repeated-amounts';
 
 export interface RefundRequests {
   /** The amount that was requested and has no outcome yet. Each currency with a refund without an id has an entry. */
@@ -35,7 +35,7 @@ function distinctInTimeOrder(events: readonly RefundFact[]): RefundFact[] {
     event.currency,
     unitsIn(event),
   ];
-  const distinct = groupBy(events, (event) => identityOf(event).join()).map(withLatestAmount);
+  const distinct = groupBy(events, (event) => identityOf(event).join()).map(pickLatestAmount);
   return sortedBy(distinct, identityOf);
 }
 

@@ -51,12 +51,14 @@ function countsIndividually(event: RefundFact, { released, latestTotal, totalsOn
   const releaseIsKnown = released !== undefined;
   const isOfOldApiVersion = event.release === 'presumed';
   if (isOfOldApiVersion) {
-    // An old version does report releases as refunds, so until the release is known only the total is trusted.
+    // An API version before 2025-03-31 does report releases as refunds. This event may be one, so until the release is
+    // known only the total is trusted.
     if (!releaseIsKnown) return false;
     const isCoveredByStoredTotal = isAfter(totalsOnlyUntil, event.at);
     return !isCoveredByStoredTotal;
   }
   if (releaseIsKnown || !latestTotal) return true;
-  // An endpoint of an old version gave a total with a guessed release. Only a refund made since then is surely not in it.
+  // The endpoint was upgraded midway. Its old version gave a total that assumes a release of the whole remainder, and
+  // nobody knows yet whether that is right. So only a refund that is too new to be in that total counts.
   return isAfter(event.createdAt, latestTotal.at);
 }

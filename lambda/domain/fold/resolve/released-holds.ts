@@ -20,18 +20,18 @@ export function withoutReleasedHolds(facts: readonly Fact[]): Fact[] {
   return facts.flatMap((fact): Fact | [] => {
     if (fact.kind !== 'refund') return fact;
     const mayBeRelease = fact.release !== undefined;
-    const repeatsVoid = mayBeRelease && mayInclude(voided, fact) && !mayInclude(captured, fact);
+    const repeatsVoid = mayBeRelease && mayBeOfAny(fact, voided) && !mayBeOfAny(fact, captured);
     if (repeatsVoid) return [];
 
     const wasNeverCaptured = fact.uncapturedAttempt !== undefined && !captured.has(fact.uncapturedAttempt);
     if (!wasNeverCaptured) return fact;
-    // If the release failed, the hold is still there.
+    // An event that says that the release failed is no void. It does not cancel the void from an earlier event.
     return fact.state === 'failed' ? [] : voidFrom(fact);
   });
 }
 
-/** Whether the refund may be of one of these attempts. An event that names no attempt may be of any. */
-function mayInclude(attempts: Attempts, { attempt }: RefundFact): boolean {
+/** An event that names no attempt may be of any. */
+function mayBeOfAny({ attempt }: RefundFact, attempts: Attempts): boolean {
   return attempt === undefined ? attempts.size > 0 : attempts.has(attempt) || attempts.has(EVERY_ATTEMPT);
 }
 

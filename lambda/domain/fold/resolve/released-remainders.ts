@@ -47,8 +47,8 @@ export function withoutRefundOfRemainder(
   if (!released || released.units === 0n) return refunds;
   const captureSecond = secondOf(released.at);
   const candidates = refunds.filter(({ refund, createdSecond }) => {
-    const wasCreatedByCapture = released.at === null || createdSecond <= captureSecond + LEEWAY_SECONDS;
-    return unitsIn(refund) === released.units && wasCreatedByCapture;
+    const isNotAfterCapture = released.at === null || createdSecond <= captureSecond + LEEWAY_SECONDS;
+    return unitsIn(refund) === released.units && isNotAfterCapture;
   });
   const nearest = highest(candidates, ({ refund, createdSecond }) => [
     -Math.abs(createdSecond - captureSecond),

@@ -13,7 +13,7 @@ import { highest, type Rank } from '../../ranking';
 import { secondOf } from '../../time';
 
 /** Of several facts about the same money, returns the one whose amount applies. */
-export function withLatestAmount<T extends Fact>(facts: readonly [T, ...T[]]): T {
+export function pickLatestAmount<T extends Fact>(facts: readonly [T, ...T[]]): T {
   const rank = (fact: T): Rank => [Number(fact.amount !== null), secondOf(fact.at), unitsIn(fact), fact.currency ?? ''];
   return highest(facts, rank) ?? facts[0];
 }

@@ -19,7 +19,10 @@ import { currentUpdate } from './disputes';
 
 type AmendedOutcomes = Amendments['outcomes'];
 
-/** Replaces each matched reversal with an update that wins its dispute. The reversals that remain are unmatched. */
+/**
+ * Replaces each matched reversal with an update that wins its dispute, or drops it if it only repeats the provider's win.
+ * The reversals that remain are unmatched.
+ */
 export function withReversalsAsWins(facts: readonly Fact[], amended: AmendedOutcomes): readonly Fact[] {
   const reported = ofKind(facts, 'dispute_reversal');
   if (reported.length === 0) return facts;
@@ -44,8 +47,8 @@ function earliestOf(events: readonly ReversalFact[]): ReversalFact | undefined {
 function candidateFrom(updates: readonly DisputeFact[]): DisputeFact | undefined {
   const current = currentUpdate(updates);
   if (current?.state !== 'won') return current;
-  const beforeWin = updates.filter(({ state }) => state !== 'won');
-  const first = highest(beforeWin, ({ at }) => [-secondOf(at)]);
+  const otherUpdates = updates.filter(({ state }) => state !== 'won');
+  const first = highest(otherUpdates, ({ at }) => [-secondOf(at)]);
   return { ...current, at: first?.at ?? null };
 }
 

@@ -6,7 +6,8 @@
 // Problem: A win in one stage does not end the dispute. And Adyen's retries carry later dates, so an old "open" can look
 // newer than the outcome.
 // Rule: The latest stage decides, and within it the latest update. An update that ends a stage overrides that stage's
-// open updates, whatever their dates. Some of Adyen's endings name no stage, and end the one that the dispute was in.
+// open updates, whatever their dates. Some of Adyen's endings can come in any stage, and end the one that the dispute
+// was in. Other outcomes have no such protection: a later retry of their stage's open update reopens the dispute.
 // Example: A chargeback opens and the time to defend it runs out, so it is lost. A retry of the chargeback event changes
 // nothing. If the chargeback is then reversed, which is a later stage, the dispute is won.
 
@@ -34,27 +35,27 @@ function currentInStage(updates: Updates): DisputeFact | undefined {
   return highest(candidates, (update) => [secondOf(update.at), ...precedenceOf(update)]);
 }
 
-/** Gives each ending that names no stage the stage that the dispute was in at its time. */
+/** Gives each ending that can come in any stage the stage that the dispute was in at its time. */
 function withEndingsInTheirStages(updates: Updates): DisputeFact[] {
   const earlierByStage = new Map<number, Updates>();
   const inTimeOrder = sortedBy(updates, ({ at, endsStage }) => [secondOf(at), Number(endsStage === 'current')]);
   return inTimeOrder.map((update) => {
     if (update.endsStage === 'current') return { ...update, stage: stageEndedBy(update, earlierByStage) };
     const stage = stageOf(update);
-    earlierByStage.set(stage, latestOfEachKind([...(earlierByStage.get(stage) ?? []), update]));
+    earlierByStage.set(stage, latestOfEachState([...(earlierByStage.get(stage) ?? []), update]));
     return update;
   });
 }
 
-/** No other update can decide the stage. Dropping the others keeps the work linear for a dispute with thousands. */
-function latestOfEachKind(updates: Updates): DisputeFact[] {
-  const kinds = groupBy(updates, ({ endsStage, state }) => `${endsStage} ${state}`);
-  return kinds.flatMap((ofOneKind) => currentInStage(ofOneKind) ?? []);
+/** Only the latest update with each state can decide a stage. Keeping just those makes thousands of updates cheap. */
+function latestOfEachState(updates: Updates): DisputeFact[] {
+  const groups = groupBy(updates, ({ endsStage, state }) => `${endsStage} ${state}`);
+  return groups.flatMap((group) => currentInStage(group) ?? []);
 }
 
 /**
- * The ending comes with its usual stage. It belongs to the latest stage that the dispute had reached, but to one beyond
- * its usual stage only while that is still open.
+ * The ending's own `stage` is only where it usually comes, such as the chargeback. It belongs to the latest stage that
+ * the dispute had reached, but to one beyond the usual stage only while that one is still open.
  */
 function stageEndedBy(ending: DisputeFact, earlierByStage: ReadonlyMap<number, Updates>): number {
   const usualStage = stageOf(ending);

@@ -31,8 +31,8 @@ export function hasConflictingOutcomes(updates: Updates): boolean {
 /**
  * Returns the open updates that, against each win, were raised later or have a later deadline.
  *
- * Comparing each open update with each win would be quadratic. So this walks from the last raised to the first. An open
- * update was raised later than the wins that are still ahead, and needs a later deadline than those already passed.
+ * Comparing each open update with each win would be quadratic. So this sorts the updates, last raised first. An open
+ * update beats the wins after it in that list by its `raised_on`. It must beat the wins before it by its deadline.
  */
 function reopenings(updates: Updates): DisputeFact[] {
   const lastRaisedFirst = sortedBy(updates, (update) => {
@@ -43,8 +43,8 @@ function reopenings(updates: Updates): DisputeFact[] {
   let latestDeadlineOfWins: number | undefined;
   for (const update of lastRaisedFirst) {
     const deadline = comparableSecond(update, update.respondBy);
-    const beatsPassedWins = latestDeadlineOfWins === undefined || deadline > latestDeadlineOfWins;
-    if (!beatsPassedWins) continue;
+    const beatsWinsSoFar = latestDeadlineOfWins === undefined || deadline > latestDeadlineOfWins;
+    if (!beatsWinsSoFar) continue;
     if (update.state === 'won') latestDeadlineOfWins = deadline;
     if (update.state === 'open') found.push(update);
   }
