@@ -2,11 +2,13 @@ import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import type { Table } from '../lambda/aws/client/table';
 import { findOrders, newestOrders } from '../lambda/aws/orders/order-queries';
 import { getOrder } from '../lambda/aws/orders/order-store';
+import type { OrderCheck } from '../lambda/domain/check';
 import { ORDER_STATUSES, type Order, type OrderStatus } from '../lambda/domain/order';
 import { type OrderSummary, summarize } from '../lambda/domain/summary';
+import { type CheckOptions, checkReference } from '../lambda/shared/check-reference';
 import { MAX_SHARDS } from './config/config';
 
-export type { Order, OrderStatus, OrderSummary };
+export type { CheckOptions, Order, OrderCheck, OrderStatus, OrderSummary };
 
 export interface OrderReaderOptions {
   /** The construct's `ordersTable.tableName`, which is also an output of the stack. */
@@ -45,6 +47,14 @@ export class OrderReader {
    */
   async find(reference: string, { aliases = false }: { readonly aliases?: boolean } = {}): Promise<Order[]> {
     return (await findOrders(this.#table, reference, [], { aliases })).map(({ order }) => order);
+  }
+
+  /**
+   * Says whether the payments with this reference cover what is due. Ship only if the verdict is `covered`. The read is
+   * strongly consistent. It rejects with a `TypeError` if an option is malformed or unknown.
+   */
+  async check(reference: string, options: CheckOptions): Promise<OrderCheck> {
+    return (await checkReference(this.#table, reference, options)).check;
   }
 
   /** Returns the orders with this `reference`, and their totals by currency. Both are empty if no order has it. */

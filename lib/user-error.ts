@@ -9,3 +9,6 @@ export class UsageError extends UserError {}
 export function errorCode(error: unknown): string | undefined {
   return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : undefined;
 }
+
+/** The command has printed its answer, which is no. It exits with code 1 and adds no message. */
+export class NegativeAnswer extends Error {}

@@ -1,5 +1,5 @@
 import type { Fact } from '../domain/fact';
-import { isNewerThan0_2 } from '../domain/stored-forms';
+import { isNewerThan0_2, isNewerThan0_3 } from '../domain/stored-forms';
 
 /** The format of the items and queue messages that payhook 0.1 can read too. */
 export const FORMAT = 1;
@@ -7,9 +7,12 @@ export const FORMAT = 1;
 export const FORMAT_2 = 2;
 /** The format of those that version 0.2 would misread. */
 export const FORMAT_3 = 3;
+/** The format of those that version 0.3 would misread. */
+export const FORMAT_4 = 4;
 
 /** Returns the oldest format that can carry these facts. */
 export function formatFor(facts: readonly Fact[]): number {
+  if (facts.some(isNewerThan0_3)) return FORMAT_4;
   if (facts.some(isNewerThan0_2)) return FORMAT_3;
   return facts.some(({ kind }) => kind === 'amendment') ? FORMAT_2 : FORMAT;
 }
@@ -99,6 +102,6 @@ export const HELD_BY_TIME: IndexSchema = {
 
 /** Throws on an unknown format, because reading what a later version wrote could drop part of the data. */
 export function checkFormat(format: unknown, what: string): void {
-  if (format !== FORMAT && format !== FORMAT_2 && format !== FORMAT_3)
-    throw new Error(`${what} is not in format ${FORMAT} to ${FORMAT_3}: another version of payhook wrote it`);
+  if (format !== FORMAT && format !== FORMAT_2 && format !== FORMAT_3 && format !== FORMAT_4)
+    throw new Error(`${what} is not in format ${FORMAT} to ${FORMAT_4}: another version of payhook wrote it`);
 }

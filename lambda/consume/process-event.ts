@@ -83,7 +83,7 @@ async function processStored(id: string, ports: Ports): Promise<Processed> {
   // rules may give it other facts than it had on arrival, so its id is reserved for those too.
   if (stored.sharesIdWith && generation > 0)
     await reserveIdForFacts(ports.log, stored.sharesIdWith, digestOfFacts(event.orders), id);
-  if (stored.real) await ports.recordDelivery(stored.source, stored.receivedAt);
+  if (stored.real && !event.wrongMode) await ports.recordDelivery(stored.source, stored.receivedAt);
   const token = { id, generation, replayed: stored.wasSettled };
   return applyEvent({ event, token, recordedIds, progress, wasLogged, dismissedReason }, ports);
 }
@@ -130,8 +130,9 @@ async function updateOrders({ event, token, recordedIds, progress = 0 }: Job, po
   }
 }
 
-async function refoldAndNotify(order: OrderKey, { orders, outbox }: Ports): Promise<void> {
-  const change = await refold(orders, order, { notificationPending: outbox !== undefined });
+async function refoldAndNotify(order: OrderKey, { orders, outbox, sources }: Ports): Promise<void> {
+  const source = sources.get(order.source);
+  const change = await refold(orders, order, { notificationPending: outbox !== undefined, source });
   if (outbox && change) await tryQueueNotification(outbox, order.source, () => notificationOfChange(order, change));
 }
 

@@ -5,8 +5,10 @@ import { classifyUpdate, type StoredOrder, type Update } from '../domain/added-f
 import { type EventFacts, factsOfEvents } from '../domain/fact';
 import { foldAmendments } from '../domain/fold/amendments';
 import { foldOrder } from '../domain/fold/fold-order';
-import type { OrderKey, OrderState } from '../domain/order';
+import type { OrderContext, OrderKey, OrderState } from '../domain/order';
 import { staleCause } from '../domain/stale-orders';
+import type { ReadSource } from '../providers/kit/reader';
+import { contextOf } from '../providers/source';
 import { reportNewDisputes } from './new-disputes';
 
 /**
@@ -25,7 +27,7 @@ const MAX_TRIES = 2;
 export async function refold(
   orders: Table,
   order: OrderKey,
-  { notificationPending }: { readonly notificationPending: boolean },
+  { notificationPending, source }: { readonly notificationPending: boolean; readonly source?: ReadSource },
 ): Promise<OrderChange | undefined> {
   let firstRevision: number | undefined;
   for (let tries = 0; tries < MAX_TRIES; tries++) {
@@ -35,7 +37,9 @@ export async function refold(
     const isCoveredByAnotherWriter = revision >= firstRevision + MAX_TRIES;
     if (isCoveredByAnotherWriter) break;
 
-    const { state, update, staleReviewed } = fold(await getFacts(orders, order), { state: previous, absentFields });
+    const context = source ? contextOf(source, order.orderId) : item?.context;
+    const stored = { state: previous, absentFields };
+    const { state, update, staleReviewed } = fold(await getFacts(orders, order), stored, context);
     const change =
       update === 'change'
         ? { state, version: version + 1, changedAt: new Date().toISOString(), notificationPending }
@@ -45,7 +49,7 @@ export async function refold(
     if (state) await listUnderNewReferences(orders, order, state, item);
     if (change) reportNewDisputes(order.source, previous, state);
 
-    const next = { revision, state, staleReviewed, backfilled: update === 'backfill' };
+    const next = { revision, state, staleReviewed, context, backfilled: update === 'backfill' };
     if (await commitRevision(orders, order, next, change)) return change;
   }
   return undefined;
@@ -58,9 +62,9 @@ interface Folded {
 }
 
 /** This is a function of its own so that the facts can be freed while `refold` waits. A batch can hold ten large folds. */
-function fold(events: readonly EventFacts[], stored: StoredOrder): Folded {
+function fold(events: readonly EventFacts[], stored: StoredOrder, context: OrderContext | undefined): Folded {
   const facts = factsOfEvents(events);
-  const state = foldOrder(facts);
+  const state = foldOrder(facts, context);
   const replayedFacts = events.flatMap((event) => (event.replayed ? event.facts : []));
   const { reviewed } = foldAmendments(facts);
   const staleReviewed = state !== null && reviewed.size > 0 && reviewed.has(staleCause(state, facts));

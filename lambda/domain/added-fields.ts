@@ -8,7 +8,7 @@
 // One entry in `ADDED_FIELDS` takes care of all three. CONTRIBUTING.md has the steps for adding a field.
 
 import { isDeepStrictEqual } from 'node:util';
-import type { Fact } from './fact';
+import { type Fact, ofKind } from './fact';
 import { MAX_ALIASES, type OrderState, type Totals } from './order';
 
 /** These lists are closed. The type checker demands an entry in `ADDED_FIELDS` for every other field. */
@@ -54,6 +54,19 @@ interface AddedField<T> {
  */
 const ADDED_FIELDS: { readonly [Name in AddedFieldName]: AddedField<AddedValues[Name]> } = {
   aliases: { in: 'order', default: [], isBackfill: gainsOnlyReplayedAliases },
+  paidAt: {
+    in: 'order',
+    default: null,
+    isBackfill: ({ now, wasAbsent, replayed }) =>
+      wasAbsent || ofKind(replayed, 'capture').some(({ at, createdAt }) => now === at || now === createdAt),
+  },
+  // A test payment that turns out to be real is a change, since the store may now ship.
+  test: {
+    in: 'order',
+    default: false,
+    isBackfill: ({ now, wasAbsent, replayed }) => now && (wasAbsent || replayed.some(({ test }) => test)),
+  },
+  linked: { in: 'order', default: false, isBackfill: () => false },
 };
 
 function gainsOnlyReplayedAliases({ was, now, replayed }: Difference<readonly string[]>): boolean {

@@ -35,6 +35,8 @@ export interface NormalizedEvent {
   readonly outcome: 'applied' | 'logged' | 'quarantined';
   readonly reason: string | null;
   readonly orders: readonly OrderFacts[];
+  /** The event is a test at a live source, or live at a test source. It does not show that the source is set up right. */
+  readonly wrongMode?: true;
 }
 
 /** An operator's note that a quarantined event has been dealt with. It applies while the reason stays the same. */

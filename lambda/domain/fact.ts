@@ -3,7 +3,15 @@
 // module in `fold/` that has the rule.
 
 export type Fact =
-  StepFact | CaptureFact | RefundFact | RefundTotalFact | DisputeFact | ReversalFact | ReferenceFact | AmendmentFact;
+  | StepFact
+  | CaptureFact
+  | RefundFact
+  | RefundTotalFact
+  | ReturnedPaymentFact
+  | DisputeFact
+  | ReversalFact
+  | ReferenceFact
+  | AmendmentFact;
 
 export type RefundState = 'pending' | 'refunded' | 'failed' | 'reversed';
 export type DisputeState = 'open' | 'closed' | 'won' | 'lost';
@@ -23,6 +31,8 @@ interface BaseFact extends References {
   readonly at: string | null;
   readonly amount: string | null;
   readonly currency: string | null;
+  /** The event is about test money, because its body or its source's setting says so. */
+  readonly test?: true;
   /** The event that reported the fact. This is not stored: `factsOfEvents` adds it for the fold. */
   readonly eventId?: string;
 }
@@ -50,6 +60,8 @@ export interface CaptureFact extends BaseFact, OfAttempt {
   readonly currency: string;
   /** Only Adyen's captures have a state. See `resolve/implied-captures.ts` and `resolve/failed-captures.ts`. */
   readonly state?: 'implied' | 'failed' | 'recaptured';
+  /** When Stripe's charge or Square's payment was created. Later events repeat the capture, so `at` can be far later. */
+  readonly createdAt?: string;
   /** The part of Stripe's hold that is not captured: 40 if 60 of 100 is. See `resolve/released-remainders.ts`. */
   readonly uncaptured?: string;
   /** Stripe's `amount_refunded` at this time, which may include a released remainder. See `resolve/cumulative-refunds.ts`. */
@@ -66,6 +78,8 @@ export interface RefundFact extends BaseFact, OfAttempt {
   readonly currency: string;
   /** Which successes of the same refund this event overrides, beyond the usual. See `resolve/refunds-with-id.ts`. */
   readonly undoes?: 'earlier' | 'same_second' | 'any_date';
+  /** The EximPe payment that this refunds. See `account/returned-payments.ts`. */
+  readonly captureId?: string;
   /** When Stripe created the refund, which may be days before this event. */
   readonly createdAt?: string;
   /** The Razorpay payment that this refunds, if Razorpay says that it was never captured. See `resolve/released-holds.ts`. */
@@ -85,6 +99,14 @@ export interface RefundTotalFact extends BaseFact {
   readonly kind: 'refund_total';
   readonly id: string;
   readonly amount: string;
+  readonly currency: string;
+}
+
+/** All of one EximPe payment goes back to the buyer, because its verification expired. See `account/returned-payments.ts`. */
+export interface ReturnedPaymentFact extends BaseFact {
+  readonly kind: 'payment_returned';
+  /** The id that the payment has as a capture. */
+  readonly id: string;
   readonly currency: string;
 }
 
@@ -151,6 +173,7 @@ export type Change =
       readonly state?: DisputeState;
       readonly returned?: string;
     } & HasSeen)
+  | { readonly sets: 'reference'; readonly reference: string }
   /** The causes are the texts from `account/causes.ts`. */
   | { readonly sets: 'reviewed'; readonly causes: readonly string[] }
   /** The id is that of the amendment's event. */

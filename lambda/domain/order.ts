@@ -83,6 +83,20 @@ export interface OrderState {
   readonly processing: boolean;
   /** The other ids by which a shop may know the payment. The list is sorted, and has at most ten. */
   readonly aliases: readonly string[];
+  /** The earliest known time of a capture that counts. It is null without one, or if only a report or an operator gave it. */
+  readonly paidAt: string | null;
+  /** The payment is test money: Stripe or Adyen said so, or its source has `"live": false`. */
+  readonly test: boolean;
+  /** The shop itself has set the reference, so no buyer can have chosen it. */
+  readonly linked: boolean;
+}
+
+/** What an order takes from its source's configuration, and not from its events. */
+export interface OrderContext {
+  /** The source has `"live": false`. This also marks orders whose events are erased, or that only a fill has made. */
+  readonly test?: true;
+  /** The reference if nothing else gives one. */
+  readonly defaultReference?: string;
 }
 
 export interface OrderKey {

@@ -15,7 +15,7 @@ export type StoredFact = Readonly<Record<string, unknown>> & Pick<Fact, 'kind' |
 /** For each kind of fact, this maps a member's name in the code to the name that it is stored under. */
 const STORED_NAMES: Partial<Record<Fact['kind'], Readonly<Record<string, string>>>> = {
   failure: { captureId: 'paymentId' },
-  refund: { undoes: 'beats', uncapturedAttempt: 'releases' },
+  refund: { undoes: 'beats', uncapturedAttempt: 'releases', captureId: 'paymentId' },
   dispute: { endsStage: 'ends', createdAt: 'raisedAt', balanceTransactions: 'bookings' },
 };
 
@@ -82,6 +82,11 @@ export function isNewerThan0_2(fact: Fact): boolean {
   if (fact.kind === 'dispute') return Number(fact.balanceTransactions?.returned) > 0 && fact.state === 'lost';
   if (fact.kind === 'amendment') return fact.sets === 'refunded' || 'returned' in fact || fact.file !== undefined;
   return fact.kind === 'dispute_reversal';
+}
+
+/** Whether version 0.3 would pass over the fact, and so show the order wrongly. */
+export function isNewerThan0_3(fact: Fact): boolean {
+  return fact.kind === 'payment_returned' || (fact.kind === 'amendment' && fact.sets === 'reference');
 }
 
 export interface StoredOrderFacts {

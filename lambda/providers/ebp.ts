@@ -106,6 +106,8 @@ export const ebp: Provider<EbpSettings> = {
     key: (root) => root.get('data').get('orderNo'),
   }),
 
+  referenceField: () => undefined,
+
   effectOf: byType({
     PAYMENT_AUTHORIZED: effect('authorized', authorization, withoutAmount('failure')),
     PAYMENT_CAPTURED: effect('captured', capture, failedCapture),

@@ -7,6 +7,7 @@ import { byType, dataEnvelope } from './kit/data-envelope';
 import { headerSignature } from './kit/header-signature';
 import type { Provider } from './kit/provider';
 import type { Effect } from './kit/reader';
+import { readReferences } from './kit/references';
 import type { Settings } from './kit/settings';
 
 export const PAYOUT_REVIEW = 'PAYOUT_SUBMALL_REVIEW_COMPLETE';
@@ -40,6 +41,7 @@ const chargeback: Effect<Settings> = {
       dated: false,
       respondBy: entry.get('chargeback_deadline').optional?.time(timeZone) ?? null,
       reason: orNull(() => clip(entry.get('chargeback_reason').text(), 200)),
+      ...readReferences(entry.get('order_id'), { aliases: [entry.get('transaction_id')] }),
     };
   },
 };
@@ -73,6 +75,9 @@ export const eximbay: Provider = {
     ]),
     key: (root) => root.get('data').get('transaction_id'),
   }),
+
+  orderIdIsReference: true,
+  referenceField: () => 'order_id. Eximbay sends no webhook for a payment, so fill payments in with reconcile --fill',
 
   effectOf: byType({ CHARGEBACK: chargeback }),
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Body } from '../domain/event';
-import type { DisputeState, RefundState } from '../domain/fact';
+import type { DisputeState, References, RefundState } from '../domain/fact';
 import { canonicalJson, escapeUnits } from '../parsing/canonical-json';
 import { Field } from '../parsing/field';
 import { parseJson } from '../parsing/json';
@@ -11,6 +11,7 @@ import { byType, dataEnvelope } from './kit/data-envelope';
 import { headerSignature } from './kit/header-signature';
 import type { Provider, SampleInput } from './kit/provider';
 import type { Effect } from './kit/reader';
+import { readReferences } from './kit/references';
 import type { Settings } from './kit/settings';
 
 export interface EximpeSettings extends Settings {
@@ -65,8 +66,9 @@ function currencyOf(entry: Field, settings: EximpeSettings): Currency {
   return readCurrency(new Field(settings.currency, 'the setting currency'));
 }
 
-function referenceOf(data: Field): { reference?: string } {
-  return ifGiven('reference', () => data.get('merchant_reference_id').id());
+function referencesOf(data: Field, aliasFields: readonly string[] = []): References {
+  const aliases = aliasFields.map((name) => data.get(name));
+  return readReferences(data.get('order_id'), { reference: data.get('merchant_reference_id'), aliases });
 }
 
 const paymentSuccessful: Effect<EximpeSettings> = {
@@ -76,7 +78,8 @@ const paymentSuccessful: Effect<EximpeSettings> = {
     // Only some versions of EximPe's events say how much was paid.
     const amount = data.get('amount').absent ? null : majorAmount(data.get('amount'), currency);
     const id = data.get('payment_id').id();
-    return { kind: 'capture', id, at, amount, currency: currency.code, ...referenceOf(data) };
+    const references = referencesOf(data, ['payment_id', 'subscription_id', 'utr']);
+    return { kind: 'capture', id, at, amount, currency: currency.code, ...references };
   },
 };
 
@@ -88,7 +91,7 @@ const paymentFailed: Effect<EximpeSettings> = {
     amount: null,
     currency,
     ...ifGiven('captureId', () => data.get('payment_id').id()),
-    ...referenceOf(data),
+    ...referencesOf(data),
   }),
 };
 
@@ -112,7 +115,16 @@ function refunds(stateOf: (entry: Field) => RefundState): Effect<EximpeSettings>
       if (amount === null && (state === 'pending' || state === 'refunded')) {
         entry.get('amount').refuse('is missing, and so is refund_amount');
       }
-      return { kind: 'refund', id: entry.get('refund_id').id(), state, at, amount, currency: currency.code };
+      return {
+        kind: 'refund',
+        id: entry.get('refund_id').id(),
+        state,
+        at,
+        amount,
+        currency: currency.code,
+        ...ifGiven('captureId', () => entry.firstOf('payment_id', 'payment_request_id').id()),
+        ...readReferences(entry.get('order_id'), { fallback: entry.get('order_reference_id') }),
+      };
     },
   };
 }
@@ -140,6 +152,19 @@ const disputeUpdated: Effect<EximpeSettings> = {
   },
 };
 
+/** The store must hear of every verification event, so this one is logged like the others although it moves money. */
+const verificationExpired: Effect<EximpeSettings> = {
+  logged: true,
+  entries: (root) => (root.at('data.verification_status').plain === 'EXPIRED' ? [root.get('data')] : []),
+  fact: (data, { settings, occurredAt: at }) => ({
+    kind: 'payment_returned',
+    id: data.get('payment_id').id(),
+    at,
+    amount: null,
+    currency: currencyOf(data, settings).code,
+  }),
+};
+
 function sample(type: string, at: Date, data: object): object {
   const time = at.toISOString().slice(0, 19).replace('T', ' ');
   return { event_type: type, event_time: time, version: '2.0.0', sequence_number: randomUUID(), data };
@@ -165,6 +190,8 @@ export const eximpe: Provider<EximpeSettings> = {
     key: (root) => root.get('sequence_number'),
   }),
 
+  referenceField: () => "merchant_reference_id, or else a refund's order_reference_id. Version 3 sends neither",
+
   effectOf: byType({
     PAYMENT_SUCCESSFUL: paymentSuccessful,
     PAYMENT_FAILED: paymentFailed,
@@ -172,6 +199,7 @@ export const eximpe: Provider<EximpeSettings> = {
     REFUND_FAILED: refunds(() => 'failed'),
     REFUND_STATUS_UPDATE: refunds((entry) => entry.get('refund_status').among(REFUND_STATES, 'a refund status')),
     DISPUTE_UPDATED: disputeUpdated,
+    VERIFICATION_NEEDED: verificationExpired,
   }),
 
   samples: {

@@ -186,6 +186,8 @@ export const razorpay: Provider = {
     empty: (event, nonce) => ({ event, nonce }),
   },
 
+  referenceField: ({ referenceKey }) => `notes.${referenceKey}, or else the order's receipt or the link's reference_id`,
+
   effectOf: byType(EFFECTS),
 
   samples: {

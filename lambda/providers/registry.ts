@@ -19,7 +19,7 @@ export const PROVIDERS = {
   adyen,
   razorpay,
   paddle,
-  square: describedProvider('square', square),
+  square,
 } satisfies Record<string, Provider>;
 export type ProviderName = keyof typeof PROVIDERS;
 

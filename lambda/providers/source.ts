@@ -1,5 +1,7 @@
+import type { OrderContext } from '../domain/order';
 import type { Description } from './kit/description';
 import type { Source } from './kit/provider';
+import type { ReadSource } from './kit/reader';
 import type { Settings } from './kit/settings';
 import { providerNamed } from './registry';
 
@@ -22,4 +24,13 @@ export function sourceOf(
 ): Source | undefined {
   const provider = providerNamed(providerName, descriptions);
   return provider && { name, provider, settings: { ...provider.defaults, url, ...given } };
+}
+
+/** Returns what an order takes from its source's configuration, or undefined if that is nothing. */
+export function contextOf({ provider, settings }: ReadSource, orderId: string): OrderContext | undefined {
+  const context: OrderContext = {
+    ...(settings.live === false && { test: true }),
+    ...(provider.orderIdIsReference && { defaultReference: orderId }),
+  };
+  return Object.keys(context).length > 0 ? context : undefined;
 }

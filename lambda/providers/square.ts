@@ -1,4 +1,8 @@
+import type { Fact } from '../domain/fact';
+import { ifGiven } from '../parsing/unreadable';
+import { describedProvider } from './kit/described';
 import type { Description, EffectName, Rule } from './kit/description';
+import type { Provider } from './kit/provider';
 
 const PAYMENT = 'data.object.payment';
 const REFUND = 'data.object.refund';
@@ -39,7 +43,7 @@ const dispute = (states: string[], effect: EffectName): Rule => ({
   reason: `${DISPUTE}.reason`,
 });
 
-export const square: Description = {
+export const squareDescription: Description = {
   title: 'Square',
   registration:
     "In the Developer Console, under Webhooks, add a subscription. The key is its signature key. Square signs the URL too, so give it exactly this one, or put yours in the source's url.",
@@ -62,4 +66,17 @@ export const square: Description = {
     dispute(['LOST', 'ACCEPTED'], 'dispute_lost'),
     dispute(['INQUIRY_CLOSED'], 'dispute_closed'),
   ],
+};
+
+const described = describedProvider('square', squareDescription);
+
+export const square: Provider = {
+  ...described,
+  // Square repeats a completed payment whenever it changes, as after a refund. Its creation time dates the capture.
+  effectOf(type, root, settings) {
+    const effect = described.effectOf(type, root, settings);
+    const created = ifGiven('createdAt', () => root.at(`${PAYMENT}.created_at`).time(settings.timeZone));
+    const dated = (fact: Fact): Fact => (fact.kind === 'capture' ? { ...fact, ...created } : fact);
+    return effect && { ...effect, fact: (entry, context) => [effect.fact(entry, context) ?? []].flat().map(dated) };
+  },
 };

@@ -36,10 +36,11 @@ export interface Appended extends Stored {
  * not be in the log.
  */
 export async function append(
-  { source, event: parsed, receipt }: Entry,
+  { source, event: parsed, receipt: given }: Entry,
   ports: Ports,
   deadline = Date.now() + DEFAULT_WAIT_MS,
 ): Promise<Appended> {
+  const receipt = parsed.wrongMode ? { ...given, real: false } : given;
   const stored = await byDeadline(deadline, storeOnce(source, parsed, receipt, ports));
   const { event, isNew } = stored;
   if (!isNew) return stored;

@@ -1,8 +1,8 @@
 import { newestFirst, take } from '../aws/client/index-reads';
 import { partitionsOf, type Table } from '../aws/client/table';
 import { beginWaiting, getSourceState } from '../aws/log/source-state';
-import { getSweeperState, saveSourceNames } from '../aws/log/sweeper-state';
-import { EVENTS_BY_TIME } from '../aws/schema';
+import { getSweeperState, recordReadableFormat, saveSourceNames } from '../aws/log/sweeper-state';
+import { EVENTS_BY_TIME, FORMAT_4 } from '../aws/schema';
 import { report } from '../runtime/telemetry';
 
 // The sweeper keeps track of the stack's sources: which ones have ever existed, and how long each has been quiet.
@@ -13,9 +13,13 @@ import { report } from '../runtime/telemetry';
  */
 const EARLIER_EVENTS = 1000;
 
-/** Records the sources' names, so that commands can still find a source's orders after it has been removed. */
+/**
+ * Records the sources' names, so that commands can still find a source's orders after it has been removed. It also
+ * records which format the functions read, so that no command writes what they would refuse.
+ */
 export async function recordSourceNames(log: Table, configured: readonly string[]): Promise<void> {
-  const { sources } = await getSweeperState(log);
+  const { sources, readsFormat } = await getSweeperState(log);
+  if (readsFormat !== FORMAT_4) await recordReadableFormat(log);
   if (!sources) return recordFirstSourceNames(log, configured);
   if (configured.some((name) => !sources.includes(name))) await saveSourceNames(log, configured);
 }

@@ -34,6 +34,11 @@ export function orderId(text: string): string {
   throw new InvalidArgumentError(`An order id has 1 to ${MAX_ID_BYTES} bytes.`);
 }
 
+export function reference(text: string): string {
+  if (text.trim() !== '' && Buffer.byteLength(text) <= MAX_ID_BYTES) return text;
+  throw new InvalidArgumentError(`A reference has 1 to ${MAX_ID_BYTES} bytes, and is not blank.`);
+}
+
 /** Parses a duration such as `24h` into milliseconds. */
 export function duration(text: string): number {
   const milliseconds = millisecondsOf(text);

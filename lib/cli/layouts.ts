@@ -39,8 +39,9 @@ function amounts({ totals }: Order, which: keyof Totals): string {
   return known.map(([currency, sums]) => `${sums[which]} ${currency}`).join(', ') || '-';
 }
 
-export function statusText({ status, processing }: Order): string {
-  return processing ? `${status} (processing)` : status;
+export function statusText({ status, processing, test }: Order): string {
+  const remarks = [...(processing ? ['processing'] : []), ...(test ? ['test'] : [])];
+  return remarks.length > 0 ? `${status} (${remarks.join(', ')})` : status;
 }
 
 export function anomaliesText({ anomalies, reviewed }: Order): string {
@@ -89,8 +90,14 @@ const ORDER_HEADER = [
 ];
 
 /** These columns come last in every list of orders, so that the columns of earlier versions keep their positions. */
-const TRAILING_HEADER = ['processing', 'aliases'];
-const trailingCells = ({ order }: ListedOrder): string[] => [String(order.processing), order.aliases.join(' ')];
+const TRAILING_HEADER = ['processing', 'aliases', 'paidAt', 'test', 'linked'];
+const trailingCells = ({ order }: ListedOrder): (string | null)[] => [
+  String(order.processing),
+  order.aliases.join(' '),
+  order.paidAt,
+  String(order.test),
+  String(order.linked),
+];
 
 export const ORDER_LAYOUT: Layout<ListedOrder> = {
   json: ({ order }) => order,
@@ -109,7 +116,18 @@ export const ORDER_LAYOUT: Layout<ListedOrder> = {
   },
   ifAny: ['REFERENCE', 'REFUND PENDING', 'REFUNDED', 'CHARGED BACK', 'ANOMALIES'],
   csvHeader: [...ORDER_HEADER, ...TRAILING_HEADER],
-  numeric: ['captured', 'refundPending', 'refunded', 'version', 'disputed', 'chargedBack', 'net', 'processing'],
+  numeric: [
+    'captured',
+    'refundPending',
+    'refunded',
+    'version',
+    'disputed',
+    'chargedBack',
+    'net',
+    'processing',
+    'test',
+    'linked',
+  ],
   csv: (row) => orderRows(row).map((cells) => [...cells, ...trailingCells(row)]),
 };
 

@@ -1,9 +1,10 @@
 import { Command, CommanderError } from 'commander';
 import { explainError } from '../operator/wording/explain-error';
 import { flagsFor, withTargetFlags } from '../operator/wording/hints';
-import { errorCode, UsageError } from '../user-error';
+import { errorCode, NegativeAnswer, UsageError } from '../user-error';
 import { addAmend } from './commands/amend';
 import { addCatchUp } from './commands/catch-up';
+import { addCheck } from './commands/check';
 import { addConsole } from './commands/console';
 import { addDev } from './commands/dev';
 import { addDismiss } from './commands/dismiss';
@@ -36,6 +37,7 @@ const COMMANDS = [
   addOrders,
   addOrder,
   addFind,
+  addCheck,
   addReconcile,
   addAmend,
   addDismiss,
@@ -74,6 +76,7 @@ export async function main(args: readonly string[]): Promise<number> {
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    if (error instanceof NegativeAnswer) return 1;
     const message = withTargetFlags(explainError(error, args.includes('--local')), targetFlags);
     say(...`payhook: ${message}`.split('\n'));
     return error instanceof UsageError ? 2 : 1;

@@ -1,14 +1,16 @@
 import type { OrderFacts } from '../../lambda/domain/event';
 import type { Order } from '../../lambda/domain/order';
 import { writeFact } from '../../lambda/domain/stored-forms';
-import { describeFact } from '../operator/orders/describe-fact';
+import type { ReadSource } from '../../lambda/providers/kit/reader';
+import { contextOf } from '../../lambda/providers/source';
+import { describeFact, describeFactInTimeline } from '../operator/orders/describe-fact';
 import type { OrderWithTimeline, TimelineEntry } from '../operator/orders/orders';
 import { anomaliesText, shortTime, statusText } from './layouts';
 import { type Format, type Layout, Listing } from './listing';
 import { print, printJson, printTable } from './terminal';
 
 function effectOf({ facts, reason, withdrawn }: TimelineEntry): string {
-  const effect = [...facts.map(describeFact), reason ?? []].flat().join('; ');
+  const effect = [...facts.map(describeFactInTimeline), reason ?? []].flat().join('; ');
   return withdrawn ? `(withdrawn) ${effect}` : effect;
 }
 
@@ -47,7 +49,8 @@ function stateRows(order: OrderWithTimeline): string[][] {
   const rows = [
     ['Order', `${order.orderId} (${order.source})`],
     ['Status', statusText(order)],
-    ['Reference', reference],
+    ['Paid', order.paidAt && shortTime(order.paidAt)],
+    ['Reference', order.linked ? `${reference} (linked)` : reference],
     ['Aliases', order.aliases.join(', ')],
     ['Authorized', authorized && `${authorized.amount} ${authorized.currency}`],
     ...totalsRows(totals),
@@ -68,12 +71,20 @@ function describeDispute(dispute: Order['disputes'][number]): string {
   return text;
 }
 
-/** Prints the facts that were parsed from one event, order by order. */
-export async function printReadAs(orders: readonly OrderFacts[]): Promise<void> {
+/** Prints the facts that were parsed from one event, order by order, with the reference that this event alone gives. */
+export async function printReadAs(orders: readonly OrderFacts[], source: ReadSource | undefined): Promise<void> {
+  const referenceIn = ({ orderId, facts }: OrderFacts): string =>
+    facts.find(({ reference }) => reference !== undefined)?.reference ??
+    (source && contextOf(source, orderId)?.defaultReference) ??
+    '-';
   if (orders.length === 0) return;
   await print('');
   await printTable([
-    ['ORDER', 'READ AS'],
-    ...orders.map(({ orderId, facts }) => [orderId, facts.map(describeFact).join('; ') || 'no change']),
+    ['ORDER', 'REFERENCE', 'READ AS'],
+    ...orders.map((order) => [
+      order.orderId,
+      referenceIn(order),
+      order.facts.map(describeFact).join('; ') || 'no change',
+    ]),
   ]);
 }

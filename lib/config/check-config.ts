@@ -40,7 +40,7 @@ function isTimeZone(timeZone: string): boolean {
   }
 }
 
-/** A provider accepts only the settings for which it has a default. */
+/** Every provider accepts `live`, and otherwise only the settings for which it has a default. */
 const SETTINGS: Record<keyof Settings, Rule> = {
   toleranceSeconds: wholeNumber(1, 31_536_000),
   currency: text((code) => isoDecimals(code) !== undefined, 'an ISO 4217 code in capitals, such as INR'),
@@ -91,7 +91,9 @@ function sourceRule(descriptions: Record<string, unknown>): Rule {
 
   /** If the provider is unknown or its description is invalid, every setting is accepted. */
   function ruleFor(provider: Provider | undefined, { canCatchUp }: { readonly canCatchUp: boolean }): Rule {
-    const settings = Object.entries(SETTINGS).filter(([name]) => !provider || name in provider.defaults);
+    const settings = Object.entries(SETTINGS).filter(
+      ([name]) => !provider || name === 'live' || name in provider.defaults,
+    );
     return object({
       provider: providerName,
       ...Object.fromEntries(settings.map(([name, rule]) => [name, optional(rule)])),

@@ -27,8 +27,9 @@ export interface SourceConfig {
    */
   readonly referenceKey?: string;
   /**
-   * Whether live or test events count, at Stripe and Adyen. An event of the other mode is only logged.
-   * @default both modes count
+   * With `false`, all of the source's payments are test money, which `check` leaves out. Stripe and Adyen give each
+   * event's mode. There a test event at a live source is only logged, and a live event at a test source is quarantined.
+   * @default each event's own mode at Stripe and Adyen, and live elsewhere
    */
   readonly live?: boolean;
   /**

@@ -117,7 +117,7 @@ describe('the JSON Schema', () => {
   const allows = new Ajv({ strictTypes: false }).compile(native('payhook/payhook.schema.json'));
   const shipped = {
     p: built('lambda/providers/paddle/paddle').paddleDescription,
-    s: built('lambda/providers/square').square,
+    s: built('lambda/providers/square').squareDescription,
   };
 
   test.each([

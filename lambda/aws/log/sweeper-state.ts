@@ -1,5 +1,5 @@
 import { get, type Table, updateIf } from '../client/table';
-import { FORMAT } from '../schema';
+import { FORMAT, FORMAT_4 } from '../schema';
 
 export const SWEEPER_KEY = { id: 'sweeper' };
 
@@ -10,6 +10,8 @@ export interface SweeperState {
   readonly deadlinesCheckedAt?: string;
   /** For each shard, the `receivedAt` that the expiry of bodies has reached. */
   readonly expiredUpTo?: Readonly<Record<string, string>>;
+  /** The newest format that the deployed functions read. Versions before 0.4 did not record it. */
+  readonly readsFormat?: number;
   /** Every source that the stack is known to have had. */
   readonly sources?: readonly string[];
   /**
@@ -32,6 +34,10 @@ export async function saveSourceNames(log: Table, names: readonly string[], unli
   const text = known ? 'size(#sources) = :count' : 'attribute_not_exists(#sources)';
   const saved = await updateIf(log, SWEEPER_KEY, changes, { text, values: { count: known?.length } });
   if (!saved) await saveSourceNames(log, names, unlistedUntil);
+}
+
+export async function recordReadableFormat(log: Table): Promise<void> {
+  await updateIf(log, SWEEPER_KEY, { format: FORMAT, readsFormat: FORMAT_4 });
 }
 
 export async function recordSweep(log: Table, sweptAt: string): Promise<void> {

@@ -1,7 +1,14 @@
 import { createHash } from 'node:crypto';
 import { type AddedFieldName, absentFieldsOf } from '../../domain/added-fields';
 import type { EventFacts, Fact } from '../../domain/fact';
-import { type Order, type OrderKey, type OrderState, openDisputes, unreviewed } from '../../domain/order';
+import {
+  type Order,
+  type OrderContext,
+  type OrderKey,
+  type OrderState,
+  openDisputes,
+  unreviewed,
+} from '../../domain/order';
 import { readFact, readState, type StoredFact, type StoredState, writeFact } from '../../domain/stored-forms';
 import { pack, unpack } from '../client/item';
 import { get, putIf, query, shardOf, type Table, updateIf } from '../client/table';
@@ -24,6 +31,8 @@ export interface OrderItem extends OrderKey, OutboxMark {
   readonly findableBy?: string;
   /** An operator has reviewed the order in its current state, so it is not listed as stale. */
   readonly staleReviewed?: boolean;
+  /** What the order last took from its source's configuration. It keeps that if the source is removed. */
+  readonly context?: OrderContext;
   /** The fields that the state was stored without. This is worked out when the item is read. */
   readonly absentFields?: readonly AddedFieldName[];
 }
@@ -114,7 +123,7 @@ export async function getOrder(orders: Table, order: OrderKey): Promise<Order | 
   return item ? orderOf(item) : null;
 }
 
-export interface Revision extends Pick<OrderItem, 'revision' | 'staleReviewed'> {
+export interface Revision extends Pick<OrderItem, 'revision' | 'staleReviewed' | 'context'> {
   readonly state: OrderState | null;
   /** The state must be written, although it is no change that the store should hear of. */
   readonly backfilled?: boolean;
@@ -127,7 +136,7 @@ export interface Revision extends Pick<OrderItem, 'revision' | 'staleReviewed'> 
 export function commitRevision(
   orders: Table,
   order: OrderKey,
-  { revision, state, staleReviewed, backfilled }: Revision,
+  { revision, state, staleReviewed, context, backfilled }: Revision,
   change?: OrderChange & { readonly notificationPending: boolean },
 ): Promise<boolean> {
   const shard = orderShard(orders, order);
@@ -136,6 +145,7 @@ export function commitRevision(
     ...indexKeys(state, shard),
     findableBy: state?.reference ?? undefined,
     staleReviewed: staleReviewed || undefined,
+    context,
   };
   const changed = change && {
     version: change.version,

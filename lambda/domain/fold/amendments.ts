@@ -1,7 +1,14 @@
 // An amendment is an operator's correction of an order, made with `payhook amend` or `reconcile --fill`. A later
 // amendment of the same thing replaces an earlier one, and a further amendment can undo it.
 
-import { type AmendmentFact, type Change, type DisputeState, type Fact, ofKind } from '../fact';
+import {
+  type AmendmentFact,
+  type Change,
+  CREATES_ORDER_WITHOUT_REPORT,
+  type DisputeState,
+  type Fact,
+  ofKind,
+} from '../fact';
 import { sortedBy } from '../ranking';
 
 export type Amendment<K extends Change['sets']> = AmendmentFact & { readonly sets: K };
@@ -16,6 +23,8 @@ export interface Amendments {
   readonly outcomes: ReadonlyMap<string, Amendment<'dispute'> & { readonly state: DisputeState }>;
   /** How much of a lost dispute came back according to an operator, by the dispute's id. */
   readonly returns: ReadonlyMap<string, Amendment<'dispute'> & { readonly returned: string }>;
+  /** The shop's order number that an operator has set. */
+  readonly reference: string | undefined;
   /** The texts of the causes that an operator has reviewed. */
   readonly reviewed: ReadonlySet<string>;
   /**
@@ -46,9 +55,14 @@ export function foldAmendments(facts: readonly Fact[]): Amendments {
     returns: new Map(
       thatSet('dispute').flatMap(({ returned, ...rest }) => (returned ? [[rest.id, { ...rest, returned }]] : [])),
     ),
+    reference: thatSet('reference').at(-1)?.reference,
     reviewed: new Set(thatSet('reviewed').flatMap(({ causes }) => causes)),
     fills: [...thatSet('captured'), ...thatSet('refunded')].filter(({ file }) => file !== undefined),
   };
+}
+
+export function isFromReport({ file }: AmendmentFact): boolean {
+  return file !== undefined && file !== CREATES_ORDER_WITHOUT_REPORT;
 }
 
 /**

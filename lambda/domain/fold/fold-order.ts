@@ -8,14 +8,14 @@
 // it is there. Where a rule picks one of several facts, it ranks them by their content (see `../ranking.ts`).
 
 import type { Fact } from '../fact';
-import type { OrderState } from '../order';
+import type { OrderContext, OrderState } from '../order';
 import { ledgerOf } from './account/ledger';
 import { orderStateOf } from './account/order-state';
 import { statusOf } from './account/status';
 
 /** Returns the order's state, or null if the facts make no order, as a reference alone does not. */
-export function foldOrder(facts: readonly Fact[]): OrderState | null {
+export function foldOrder(facts: readonly Fact[], context: OrderContext = {}): OrderState | null {
   const ledger = ledgerOf(facts);
   const status = statusOf(ledger);
-  return status ? orderStateOf(ledger, status) : null;
+  return status ? orderStateOf(ledger, status, context) : null;
 }

@@ -8,7 +8,6 @@ import { byWholeBody } from '../kit/event-id';
 import type { Provider, Sample } from '../kit/provider';
 import type { Effect } from '../kit/reader';
 import type { Settings } from '../kit/settings';
-import { isOtherMode } from '../kit/settings';
 import { adyenSignature, itemsIn } from './signature';
 
 /** In these currencies Adyen's minor unit is not ISO 4217's. */
@@ -214,7 +213,7 @@ function sample(eventCode: string, value: number, step?: string, additionalData?
 
 export const adyen: Provider = {
   title: 'Adyen',
-  defaults: { timeZone: 'UTC', capture: 'automatic', captureByMethod: undefined, live: undefined },
+  defaults: { timeZone: 'UTC', capture: 'automatic', captureByMethod: undefined },
   registration:
     'In the Customer Area, under Developers, add a Standard webhook with the method JSON, and generate its HMAC key. ' +
     'Set Basic authentication there and with `payhook secret set SOURCE --basic-auth`. In the webhook settings, ' +
@@ -226,6 +225,7 @@ export const adyen: Provider = {
   envelope: {
     type: (root) => root.at('notificationItems.0.NotificationRequestItem.eventCode'),
     time: (root) => root.at('notificationItems.0.NotificationRequestItem.eventDate'),
+    live: (root) => root.get('live'),
     ordersIn: paymentsIn,
     // Copies of one event can differ. Dropping all but the first would make arrival order matter, so the fold merges
     // them.
@@ -233,8 +233,9 @@ export const adyen: Provider = {
     empty: (eventCode, pspReference) => bodyOf(false, { eventCode, pspReference }),
   },
 
-  effectOf: (_, root, settings) =>
-    !isOtherMode(root.get('live'), settings) && itemsIn(root).some(readerOf) ? items : undefined,
+  referenceField: () => 'merchantReference',
+
+  effectOf: (_, root) => (itemsIn(root).some(readerOf) ? items : undefined),
 
   reply: (status) => (status === 200 ? '[accepted]' : undefined),
 

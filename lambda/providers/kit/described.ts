@@ -74,6 +74,8 @@ export function describedProvider(name: string, description: Description): Provi
           [description.type, type],
         ]),
     },
+    referenceField: () => [...new Set(rules.flatMap(({ reference }) => reference ?? []))].join(' or ') || undefined,
+
     effectOf(_, root, settings) {
       const rule = rules.find((each) => failedConditions(each, root).length === 0);
       return rule && isEnabled(rule, settings) ? effectOf(rule, description) : undefined;

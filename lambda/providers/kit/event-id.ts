@@ -29,11 +29,13 @@ export function idOfBody(source: Pick<ReadSource, 'name'>, { bytes, charset }: B
   return digest([source.name, ...labels], content);
 }
 
-/** Gives a digest that is equal for events that report the same orders and facts, whatever their times are. */
+/** Gives a digest that is equal for events that report the same orders and facts, whatever their times and mode are. */
 export function digestOfFacts(orders: readonly OrderFacts[]): string {
   const comparable = orders.map(({ orderId, facts }) => [
     orderId,
-    facts.map(writeFact).map(({ at: _, progress: __, ...fact }) => JSON.stringify(fact, Object.keys(fact).sort())),
+    facts
+      .map(writeFact)
+      .map(({ at: _, progress: __, test: ___, ...fact }) => JSON.stringify(fact, Object.keys(fact).sort())),
   ]);
   return digest(['money'], JSON.stringify(comparable));
 }

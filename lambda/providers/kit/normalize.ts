@@ -5,6 +5,7 @@ import { type Json, parseJson } from '../../parsing/json';
 import { clip, decodeText } from '../../parsing/text';
 import { orNull, tryRead, Unreadable } from '../../parsing/unreadable';
 import { idOfBytes, idOfContent } from './event-id';
+import { modeOf } from './mode';
 import type { Envelope, ReadSource } from './reader';
 
 const REASONS_SHOWN = 3;
@@ -37,7 +38,10 @@ export function normalize(source: ReadSource, { bytes, charset }: Body): Normali
   const time = envelope.time?.(root).optional;
   const occurredAt = read(() => time?.time(settings.timeZone)) ?? null;
   const isPayhookType = type === PROBE_TYPE || type === AMENDMENT_TYPE;
-  const effect = type === null || isPayhookType ? undefined : read(() => provider.effectOf(type, root, settings));
+  const { isTest, mismatch } = modeOf(isPayhookType ? undefined : envelope.live?.(root), settings);
+  if (mismatch?.outcome === 'quarantined') problems.add(mismatch.reason);
+  const givesNoFacts = type === null || isPayhookType || mismatch !== undefined;
+  const effect = givesNoFacts ? undefined : read(() => provider.effectOf(type, root, settings));
   const entries = read(() => effect?.entries(root)) ?? [];
   // A repeated key inside an entry spoils only that entry, so the entries are checked one by one below.
   if (json.ambiguous) read(() => root.refuseRepeats(new Set(entries.map(({ value }) => value))));
@@ -56,7 +60,7 @@ export function normalize(source: ReadSource, { bytes, charset }: Body): Normali
       orders.set(orderId, facts);
       if (json.ambiguous) entry.refuseRepeats();
       const fact = effect?.fact(entry, { settings, occurredAt });
-      if (fact && envelopeIsReadable) facts.push(...[fact].flat());
+      if (fact && envelopeIsReadable) facts.push(...[fact].flat().map(isTest ? markAsTest : (each) => each));
     });
   }
 
@@ -73,9 +77,14 @@ export function normalize(source: ReadSource, { bytes, charset }: Body): Normali
     type,
     occurredAt: envelope.time ? occurredAt : latestTime(orders.values()),
     outcome: problems.size > 0 ? 'quarantined' : outcomeIfReadable,
-    reason: reasonOf([...problems]),
+    reason: reasonOf([...problems]) ?? mismatch?.reason ?? null,
     orders: Array.from(orders, ([orderId, facts]) => ({ orderId, facts })),
+    ...(mismatch && { wrongMode: true }),
   };
+}
+
+function markAsTest(fact: Fact): Fact {
+  return { ...fact, test: true };
 }
 
 function typeOf(root: Field, { type: typeIn, typeSpellings }: Envelope): string {

@@ -15,7 +15,7 @@ export interface ReadContext<S> {
  */
 export interface Effect<S> {
   entries(root: Field): Field[];
-  /** The effect gives at most a reference or aliases, so the event's outcome is `logged` and not `applied`. */
+  /** The event's outcome is `logged` although it may give facts, so the store is notified of the event itself. */
   readonly logged?: true;
   /**
    * Finds the id of the entry's order. By default that is the entry's member with the name in `Envelope.orderField`.
@@ -41,6 +41,8 @@ export interface Envelope {
   type(root: Field): Field;
   /** Finds the event's time. If a provider lacks this method, its events are dated by their latest fact. */
   time?(root: Field): Field;
+  /** Finds the flag that says whether the event is live or a test, if the provider has one. */
+  live?(root: Field): Field;
   /** The name of the member that has an order's id. In a body that is only logged, it is looked for at any depth. */
   readonly orderField?: string;
   /** Finds other fields that may have an order's id. It is used only if no entry of the body has given one. */
@@ -67,6 +69,10 @@ export interface BodyReader<S extends Settings = Settings> {
   /** Where a user's description finds the event's id. Nothing proves that those ids are unique. */
   readonly unprovenIdPath?: Path;
   readonly envelope: Envelope;
+  /** The shop chooses the order's id, so that id is also its reference. */
+  readonly orderIdIsReference?: true;
+  /** Says in words where the shop's order number is in the provider's bodies. Returns undefined if it is in none. */
+  referenceField(settings: S): string | undefined;
   /** Gives the effect of an event, or undefined if the event is only logged. */
   effectOf(type: string, root: Field, settings: S): Effect<S> | undefined;
   /** Lists the event types that payhook reads, for a provider at which the merchant chooses which to receive. */

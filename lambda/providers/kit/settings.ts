@@ -1,6 +1,4 @@
-import type { Field } from '../../parsing/field';
-
-/** A source's settings. A provider accepts only the settings that are listed in its `defaults`. */
+/** A source's settings. Every provider accepts `live`, and otherwise only the settings that are listed in its `defaults`. */
 export interface Settings {
   readonly timeZone: string;
   readonly currency?: string;
@@ -11,12 +9,4 @@ export interface Settings {
   readonly captureByMethod?: Readonly<Record<string, 'automatic' | 'manual'>>;
   readonly processing?: boolean;
   readonly url?: string;
-}
-
-/**
- * Checks whether this is a test event at a source for live events only, or a live event at a source for test events
- * only.
- */
-export function isOtherMode(live: Field, settings: Settings): boolean {
-  return settings.live !== undefined && live.plain === (settings.live ? 'FALSE' : 'TRUE');
 }

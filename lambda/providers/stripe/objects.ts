@@ -9,7 +9,7 @@ import type {
 } from '../../domain/fact';
 import { Field } from '../../parsing/field';
 import { clip } from '../../parsing/text';
-import { orNull } from '../../parsing/unreadable';
+import { ifGiven, orNull } from '../../parsing/unreadable';
 import { minorMoney } from '../kit/amounts';
 
 // This module reads the facts in each kind of Stripe object: payment intents, charges, refunds and disputes.
@@ -138,7 +138,9 @@ export function charge({ authorizes = false, endsHold = false } = {}): Reader {
       const refunds = amountRefunded.absent
         ? {}
         : { refundedSoFar: money(snapshot, amountRefunded).amount, ...(endsHold && { endsHold }) };
-      return [{ ...captured(snapshot, amountCaptured), ...refunds }, ...refundTotals];
+      // A payment intent can be days older than its payment, so only a charge's creation time is read.
+      const created = ifGiven('createdAt', () => object.get('created').time(snapshot.timeZone));
+      return [{ ...captured(snapshot, amountCaptured), ...refunds, ...created }, ...refundTotals];
     }
     // An uncaptured charge that is refunded in full is a released hold. Without a payment intent, no other event
     // reports that.

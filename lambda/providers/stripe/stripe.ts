@@ -7,7 +7,6 @@ import type { Provider } from '../kit/provider';
 import type { Effect } from '../kit/reader';
 import { readReferences, referenceFacts } from '../kit/references';
 import type { Settings } from '../kit/settings';
-import { isOtherMode } from '../kit/settings';
 import { capturable, charge, dispute, ended, processingPayment, type Reader, refund, succeeded } from './objects';
 import { SAMPLES } from './samples';
 
@@ -166,7 +165,7 @@ function ordersIn(root: Field): Field[] {
 
 export const stripe: Provider = {
   title: 'Stripe',
-  defaults: { timeZone: 'UTC', toleranceSeconds: 300, referenceKey: 'order_id', live: undefined, processing: false },
+  defaults: { timeZone: 'UTC', toleranceSeconds: 300, referenceKey: 'order_id', processing: false },
   registration:
     'In Workbench, under Webhooks, add a destination with snapshot payloads and API version 2025-03-31 or later. ' +
     'The key is its signing secret, whsec_ included.',
@@ -183,15 +182,18 @@ export const stripe: Provider = {
   envelope: {
     type: (root) => root.get('type'),
     time: (root) => root.get('created'),
+    live: (root) => root.get('livemode'),
     orderField: 'payment_intent',
     ordersIn,
     identity: (root, type) => byOwnId(root.get('id'), root, type),
     empty: (type, id) => ({ type, id }),
   },
 
+  referenceField: ({ referenceKey }) => `metadata.${referenceKey}, or else a Checkout Session's client_reference_id`,
+
   effectOf(type, root, settings) {
     const isThinEvent = root.get('object').plain === 'V2.CORE.EVENT';
-    if (isThinEvent || isOtherMode(root.get('livemode'), settings)) return undefined;
+    if (isThinEvent) return undefined;
     const found = settings.processing ? effectOfTypeWithProcessing(type) : effectOfType(type);
     if (found !== session) return found;
     const { reference, fallback } = referenceFields(root, settings);

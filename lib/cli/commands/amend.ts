@@ -7,7 +7,7 @@ import { orderWithTimeline } from '../../operator/orders/orders';
 import { sourceNamed } from '../../operator/stack/deployment';
 import { knownSources } from '../../operator/stack/sources';
 import { UsageError } from '../../user-error';
-import { note, orderId } from '../flag-values';
+import { note, orderId, reference } from '../flag-values';
 import { author, openToWrite, stackCommand, type TargetOptions } from '../options';
 import { printOrder } from '../print-order';
 import { say } from '../terminal';
@@ -20,6 +20,7 @@ interface Options extends TargetOptions {
   readonly returned?: string;
   readonly dispute?: string;
   readonly state?: DisputeState;
+  readonly reference?: string;
   readonly reviewed?: true;
   readonly undo?: string;
 }
@@ -38,6 +39,7 @@ export function addAmend(program: Command): void {
     .option('--dispute <id>', "set this dispute's outcome")
     .addOption(new Option('--state <state>', 'with --dispute').choices(['won', 'lost', 'closed']))
     .option('--returned <amount>', 'with --dispute: how much of a lost one came back')
+    .option('--reference <number>', 'link the payment to this order number of yours', reference)
     .option('--reviewed', 'take the present anomalies, or a stale order, out of `orders --attention`')
     .option('--undo <event>', 'withdraw an amendment')
     .action(run);
@@ -57,11 +59,16 @@ async function run(source: string, id: string, options: Options): Promise<void> 
   say(`The amendment is event ${eventId}.`);
   const orderAfter = await getOrder(deployment.orders, key);
   if (!orderAfter) return say('Only a report had made the order, so it is gone.');
+  const earlierReference = orderBefore?.reference ?? null;
+  if (earlierReference !== null && earlierReference !== orderAfter.reference)
+    say(
+      `Warning: the payment had the reference ${earlierReference}. If you have shipped that order, it is now unpaid.`,
+    );
   await printOrder(await orderWithTimeline(deployment, key), options);
 }
 
 function requestOf(options: Options): AmendmentRequest {
-  const { captured, refunded, currency, dispute, state, returned, reviewed, undo } = options;
+  const { captured, refunded, currency, dispute, state, returned, reference, reviewed, undo } = options;
   const hasDispute = dispute !== undefined;
   const hasOutcome = state !== undefined || returned !== undefined;
   if (hasDispute !== hasOutcome)
@@ -75,10 +82,11 @@ function requestOf(options: Options): AmendmentRequest {
   if (captured !== undefined) requests.push({ captured, currency });
   if (refunded !== undefined) requests.push({ refunded, currency });
   if (dispute !== undefined) requests.push({ dispute, state, returned });
+  if (reference !== undefined) requests.push({ reference });
   if (reviewed) requests.push({ reviewed });
   if (undo !== undefined) requests.push({ undo });
   const [request] = requests;
   if (!request || requests.length > 1)
-    throw new UsageError('Give one of --captured, --refunded, --dispute, --reviewed and --undo.');
+    throw new UsageError('Give one of --captured, --refunded, --dispute, --reference, --reviewed and --undo.');
   return request;
 }

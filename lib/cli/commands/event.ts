@@ -32,7 +32,7 @@ async function run(id: string, options: Options): Promise<void> {
   if (options.json || options.csv) return new Listing(EVENT_LAYOUT, options).write([event]);
   await printTable(rowsOf(event));
   const parsed = parseAgain(deployment, stored);
-  if (parsed) await printReadAs(parsed.orders);
+  if (parsed) await printReadAs(parsed.orders, deployment.sources.get(event.source));
 }
 
 async function printBody(stored: StoredEvent): Promise<void> {

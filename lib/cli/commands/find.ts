@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { findOrders } from '../../../lambda/aws/orders/order-queries';
-import { summarize } from '../../../lambda/domain/summary';
+import { underSeveralSources } from '../../../lambda/domain/check';
+import { type OrderSummary, summarize } from '../../../lambda/domain/summary';
 import { knownSources } from '../../operator/stack/sources';
 import { UserError } from '../../user-error';
 import { orderId } from '../flag-values';
@@ -47,4 +48,16 @@ async function find(text: string, options: Options): Promise<void> {
   if (!isTable || !wantsTotal) return;
   await print(`\nTotal of ${counted(summary.orders.length, 'order')} with the reference ${escapeForTerminal(text)}:`);
   await printTable(totalsRows(summary.totals));
+  await printCautions(summary);
+}
+
+/** The total adds up everything, so this says where it is more than the shop really has. */
+async function printCautions({ reference, orders }: OrderSummary): Promise<void> {
+  const tests = orders.filter(({ test }) => test).length;
+  if (tests > 0) await print(`Warning: the total includes ${counted(tests, 'test payment')}.`);
+  for (const group of underSeveralSources(reference, orders)) {
+    const sources = group.map(({ source }) => source).join(' and ');
+    await print(escapeForTerminal(`Warning: ${group[0].orderId} is under ${sources}, so one payment may count twice.`));
+  }
+  await print('To decide whether to ship, use payhook check.');
 }

@@ -41,6 +41,6 @@ export function addRead(program: Command): void {
         ['Outcome', outcome],
         ...(reason ? [['Reason', reason]] : []),
       ]);
-      await printReadAs(orders);
+      await printReadAs(orders, source);
     });
 }

@@ -9,6 +9,7 @@ import { deliveryChecks } from './deliveries';
 import { type Checks, type Diagnosis, problem, warning } from './diagnosis';
 import { notificationChecks, pingStore } from './notifications';
 import { checkForgery, checkProbe, diagnoseKey } from './source';
+import { testSourceChecks } from './test-sources';
 
 export interface Finding extends Diagnosis {
   readonly check: string;
@@ -43,7 +44,12 @@ async function examineSource(deployment: Deployment, source: DeployedSource): Pr
     postingChecks.forgery = () => checkForgery(source, credentials);
     postingChecks.probe = () => checkProbe(deployment, source, credentials);
   }
-  const checks = { ...postingChecks, ...deliveryChecks(deployment, source), ...catchUpChecks(deployment, source) };
+  const checks = {
+    ...postingChecks,
+    ...deliveryChecks(deployment, source),
+    ...testSourceChecks(deployment, source),
+    ...catchUpChecks(deployment, source),
+  };
 
   const findings = [keyFinding];
   for (const [check, diagnose] of Object.entries(checks))

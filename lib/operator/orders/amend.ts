@@ -11,11 +11,11 @@ import {
   ofKind,
 } from '../../../lambda/domain/fact';
 import type { OrderKey } from '../../../lambda/domain/order';
-import { isNewerThan0_2 } from '../../../lambda/domain/stored-forms';
+import { isNewerThan0_2, isNewerThan0_3 } from '../../../lambda/domain/stored-forms';
 import { append } from '../../../lambda/shared/append';
 import { UserError } from '../../user-error';
 import { untilProcessed } from '../events/events';
-import { type Deployment, requireFormat2, requireFormat3 } from '../stack/deployment';
+import { type Deployment, requireFormat2, requireFormat3, requireFormat4 } from '../stack/deployment';
 import { type AmendmentRequest, changeOf } from './amendment-request';
 import { orderWithTimeline } from './orders';
 
@@ -47,6 +47,7 @@ export async function amend(
   const file = existsOnlyByFill && setsTotal ? { file: CREATES_ORDER_WITHOUT_REPORT } : {};
   const amendment = amendmentOf(key, [changeOf(request, { order, changedAt }, facts)], facts, { ...author, ...file });
   if (amendment.event.orders[0]?.facts.some(isNewerThan0_2)) await requireFormat3(deployment);
+  if (amendment.event.orders[0]?.facts.some(isNewerThan0_3)) await requireFormat4(deployment);
   const id = await storeAmendment(deployment, amendment);
   await awaitAmendment(deployment, id);
   return id;

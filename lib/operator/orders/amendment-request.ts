@@ -23,13 +23,14 @@ export type AmendmentRequest =
   | { readonly captured: string; readonly currency?: string }
   | { readonly refunded: string; readonly currency?: string }
   | DisputeRequest
+  | { readonly reference: string }
   | { readonly reviewed: true }
   | { readonly undo: string };
 
 /** The kinds of fact that can affect each total. Stripe's captures carry its cumulative refund total. */
 const RELEVANT_KINDS = {
   captured: ['authorization', 'capture', 'void', 'failure'],
-  refunded: ['refund', 'refund_total', 'capture'],
+  refunded: ['refund', 'refund_total', 'payment_returned', 'capture'],
 };
 
 export function changeOf(request: AmendmentRequest, listed: ListedOrder, facts: readonly Fact[]): Change {
@@ -48,6 +49,7 @@ export function changeOf(request: AmendmentRequest, listed: ListedOrder, facts: 
       seen: seenFor('refunded', ledger),
     };
   if ('dispute' in request) return disputeChange(request, order, ledger);
+  if ('reference' in request) return { sets: 'reference', reference: request.reference };
   if ('undo' in request) return undoChange(request.undo, facts);
   return reviewChange(listed, ledger, facts);
 }

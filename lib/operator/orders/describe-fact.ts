@@ -14,7 +14,15 @@ export function describeFact(fact: Fact): string {
   if ('state' in fact) words.push(fact.state);
   if ('providerStatus' in fact) words.push(`(${fact.providerStatus})`);
   const description = words.filter(Boolean).join(' ');
-  return fact.amount === null ? description : `${description}: ${fact.amount} ${fact.currency}`;
+  const withAmount = fact.amount === null ? description : `${description}: ${fact.amount} ${fact.currency}`;
+  return fact.test ? `${withAmount} (test)` : withAmount;
+}
+
+/** A timeline also shows each event's reference, so that a person can see where two order numbers came from. */
+export function describeFactInTimeline(fact: Fact): string {
+  const alreadyShown = fact.kind === 'reference' || (fact.kind === 'amendment' && fact.sets === 'reference');
+  if (fact.reference === undefined || alreadyShown) return describeFact(fact);
+  return `${describeFact(fact)}, reference ${fact.reference}`;
 }
 
 function describeChange(change: AmendmentFact): string {
@@ -28,6 +36,8 @@ function describeChange(change: AmendmentFact): string {
       if (change.returned) outcome.push(`${change.returned} returned`);
       return `set dispute ${change.id} to ${outcome.join(', ')}`;
     }
+    case 'reference':
+      return `set the reference to ${change.reference}`;
     case 'reviewed': {
       // The first word of a cause is the name of its anomaly, or `stale`.
       const reviewed = new Set(change.causes.map((cause) => cause.split(' ')[0]));

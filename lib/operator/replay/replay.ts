@@ -7,7 +7,8 @@ import { classifyUpdate, type StoredOrder } from '../../../lambda/domain/added-f
 import { type EventSummary, isProcessed } from '../../../lambda/domain/event';
 import type { Fact } from '../../../lambda/domain/fact';
 import { foldOrder } from '../../../lambda/domain/fold/fold-order';
-import { keyText, type OrderKey } from '../../../lambda/domain/order';
+import { keyText, type OrderContext, type OrderKey } from '../../../lambda/domain/order';
+import { contextOf } from '../../../lambda/providers/source';
 import { mapLimited } from '../../../lambda/runtime/concurrency';
 import { UserError } from '../../user-error';
 import { reopen } from '../events/event-changes';
@@ -47,9 +48,11 @@ export interface ReplayOptions {
   onPartialCorrection?(correction: OrderKey & PartialCorrection): void;
 }
 
+type StoredOrderWithContext = StoredOrder & { readonly context: OrderContext | undefined };
+
 /** An order that one of the replayed events names, by the old rules or by today's. */
 interface AffectedOrder extends OrderKey, OrderBeforeReplay {
-  readonly before: StoredOrder;
+  readonly before: StoredOrderWithContext;
   /** The facts that each replayed event gives the order by today's rules, by event id. */
   readonly newFacts: Map<string, readonly Fact[]>;
   erased: readonly string[];
@@ -137,7 +140,9 @@ export async function replay(
   // 4. Find the orders that have changed. A backfill of an added field does not count as a change.
   await stage('Comparing orders', affectedOrders, async (order) => {
     const facts = factsAfterReplay(order);
-    const after = dryRun ? foldOrder(facts) : (await storedOrder(deployment, order)).state;
+    const after = dryRun
+      ? foldOrder(facts, currentContextOf(deployment, order))
+      : (await storedOrder(deployment, order)).state;
     order.changed = classifyUpdate(order.before, after, facts) === 'change';
   });
   return plans.map(({ result: { stopped, ...result }, orders }) => ({
@@ -147,9 +152,9 @@ export async function replay(
   }));
 }
 
-async function storedOrder({ orders }: Deployment, order: OrderKey): Promise<StoredOrder> {
-  const { state = null, absentFields = [] } = (await getOrderItem(orders, order)) ?? {};
-  return { state, absentFields };
+async function storedOrder({ orders }: Deployment, order: OrderKey): Promise<StoredOrderWithContext> {
+  const { state = null, absentFields = [], context } = (await getOrderItem(orders, order)) ?? {};
+  return { state, absentFields, context };
 }
 
 async function readOrder(deployment: Deployment, order: OrderKey): Promise<AffectedOrder> {
@@ -201,6 +206,12 @@ function planEvent({ id, source, generation, was, now, contributions }: Reparsed
     orderIdsAtRisk: [...new Set(riskyChangesIn(contributions).map(({ order }) => order.orderId))],
     partialCorrections: partialCorrectionsIn(contributions).map((correction) => ({ source, ...correction })),
   };
+}
+
+/** Only a configured source's events can be replayed, apart from amendments. Those leave the stored context as it is. */
+function currentContextOf({ sources }: Deployment, order: AffectedOrder): OrderContext | undefined {
+  const source = sources.get(order.source);
+  return source ? contextOf(source, order.orderId) : order.before.context;
 }
 
 function factsAfterReplay({ events, newFacts }: AffectedOrder): Fact[] {

@@ -5,6 +5,7 @@ import type { Queue } from '../../../lambda/aws/client/queue';
 import type { Table } from '../../../lambda/aws/client/table';
 import { getSweeperState } from '../../../lambda/aws/log/sweeper-state';
 import type { Outbox } from '../../../lambda/aws/outbox/outbox';
+import { FORMAT_4 } from '../../../lambda/aws/schema';
 import type { Source } from '../../../lambda/providers/kit/provider';
 import { sourceOf } from '../../../lambda/providers/source';
 import type { SourceConfig } from '../../config/config';
@@ -170,6 +171,15 @@ export function requireFormat2({ held, title }: Deployment): void {
 export async function requireFormat3({ log, title }: Deployment): Promise<void> {
   // Only a sweeper of version 0.3 or later records the names of the sources.
   const { sources } = await getSweeperState(log);
-  if (!sources)
-    throw new UserError(`An older payhook deployed ${title}. Run \`cdk deploy\` to upgrade it, and wait a minute.`);
+  if (!sources) throw notUpgraded(title);
+}
+
+/** Throws if the stack is older than 0.4. A command that writes format 4 calls this, since 0.3 would pass over it. */
+export async function requireFormat4({ log, title }: Deployment): Promise<void> {
+  const { readsFormat = 0 } = await getSweeperState(log);
+  if (readsFormat < FORMAT_4) throw notUpgraded(title);
+}
+
+function notUpgraded(title: string): UserError {
+  return new UserError(`An older payhook deployed ${title}. Run \`cdk deploy\` to upgrade it, and wait a minute.`);
 }

@@ -6,6 +6,7 @@ import type { Balance } from '../../totals';
 import { type Cause, causeText } from './causes';
 import { contradictionsIn } from './contradictions';
 import type { Ledger } from './ledger';
+import { isEveryPaymentReturned } from './returned-payments';
 
 const FIND_CAUSES: Record<Anomaly, (ledger: Ledger) => Cause[]> = {
   captured_amount_unknown: refundsWithoutCapturedAmount,
@@ -37,8 +38,9 @@ export function allCauses(ledger: Ledger): string[] {
 }
 
 /** Some EximPe versions never report the amount paid, so nobody can say whether a refund is partial or complete. */
-function refundsWithoutCapturedAmount({ balances }: Ledger): Cause[] {
-  return balances
+function refundsWithoutCapturedAmount(ledger: Ledger): Cause[] {
+  if (isEveryPaymentReturned(ledger)) return [];
+  return ledger.balances
     .filter(({ captured, refundPending, refunded }) => captured === null && refundPending + refunded > 0n)
     .map(({ currency }) => ({ kind: 'captured_amount_unknown', currency }));
 }

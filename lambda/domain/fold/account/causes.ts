@@ -12,6 +12,8 @@ export type Contradiction =
   | { readonly kind: 'void_after_capture'; readonly second: number }
   | { readonly kind: 'unmatched_reversal'; readonly reversalId: string }
   | { readonly kind: 'return_unknown'; readonly disputeId: string }
+  /** There is one such cause for each of the order numbers that the provider has given. */
+  | { readonly kind: 'several_references'; readonly reference: string }
   // In the rest, the provider has reported something else since an amendment.
   | {
       readonly kind: 'captured_changed';
@@ -21,6 +23,7 @@ export type Contradiction =
     }
   | { readonly kind: 'refunded_changed'; readonly currency: string; readonly units: bigint }
   | { readonly kind: 'more_refunds_failed'; readonly currency: string; readonly failedCount: number }
+  | { readonly kind: 'payment_returned'; readonly paymentId: string }
   | { readonly kind: 'outcome_changed'; readonly disputeId: string; readonly state: DisputeState }
   | { readonly kind: 'return_changed'; readonly disputeId: string; readonly units: bigint | null };
 
@@ -45,12 +48,16 @@ export function causeText(cause: Cause): string {
       return `contradicted reversal of no dispute ${cause.reversalId}`;
     case 'return_unknown':
       return `contradicted unclear return ${cause.disputeId}`;
+    case 'several_references':
+      return `contradicted one of several references ${cause.reference}`;
     case 'captured_changed':
       return `contradicted captured since the amendment ${cause.currency} ${cause.units} ${cause.capturesWithoutAmount}`;
     case 'refunded_changed':
       return `contradicted refunded since the amendment ${cause.currency} ${cause.units}`;
     case 'more_refunds_failed':
       return `contradicted refunded since the amendment ${cause.currency} ${cause.failedCount} failed`;
+    case 'payment_returned':
+      return `contradicted payment returned since the amendment ${cause.paymentId}`;
     case 'outcome_changed':
       return `contradicted disputed since the amendment ${cause.disputeId} ${cause.state}`;
     case 'return_changed':

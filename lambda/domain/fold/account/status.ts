@@ -1,13 +1,14 @@
 import { ORDER_STATUSES, type OrderStatus } from '../../order';
 import type { Balance } from '../../totals';
 import type { Ledger } from './ledger';
+import { isEveryPaymentReturned } from './returned-payments';
 
 /** An order has the first of `ORDER_STATUSES` whose condition is true. */
 const CONDITIONS: Record<OrderStatus, (ledger: Ledger) => boolean> = {
   charged_back: ({ disputes }) => disputes.some(({ state }) => state === 'lost'),
   disputed: ({ disputes }) => disputes.some(({ state }) => state === 'open'),
   refund_in_progress: ({ balances }) => balances.some(({ refundPending }) => refundPending > 0n),
-  refunded: isFullyRefunded,
+  refunded: (ledger) => isFullyRefunded(ledger) || isEveryPaymentReturned(ledger),
   partially_refunded: (ledger) => balancesWithRefunds(ledger).length > 0,
   paid: (ledger) => isCaptured(ledger) || refundImpliesPayment(ledger) || disputeImpliesPayment(ledger),
   authorized: ({ payment }) => payment.liveAuthorizations.length > 0,
@@ -45,9 +46,9 @@ function isCaptured({ payment, amendments, balances }: Ledger): boolean {
  * Only a paid order can be refunded, so a refund proves the payment even if the capture's webhook never came. A failed
  * refund proves less: Stripe lets a shop refund a bank debit that is still under way, and both fail if the debit bounces.
  */
-function refundImpliesPayment({ payment }: Ledger): boolean {
-  const { refunds, openRequests, authorizations, voids, failures, failedCaptures } = payment;
-  if (refunds.some(({ state }) => state !== 'failed')) return true;
+function refundImpliesPayment({ payment, refunds }: Ledger): boolean {
+  const { openRequests, authorizations, voids, failures, failedCaptures } = payment;
+  if (refunds.some(({ state }) => state !== 'failed') || payment.returnedPayments.length > 0) return true;
   // EBP's requests leave an entry in `openRequests` even after they have failed.
   const refundWasTried = refunds.length > 0 || openRequests.size > 0;
   const wasUnderWay = authorizations.some(({ processing }) => processing);

@@ -20,6 +20,8 @@ export interface Capture extends Pick<CaptureFact, 'id' | 'amount' | 'currency'>
   readonly identity: string;
   /** The time of the latest event that reported the capture. */
   readonly at: string | null;
+  /** The earliest time that any event gives for the capture. */
+  readonly paidAt: string | undefined;
   readonly attempt: string | undefined;
 }
 
@@ -49,5 +51,6 @@ function captureFrom(events: readonly CaptureFact[]): Capture | undefined {
   if (!first || isUndoneByFailure(events)) return undefined;
   const { id, amount, currency } = pickLatestAmount([first, ...rest]);
   const { at, attempt } = highest([first, ...rest], (fact) => [fact.at ?? '', fact.attempt ?? '']) ?? first;
-  return { identity: identityOf(first), id, amount, currency, at, attempt };
+  const [paidAt] = [first, ...rest].flatMap((fact) => [fact.at ?? [], fact.createdAt ?? []].flat()).sort();
+  return { identity: identityOf(first), id, amount, currency, at, paidAt, attempt };
 }

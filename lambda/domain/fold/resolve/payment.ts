@@ -1,6 +1,13 @@
 // This is the first half of the fold. It turns the provider's facts into one plain record for each piece of money.
 
-import { type CaptureFact, type Fact, ofKind, type ReversalFact, type StepFact } from '../../fact';
+import {
+  type CaptureFact,
+  type Fact,
+  ofKind,
+  type ReturnedPaymentFact,
+  type ReversalFact,
+  type StepFact,
+} from '../../fact';
 import type { Amendments } from '../amendments';
 import { type Authorization, effectiveAuthorization } from './adjusted-authorizations';
 import { liveAuthorizations } from './attempts';
@@ -27,8 +34,11 @@ export interface Payment extends ResolvedRefunds {
   readonly captures: readonly Capture[];
   /** Adyen's reports that a capture failed after it had succeeded. */
   readonly failedCaptures: readonly CaptureFact[];
+  readonly returnedPayments: readonly ReturnedPaymentFact[];
   readonly disputes: readonly ResolvedDispute[];
   readonly unmatchedReversals: readonly ReversalFact[];
+  /** One of the events says that this is test money. */
+  readonly isTest: boolean;
 }
 
 /** The amended outcomes are needed for one thing only: a reversal may repeat a win that an operator has recorded. */
@@ -48,7 +58,9 @@ export function resolvePayment(reported: readonly Fact[], amendedOutcomes: Amend
     captures: resolveCaptures(facts),
     failedCaptures,
     ...resolveRefunds(facts),
+    returnedPayments: ofKind(facts, 'payment_returned'),
     disputes: resolveDisputes(ofKind(facts, 'dispute')),
     unmatchedReversals: ofKind(facts, 'dispute_reversal'),
+    isTest: reported.some(({ test }) => test),
   };
 }
