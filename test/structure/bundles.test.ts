@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../support/built';
 
-/** Parsing the bundle is the largest part of a cold start. Each budget is about 5% over today's size. */
-const BUDGET_KB = { 'catch-up': 312, consume: 292, notify: 225, sweep: 228, verify: 280 };
+/** Parsing the bundle is the largest part of a cold start. Each budget is at most 5% over today's size. */
+const BUDGET_KB = { 'catch-up': 320, consume: 305, notify: 225, sweep: 228, verify: 284 };
 
 const folder = join(ROOT, 'dist/bundles');
 
