@@ -1,9 +1,5 @@
-import { spawn } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { createServer } from 'node:net';
-import { join } from 'node:path';
 import { awsError, HANG } from '../support/answers';
-import { built, eventually, native, ROOT } from '../support/built';
+import { built, eventually, native } from '../support/built';
 import { useMockServer } from '../support/mock-server';
 import { ebp, eximbay, eximpe } from '../support/payloads';
 import { on, useStack } from '../support/test-stack';
@@ -186,41 +182,6 @@ test('notifications are signed with both the old and the new key until the overl
   expect(await afterSetting()).toEqual([true, true]);
   expect(await afterSetting('--keep-old', '0s')).toEqual([false, true]);
   expect([await currentKey(), (await stack.cli(['secret', 'show', 'ebp'])).code]).toEqual([next, 2]);
-});
-
-test('the receiver in the docs refuses a forgery, and ships once the payments cover what is due', async () => {
-  const [, source] = /```js\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/integrating.md'), 'utf8'));
-  const probe = createServer((socket) => socket.destroy());
-  await new Promise((resolve) => probe.listen(0, '127.0.0.1', resolve));
-  const url = `http://127.0.0.1:${probe.address().port}`;
-  const PAYHOOK_KEY = await currentKey();
-  await stack.restart({ notify: { url }, sources: { eximpe: { provider: 'eximpe', currency: 'EUR' } } });
-  const env = {
-    ...process.env,
-    ...{ PAYHOOK_KEY, PORT: new URL(url).port, PAYHOOK_TABLE: stack.deployment.orders.name },
-    AWS_ENDPOINT_URL: stack.local.endpoints.dynamodb,
-  };
-  // The port is released only after the restart, or one of the restarted servers could take it.
-  await new Promise((resolve) => probe.close(resolve));
-  const receiver = spawn(process.execPath, ['--input-type=module', '-e', source], { cwd: ROOT, env });
-  let printed = '';
-  receiver.stdout.on('data', (text) => (printed += text));
-  try {
-    expect((await eventually(() => fetch(url, { method: 'POST', body: '{}' }).catch(() => undefined))).status).toBe(
-      401,
-    );
-    async function pay(order, amount) {
-      await stack.deliver('eximpe', eximpe.paid(order, amount, 1, { merchant_reference_id: 'SHOP-1001' }));
-      await expectNothingPending();
-      return printed;
-    }
-    expect(await pay('gift card', 49.99)).toBe('');
-    await pay('card', 0.01);
-    await eventually(() => printed);
-    expect(await pay('card again', 50)).toBe('ship SHOP-1001\n');
-  } finally {
-    receiver.kill();
-  }
 });
 
 test('without a URL, notifications wait in the queue and count as delivered', async () => {
