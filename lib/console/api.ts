@@ -18,6 +18,7 @@ import type { Deployment } from '../operator/stack/deployment';
 import { listUndelivered } from '../operator/stack/notifications';
 import { knownSources } from '../operator/stack/sources';
 import { UsageError } from '../user-error';
+import { type Availability, availabilityOf } from './availability';
 
 const MAX_ROWS = 2000;
 const ATTENTION_ROWS = 200;
@@ -54,8 +55,10 @@ export interface Answers {
     readonly others: Page<ListedOrder>;
   };
   readonly search: {
-    /** The orders that have the text as their reference. The totals cover all of them, not only this page. */
-    readonly payments: Page<ListedOrder> & Pick<OrderSummary, 'reference' | 'totals'> & { readonly count: number };
+    /** The orders that have the text as their reference. The totals and the availability cover all, not only this page. */
+    readonly payments: Page<ListedOrder> &
+      Pick<OrderSummary, 'reference' | 'totals'> &
+      Availability & { readonly count: number };
     /** The orders that have the text as their id or as an alias. */
     readonly orders: Page<ListedOrder>;
     readonly event: EventSummary | null;
@@ -143,12 +146,18 @@ export const API: Api = {
     const reference = retryTrimmed ? trimmed : text;
     const found = retryTrimmed ? await find(trimmed) : exactMatches;
     const payments = found.filter(({ order }) => order.reference === reference);
-    const { totals } = summarize(
+    const summary = summarize(
       reference,
       payments.map(({ order }) => order),
     );
     return {
-      payments: { ...firstPage(payments, limitIn(query)), reference, totals, count: payments.length },
+      payments: {
+        ...firstPage(payments, limitIn(query)),
+        reference,
+        totals: summary.totals,
+        count: payments.length,
+        ...availabilityOf(summary),
+      },
       orders: firstPage(
         found.filter(({ order }) => order.reference !== reference),
         limitIn(query),

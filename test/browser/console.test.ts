@@ -1,62 +1,22 @@
-import { existsSync } from 'node:fs';
 import { request } from 'node:http';
-import { delimiter, join } from 'node:path';
 import { awsError } from '../support/answers';
-import { eventually, native } from '../support/built';
-import { startCli } from '../support/cli';
+import { eventually } from '../support/built';
 import { useMockServer } from '../support/mock-server';
 import { ebp, eximbay, eximpe } from '../support/payloads';
 import { on, useStack } from '../support/test-stack';
+import { useConsole } from './use-console';
 
 const MARKUP = '<img src=x onerror="document.title=1">&#?/%';
 const store = useMockServer(({ body }) => [body.includes('unheard') ? 500 : 200]);
 const stack = useStack(() => ({ notify: { url: store.url } }));
 let served;
 let url;
-let browser;
 let page;
-let pageErrors;
 
-function chromiumPath() {
-  const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
-    ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)),
-  );
-  const found = process.env.CHROMIUM ?? onPath.find(existsSync);
-  if (!found) throw new Error('These tests need Chromium on PATH, or its path in CHROMIUM.');
-  return found;
-}
-
-beforeAll(async () => {
-  served = startCli(['console', '--port', '0', '--local', '--data', stack.data]);
-  url = (await eventually(() => served.stdout)).trim();
-  const args = [
-    '--disable-background-networking',
-    '--disable-component-update',
-    '--disable-sync',
-    '--disable-quic',
-    '--no-first-run',
-  ];
-  browser = await native('playwright-core').chromium.launch({ executablePath: chromiumPath(), args });
+const { open, shows, rows, section } = useConsole(stack, (opened) => {
+  ({ page, url, served } = opened);
 });
-afterAll(() => Promise.all([browser?.close(), served.stop()]));
-
-beforeEach(async () => {
-  pageErrors = [];
-  page = await browser.newPage();
-  page.on('pageerror', (error) => pageErrors.push(error.message));
-  page.on('console', (message) => /Content Security|Trusted/.test(message.text()) && pageErrors.push(message.text()));
-  page.on('request', (sent) => sent.url().startsWith(url) || pageErrors.push(sent.url()));
-});
-afterEach(async () => {
-  await page.close();
-  expect(pageErrors).toEqual([]);
-});
-
-const open = (hash) => page.goto(`${url}/#/${hash}`);
-const shows = (text) => page.getByText(text).first().waitFor();
-const rows = () => page.locator('tbody tr').allInnerTexts();
 const rowCount = (count) => eventually(async () => (await rows()).length === count);
-const section = (title) => page.locator('section', { has: page.getByRole('heading', { name: title }) }).innerText();
 
 test('an empty stack says so in each section, and a new event shows without a reload', async () => {
   for (const [hash, text] of [

@@ -5,7 +5,7 @@ import { amendCommand, command } from './commands';
 import { type Child, h } from './dom';
 import { eventTable } from './event-views';
 import { live } from './live';
-import { anomaliesOf, DISPUTE_COLUMNS, referenceColumn, statusBadge } from './order-views';
+import { anomaliesOf, DISPUTE_COLUMNS, markedOrderLink, referenceColumn, statusBadge } from './order-views';
 import { badge, card, code, empty, eventLink, muted, note, orderLink, table, time, type ViewContext } from './parts';
 import { reasonText } from './sources-view';
 
@@ -28,7 +28,7 @@ function sectionsOf({ held, failed, quarantined, orders, undelivered }: Answers[
       advice: `${advice} If the provider never tells the outcome, record it as won, lost or closed.`,
       draw: () =>
         table(disputes, {
-          Order: ({ order }) => orderLink(order),
+          Order: ({ order }) => markedOrderLink(order),
           ...referenceColumn(disputes),
           Source: ({ order }) => sourceOf(order),
           ...DISPUTE_COLUMNS,
@@ -97,7 +97,7 @@ function sectionsOf({ held, failed, quarantined, orders, undelivered }: Answers[
       advice: 'Each goes away when its cause does, or leaves this list once it is reviewed.',
       draw: () =>
         table(orders.anomalies.rows, {
-          Order: ({ order }) => orderLink(order),
+          Order: ({ order }) => markedOrderLink(order),
           ...referenceColumn(orders.anomalies.rows),
           Source: ({ order }) => sourceOf(order),
           Status: ({ order }) => statusBadge(order),
@@ -117,7 +117,7 @@ function sectionsOf({ held, failed, quarantined, orders, undelivered }: Answers[
         'Capture or void the authorization at the provider, or ask it about the refund. If an event was lost, fetch it with payhook catch-up, or amend the order. A review takes it off this list until it changes.',
       draw: () =>
         table(stuck, {
-          Order: ({ order }) => orderLink(order),
+          Order: ({ order }) => markedOrderLink(order),
           ...referenceColumn(stuck),
           Source: ({ order }) => order.source,
           Status: ({ order }) => statusBadge(order),

@@ -23,3 +23,9 @@ export function command(text: string): Child {
 export function amendCommand({ source, orderId }: OrderKey, change: string, flags: string): Child {
   return command(`payhook amend ${source} ${shellWord(orderId, 'ORDER_ID')} ${change} --note WHY${flags}`);
 }
+
+/** Only the shop knows what is due, so the amount is always a placeholder. So is the currency, unless one is given. */
+export function checkCommand(reference: string, currency: string | undefined, flags: string): Child {
+  const currencyWord = currency === undefined ? 'CODE' : shellWord(currency, 'CODE');
+  return command(`payhook check ${shellWord(reference, 'NUMBER')} --due AMOUNT --currency ${currencyWord}${flags}`);
+}

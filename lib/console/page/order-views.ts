@@ -1,6 +1,6 @@
 import type { ListedOrder } from '../../../lambda/aws/orders/order-queries';
 import { type Dispute, ORDER_STATUSES, type Order, type Totals, unreviewed } from '../../../lambda/domain/order';
-import { describeFact } from '../../operator/orders/describe-fact';
+import { describeFactInTimeline } from '../../operator/orders/describe-fact';
 import { type Child, h } from './dom';
 import { filterForm, moreLink } from './filters';
 import { live } from './live';
@@ -30,6 +30,9 @@ export const statusBadge = ({ status, processing }: Order): Child => [
   badge(status),
   processing && muted(' processing'),
 ];
+
+/** Every list of orders names them with this, so that nobody takes test money for real money. */
+export const markedOrderLink = (order: Order): Child => [orderLink(order), order.test && [' ', badge('test')]];
 
 export const anomaliesOf = (order: Order): Child => lines(unreviewed(order).map((anomaly) => ANOMALY_TEXT[anomaly]));
 
@@ -65,7 +68,7 @@ export function orderTable(rows: readonly ListedOrder[]): HTMLElement {
       : {};
   return table(rows, {
     Changed: ({ changedAt }) => time(changedAt),
-    Order: ({ order }) => orderLink(order),
+    Order: ({ order }) => markedOrderLink(order),
     ...referenceColumn(rows),
     Source: ({ order }) => order.source,
     Status: ({ order }) => [
@@ -110,6 +113,7 @@ export function orderView({ query, signal }: ViewContext): Child {
       { class: 'title' },
       h('h1', {}, order.orderId),
       statusBadge(order),
+      order.test && badge('test'),
       muted(`${order.source} · version ${order.version}`, order.reference && [' · reference ', referenceLink(order)]),
     ),
     card(
@@ -120,6 +124,14 @@ export function orderView({ query, signal }: ViewContext): Child {
           ...totalsTerms(order),
         },
         'totals',
+      ),
+      terms(
+        {
+          'Paid at': time(order.paidAt),
+          'Test money': order.test ? 'yes' : 'no',
+          'Linked by the shop': order.linked ? 'yes' : 'no',
+        },
+        'details',
       ),
       order.anomalies.map((anomaly) =>
         note(
@@ -156,7 +168,9 @@ export function orderView({ query, signal }: ViewContext): Child {
         When: ({ occurredAt, receivedAt }) => time(occurredAt ?? receivedAt),
         Event: eventLink,
         Effect: ({ facts, reason, withdrawn }) => [
-          withdrawn ? [h('s', {}, facts.map(describeFact)), ' ', badge('withdrawn')] : lines(facts.map(describeFact)),
+          withdrawn
+            ? [h('s', {}, facts.map(describeFactInTimeline)), ' ', badge('withdrawn')]
+            : lines(facts.map(describeFactInTimeline)),
           (reason || facts.length === 0) && muted(reason ?? 'none'),
         ],
         Status: ({ status }) => badge(status),

@@ -15,14 +15,16 @@ export interface ViewContext {
 const TONES: Readonly<Record<string, readonly string[]>> = {
   good: ['applied', 'paid', 'won', 'closed', 'delivering'],
   info: ['pending', 'authorized', 'refund_in_progress', 'refunded', 'partially_refunded'],
-  warn: ['quarantined', 'disputed', 'open', 'retrying', 'unproven'],
+  warn: ['quarantined', 'disputed', 'open', 'retrying', 'unproven', 'needs_review', 'test'],
   bad: ['failed', 'charged_back', 'lost', 'out_of_tries', 'refusing'],
 };
 
 export const ANOMALY_TEXT: Readonly<Record<Anomaly, string>> = {
   captured_amount_unknown: 'The amount paid is unknown, so a refund may be partial.',
   conflicting_dispute_outcomes: 'A dispute was reported both won and lost.',
-  contradicted: 'Two reports about this payment conflict. The money still counts.',
+  contradicted:
+    'Two reports about this payment conflict, on its money or on its order number. The money still counts. ' +
+    'If its events name two order numbers, make sure that the other has not shipped, and set the right one with amend --reference.',
   currency_mismatch: 'There is more than one currency.',
   multiple_captures: 'The order was captured more than once.',
   over_refunded: 'More was refunded than captured.',

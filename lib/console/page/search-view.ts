@@ -1,3 +1,4 @@
+import { availableCard } from './available-card';
 import type { Child } from './dom';
 import { eventTable } from './event-views';
 import { moreLink } from './filters';
@@ -5,8 +6,9 @@ import { live } from './live';
 import { orderTable, totalsTerms } from './order-views';
 import { card, code, empty, muted, terms, type ViewContext } from './parts';
 
-export function searchView({ query, signal }: ViewContext): Child {
+export function searchView({ query, flags, signal }: ViewContext): Child {
   return live({ name: 'search', query, everyMs: 10_000, signal }, ({ payments, orders, event }) => [
+    payments.count > 0 && availableCard(payments, flags),
     payments.count > 0 &&
       card(
         [['Payments of ', code(payments.reference)], muted(String(payments.count))],
