@@ -76,8 +76,9 @@ function validate(reference: unknown, options: CheckOptions): void {
     throw new InvalidCheck('due must be an amount in major units with no sign or separator, such as 1250.50');
   if (typeof currency !== 'string' || !/^[a-z][a-z0-9]{2,9}$/i.test(currency))
     throw new InvalidCheck('currency must be a code such as EUR');
-  const isListOfNames = Array.isArray(sources) && sources.every((name) => typeof name === 'string');
-  if (sources !== undefined && !isListOfNames) throw new InvalidCheck('sources must be a list of names');
+  const isListOfNames =
+    Array.isArray(sources) && sources.length > 0 && sources.every((name) => typeof name === 'string' && name !== '');
+  if (sources !== undefined && !isListOfNames) throw new InvalidCheck('sources must be a list of at least one name');
   for (const name of ['linked', 'test'] as const) {
     if (options[name] !== undefined && typeof options[name] !== 'boolean')
       throw new InvalidCheck(`${name} must be true or false`);

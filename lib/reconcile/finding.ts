@@ -23,7 +23,7 @@ export interface Gap extends OrderKey {
   readonly line: number;
   /** It is true if payhook lacks the whole order, and false if payhook lacks only the captured amount. */
   readonly missing: boolean;
-  /** The file also has a chargeback of the missing order, which no amendment can record. */
+  /** The file also has a chargeback that payhook lacks, which no amendment can record. */
   readonly chargedBack?: boolean;
   readonly reference?: string;
   readonly totals: readonly {

@@ -87,6 +87,8 @@ function requestOf(options: Options): AmendmentRequest {
   if (undo !== undefined) requests.push({ undo });
   const [request] = requests;
   if (!request || requests.length > 1)
-    throw new UsageError('Give one of --captured, --refunded, --dispute, --reference, --reviewed and --undo.');
+    throw new UsageError(
+      'Give one of --captured, --refunded, --dispute, --reference, --reviewed and --undo. For several changes, run the command once for each.',
+    );
   return request;
 }

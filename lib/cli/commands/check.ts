@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { availableOf, type CheckQuestion, type OrderCheck } from '../../../lambda/domain/check';
 import { formatAmount } from '../../../lambda/domain/money';
 import type { Order } from '../../../lambda/domain/order';
@@ -26,13 +26,19 @@ export function addCheck(program: Command): void {
     example: 'payhook check 1002 --due 50.00 --currency EUR',
   })
     .argument('<reference>', 'your own order number, exactly', reference)
-    .requiredOption('--due <amount>', 'what the buyer owes, in major units')
-    .requiredOption('--currency <code>', 'the currency of that amount')
+    .requiredOption('--due <amount>', 'what the buyer owes, in major units', once)
+    .requiredOption('--currency <code>', 'the currency of that amount', once)
     .option('--source <name>', 'count only payments of this source; may be repeated', addSource)
     .option('--since <time>', 'leave out payments from before this time (UTC unless it names a zone), or 7d ago', since)
     .option('--linked', 'count only payments that you have linked to the number')
     .option('--test', 'count test payments too')
     .action(run);
+}
+
+/** Commander would take the last of two values, and `--due 900 --due 5` would be covered by 5. */
+function once(value: string, earlier: string | undefined): string {
+  if (earlier === undefined) return value;
+  throw new InvalidArgumentError('It may be given only once.');
 }
 
 function addSource(name: string, earlier: string[] = []): string[] {

@@ -42,7 +42,7 @@ function warningsOf({ available, amountUnknown, unreviewed, underSeveralSources 
     ...underSeveralSources.map((group) => [
       'One payment may count twice: ',
       group.map((key, i) => [i > 0 && ' and ', payment(key)]),
-      ' have the same id. Check with --source, and remove the extra webhook at the provider.',
+      ' have the same id. The command below says what to do.',
     ]),
     ...unreviewed.map((order) => [
       payment(order),

@@ -22,23 +22,33 @@ export const IGNORED_BECAUSE: Record<IgnoreReason, string> = {
 const nameOf = ({ source, orderId }: Order): string => `${source} ${orderId}`;
 const argumentsOf = ({ source, orderId }: Order): string => `${source} ${shellWord(orderId, 'ID')}`;
 
-const ADVICE: Record<ReviewReason, (order: Order, question: CheckQuestion) => string> = {
-  amount_unknown: (order) =>
-    `Nobody has reported how much ${nameOf(order)} paid. Look that up at the provider, then run ` +
-    `\`payhook amend ${argumentsOf(order)} --captured AMOUNT --note WHY\`.`,
+/** A renamed source leaves the payment under the old name, and gets its refunds and chargebacks under the new one. */
+const IF_RENAMED =
+  'If you renamed or replaced the source, the payment and what has gone back are under different names. Then keep one ' +
+  'order, amend its --refunded to all that went back, and check with only its --source.';
+
+const ADVICE: Record<ReviewReason, (order: Order, question: CheckQuestion, all: readonly Order[]) => string> = {
+  amount_unknown(order, _, all) {
+    const unknown = `Nobody has reported how much ${nameOf(order)} paid.`;
+    const twin = all.find((other) => other !== order && other.orderId === order.orderId);
+    if (twin)
+      return `${unknown} It may be the same payment as ${nameOf(twin)}, so do not give it an amount. ${IF_RENAMED}`;
+    return `${unknown} Look that up at the provider, then run \`payhook amend ${argumentsOf(order)} --captured AMOUNT --note WHY\`.`;
+  },
   anomaly: (order) =>
     `${nameOf(order)} has the anomaly ${unreviewed(order).join(' and ')}. Compare \`payhook order ${argumentsOf(order)}\` ` +
     'with the provider, and amend what is wrong. If its events name two order numbers, first check that the other one ' +
     'has not shipped, and then set the right one with --reference. If all is right, amend it with --reviewed.',
   date_unknown: (order) =>
     `The date of ${nameOf(order)} is unknown, so it may be for an earlier order with this number. Look it up at the ` +
-    'provider. If it is for this order, check without --since. If not, give it another number with amend --reference.',
+    'provider. Give every payment of an earlier order another number with amend --reference, including those that are ' +
+    'left out above. Only then check without --since.',
   other_currency: (order, { currency }) =>
     `${nameOf(order)} has money in another currency than ${currency}, and payhook converts none. Check in that ` +
     'currency if you charged in it. Otherwise decide by hand.',
   same_payment_twice: (order) =>
-    `${nameOf(order)} has the same id under another source, so one payment may count twice. Check again with ` +
-    '--source, and remove one of the two webhooks at the provider.',
+    `${nameOf(order)} has the same id under another source, so one payment may count twice. If both sources get the ` +
+    `same webhooks, check with one --source, and remove the other webhook at the provider. ${IF_RENAMED}`,
 };
 
 /** Returns the verdict in words, followed by one sentence or paragraph for each thing that a person should know. */
@@ -48,7 +58,7 @@ export function explainCheck(check: OrderCheck, question: CheckQuestion, sources
     return [`Covered: ${available} ${currency} is available for ${due} due. You may ship ${reference}.`];
   if (verdict === 'review' || available === null) {
     const advice = check.reasons.flatMap((reason) =>
-      ordersWithReason(reason, orders, question).map((order) => `- ${ADVICE[reason](order, question)}`),
+      ordersWithReason(reason, orders, question).map((order) => `- ${ADVICE[reason](order, question, orders)}`),
     );
     return [`Review: do not ship ${reference} until a person has looked at this.`, ...advice];
   }

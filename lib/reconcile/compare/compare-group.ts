@@ -6,15 +6,15 @@
 
 import { getFacts } from '../../../lambda/aws/orders/order-store';
 import { type Fact, factsOfEvents } from '../../../lambda/domain/fact';
-import type { Order } from '../../../lambda/domain/order';
+import type { Order, Totals } from '../../../lambda/domain/order';
 import { groupsByKey } from '../../../lambda/domain/ranking';
 import { once } from '../../../lambda/runtime/environment';
 import type { Deployment } from '../../operator/stack/deployment';
 import { type Finding, findingFor, type Gap } from '../finding';
 import type { Report } from '../report/reports';
-import { hasMoney, type ReportRow, type RowGroup } from '../report-row';
+import { hasMoney, type ReportRow, type RowGroup, sumOfRows } from '../report-row';
 import { signFits } from '../table/cells';
-import { amountText } from './amounts';
+import { amountText, sumOfOrders } from './amounts';
 import type { Difference } from './difference';
 import { fillableTotal, findingsWithoutOrder, hasCompleteTotals } from './missing';
 import { compareMovements } from './movements';
@@ -97,17 +97,26 @@ function signProblem({ sign }: ReportRow, currency: string | undefined): string 
 }
 
 /**
- * `--fill` never changes a known amount. So for an order that exists, it records only a captured amount that is
- * unknown.
+ * `--fill` never changes a known captured amount, so for an order that exists it records only one that is unknown. The
+ * row's refunds must go in with it, or an order that was refunded would look paid and could ship.
  */
 function unknownAmountGap(
   { line, currency, what, file, payhook, amendFlags }: Difference,
-  { source, orderId }: Order,
+  order: Order,
   rows: RowGroup,
   report: Report,
 ): Gap | undefined {
   const capturedIsUnknown = what === 'captured' && payhook === null;
   if (!capturedIsUnknown || !amendFlags || !hasCompleteTotals(rows, report)) return undefined;
-  const total = fillableTotal('captured', file, currency);
-  return total && { source, orderId, line, missing: false, totals: [total] };
+  const captured = fillableTotal('captured', file, currency);
+  if (!captured) return undefined;
+
+  const inCurrency = rows.filter((row) => (row.currency ?? currency) === currency);
+  const known = (total: keyof Totals): bigint => sumOfOrders([order], total, currency) ?? 0n;
+  const chargedBack = (sumOfRows(inCurrency, 'chargedBack') ?? 0n) > known('chargedBack') + known('disputed');
+  const gap = { source: order.source, orderId: order.orderId, line, missing: false, chargedBack };
+  const refundedInFile = sumOfRows(inCurrency, 'refunded') ?? 0n;
+  if (refundedInFile <= known('refunded') + known('refundPending')) return { ...gap, totals: [captured] };
+  const refunded = fillableTotal('refunded', refundedInFile, currency);
+  return refunded && { ...gap, totals: [captured, refunded] };
 }

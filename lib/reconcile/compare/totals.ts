@@ -21,7 +21,7 @@ import type { Difference, RowsAndOrders } from './difference';
 export async function compareTotals(input: RowsAndOrders): Promise<Difference[]> {
   const { rows, orders, currency, report } = input;
   const released = report.countsGross ? await releasedHoldInFile(input) : 0n;
-  return TOTALS.flatMap((what) => {
+  const differences = TOTALS.flatMap((what): Difference | [] => {
     const sum = sumOfRows(rows, what);
     if (sum === undefined) return [];
     const file = what === 'chargedBack' ? sum : sum - released;
@@ -34,6 +34,19 @@ export async function compareTotals(input: RowsAndOrders): Promise<Difference[]>
     const amendFlags = orders.length === 1 ? amendFlagsFor(input, what, file) : undefined;
     return { line, currency, what, file, payhook, amendFlags };
   });
+  return Promise.all(differences.map((difference) => withoutAdviceAgainstReturn(difference, input)));
+}
+
+/**
+ * A file need not show a payment that EximPe has returned as a refund. Amending the order to agree with such a file would
+ * make money that is gone look paid.
+ */
+async function withoutAdviceAgainstReturn(difference: Difference, { facts }: RowsAndOrders): Promise<Difference> {
+  const { what, file, payhook, amendFlags } = difference;
+  const wouldLowerRefunded = what === 'refunded' && amendFlags !== undefined && (file ?? 0n) < (payhook ?? 0n);
+  if (!wouldLowerRefunded || ofKind(await facts(), 'payment_returned').length === 0) return difference;
+  const reason = "the payment's verification expired and it went back to the buyer, which the file does not show";
+  return { ...difference, reason, amendFlags: undefined };
 }
 
 /**

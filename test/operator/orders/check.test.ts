@@ -9,6 +9,7 @@ import { useStack } from '../../support/test-stack';
 
 const sources = {
   ...SOURCES,
+  renamed: { provider: 'eximbay' },
   trial: { provider: 'ebp', live: false },
   eu: { provider: 'stripe', live: true },
   us: { provider: 'stripe', live: true },
@@ -27,8 +28,8 @@ function readerAt(endpoint) {
 
 async function fill(source, csv) {
   const file = join(scratch(), 'sales.csv');
-  writeFileSync(file, `orderId,currency,captured\n${csv}\n`);
-  await stack.cli(['reconcile', file, '--source', source, '--fill', '--yes']);
+  writeFileSync(file, `orderId,currency,captured,refunded\n${csv}\n`);
+  return stack.cli(['reconcile', file, '--source', source, '--fill', '--yes']);
 }
 
 test('with no payment, check says where each source takes the reference from, and guesses at no upgrade', async () => {
@@ -71,11 +72,38 @@ test("an Eximbay order is found by its own id, and a chargeback counts against t
   const unknown = await check('1002', '100', 'USD');
   expect(unknown.stdout).toMatch(/Review: .*`payhook amend eximbay 1002 --captured AMOUNT --note WHY --local/s);
 
-  await fill('eximbay', '1002,USD,100\n1003,USD,40');
+  await fill('eximbay', '1002,USD,100,\n1003,USD,40,');
   expect((await check('1002', '100', 'USD', '--json')).json()).toMatchObject([
     { verdict: 'short', available: '81.80' },
   ]);
   expect((await check('1003', '40', 'USD')).code).toBe(0);
+});
+
+test("a fill of an unknown amount records its row's refund too, so a refunded payment covers nothing", async () => {
+  await stack.deliver('eximpe', eximpe.paid('G1', null, 1, { merchant_reference_id: '1008' }));
+  await fill('eximpe', 'G1,INR,500,500');
+  expect((await check('1008', '500', 'INR', '--json')).json()).toMatchObject([{ verdict: 'short', available: '0.00' }]);
+});
+
+test('reconcile suggests no amendment that would undo an expired verification', async () => {
+  const expired = { order_id: 'L1', payment_id: 'PAY1', verification_status: 'EXPIRED' };
+  await stack.deliver('eximpe', eximpe.paid('L1', 1500));
+  await stack.deliver('eximpe', eximpe.event('VERIFICATION_NEEDED', expired, 9));
+  const { code, stdout } = await fill('eximpe', 'L1,INR,1500,0');
+  expect([code, stdout]).toEqual([1, expect.stringContaining('verification expired')]);
+  expect(stdout).not.toContain('payhook amend');
+});
+
+test('check suggests no amount for a chargeback whose payment may be under another source', async () => {
+  await fill('eximbay', '1009,USD,100,');
+  await stack.deliver('renamed', eximbay.chargeback('1009'));
+  const { stdout } = await check('1009', '100', 'USD');
+  expect(stdout).toContain('It may be the same payment as eximbay 1009');
+  expect(stdout).not.toContain('--captured');
+});
+
+test('the command refuses a second --due', async () => {
+  expect(await check('1003', '900', 'USD', '--due', '5')).toMatchObject({ code: 2, stdout: '' });
 });
 
 test('one payment under two sources needs a review, and find warns of it', async () => {
@@ -88,7 +116,7 @@ test('one payment under two sources needs a review, and find warns of it', async
 
 test("a test source's payments are left out and marked, also those that a fill has made", async () => {
   await stack.deliver('trial', ebp.captured('T1', '2500'));
-  await fill('trial', 'T2,EUR,25');
+  await fill('trial', 'T2,EUR,25,');
   for (const orderId of ['T1', 'T2']) await amend('trial', orderId, '--reference', '1005');
   expect((await check('1005', '25', 'EUR', '--json')).json()).toMatchObject([
     { verdict: 'short', ignored: [{ why: 'test' }, { why: 'test' }] },
@@ -141,6 +169,7 @@ test.each([
   [{ linkd: true }, 'linkd is no option'],
   [{ test: 'false' }, 'test must be true or false'],
   [{ sources: 'ebp' }, 'sources must be a list'],
+  [{ sources: [] }, 'sources must be a list'],
   [{ since: '01/02/2026' }, 'since must be a date'],
   [{ since: new Date(Number.NaN) }, 'since must be a date'],
   [{ since: null }, 'since must be a date'],
