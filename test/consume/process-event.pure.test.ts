@@ -99,8 +99,8 @@ describe('an event', () => {
   test('in a later format is rejected, as are facts and orders in that format', async () => {
     const stack = new InMemoryStack();
     const id = await stack.deliver(PAID);
-    await updateIf(stack.log, { id }, { format: 4 });
-    for (const { order, entry } of stack.items('orders')) await updateIf(stack.orders, { order, entry }, { format: 4 });
+    await updateIf(stack.log, { id }, { format: 5 });
+    for (const { order, entry } of stack.items('orders')) await updateIf(stack.orders, { order, entry }, { format: 5 });
     await expect(stack.event(id)).rejects.toThrow(`event ${id} is not in format`);
     await expect(getFacts(stack.orders, ORDER)).rejects.toThrow('a fact is not in format');
     await expect(stack.order('o')).rejects.toThrow('an order is not in format');

@@ -161,18 +161,24 @@ test('the net total is captured less refunded less charged back, and no other to
   });
 });
 
-test('a reference changes nothing but the reference, and creates no order', () => {
-  const reference = {
-    kind: 'reference',
-    at: timeAt(4),
-    amount: null,
-    currency: null,
-    reference: 'latest',
-    eventId: 'e4',
-  };
-  forAll(facts, (all) => {
-    const order = foldOrder(all);
-    expect(foldOrder([reference, ...all])).toEqual(order && { ...order, reference: 'latest' });
+describe('a reference creates no order,', () => {
+  const latest = { kind: 'reference', at: timeAt(4), amount: null, currency: null, reference: 'latest', eventId: 'e4' };
+
+  test('and changes nothing but the reference if the main field has had no other value', () => {
+    forAll(facts, (all) => {
+      const order = foldOrder(all.map(({ reference: _, ...fact }) => fact));
+      const agreeing = all.map((fact) => (fact.reference && !fact.fallback ? { ...fact, reference: 'latest' } : fact));
+      expect(foldOrder([latest, ...agreeing])).toEqual(order && { ...order, reference: 'latest' });
+    });
+  });
+
+  test('and changes only the reference and the anomaly `contradicted` if the main field has had another value', () => {
+    const earlier = { ...latest, at: timeAt(3), reference: 'earlier', eventId: 'e5' };
+    forAll(facts, (all) => {
+      const order = foldOrder(all);
+      const anomalies = ANOMALIES.filter((name) => name === 'contradicted' || order?.anomalies.includes(name));
+      expect(foldOrder([latest, earlier, ...all])).toEqual(order && { ...order, reference: 'latest', anomalies });
+    });
   });
 });
 

@@ -211,7 +211,7 @@ describe('the read command, in a folder with no stack,', () => {
   });
 
   test('accepts a provider that no source uses, and rejects an unknown name', async () => {
-    expect((await read('stripe', stripe('pi_1').paid(1))).stdout).toMatch(/pi_1 +capture pi_1: 100.00 EUR/);
+    expect((await read('stripe', stripe('pi_1').paid(1))).stdout).toMatch(/pi_1 +- +capture pi_1: 100.00 EUR/);
     expect(await read('strip', {})).toMatchObject({ code: 1, stderr: expect.stringContaining('The sources are shop') });
   });
 });

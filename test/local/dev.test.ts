@@ -1,7 +1,7 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { join } from 'node:path';
-import { built, scratch } from '../support/built';
+import { built, eventually, scratch } from '../support/built';
 import { runCli, runHere, startDev } from '../support/cli';
 import { useMockServer } from '../support/mock-server';
 
@@ -13,6 +13,8 @@ let dev;
 
 beforeAll(async () => {
   dev = await startDev(data, '--demo');
+  // The hints are written line by line, after the line that `startDev` waits for.
+  await eventually(() => /npx payhook events .*\n/.test(dev.stderr) && /npx payhook reconcile .*\n/.test(dev.stderr));
 });
 afterAll(() => dev.stop('SIGKILL'));
 
@@ -22,7 +24,7 @@ test('the demo shows its replies, its orders and what to try next', () => {
   expect(dev.stdout.match(/retry of .* 200 duplicate/g)).toHaveLength(3);
   expect(dev.stdout.match(/forgery +401 refused/g)).toHaveLength(3);
   expect(dev.stdout).toMatch(/partially_refunded +500\.00 USD +120\.00 USD/);
-  expect(dev.stdout).toMatch(/eximbay +\S+ +charged_back/);
+  expect(dev.stdout).toMatch(/eximbay +(\S+) +\1 +charged_back/);
   expect(dev.stderr).toContain(`npx payhook events --local --data ${data}`);
 });
 

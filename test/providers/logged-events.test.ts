@@ -48,14 +48,17 @@ test('an Adyen batch also lists the order of an item that changes nothing', () =
 test.each([
   ['stripe', stripe('o').paid(1), { livemode: false }],
   ['adyen', adyen('o').authorised(1), { live: 'false' }],
-])('with `live` set, an event of %s in the other mode is only logged', (provider, body, asTest) => {
-  const outcomes = (live) => [body, { ...body, ...asTest }].map((each) => reader(provider, { live })(each).outcome);
-  expect([undefined, true, false].map(outcomes)).toEqual([
-    ['applied', 'applied'],
-    ['applied', 'logged'],
-    ['logged', 'applied'],
-  ]);
-});
+])(
+  'with `live` set, a test event of %s at a live source is logged, and a live one at a test source is quarantined',
+  (provider, body, asTest) => {
+    const outcomes = (live) => [body, { ...body, ...asTest }].map((each) => reader(provider, { live })(each).outcome);
+    expect([undefined, true, false].map(outcomes)).toEqual([
+      ['applied', 'applied'],
+      ['applied', 'logged'],
+      ['quarantined', 'applied'],
+    ]);
+  },
+);
 
 describe('at Stripe,', () => {
   const s = stripe('o');

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { paddleDescription } from '../../lambda/providers/paddle/paddle';
-import { square as squareDescription } from '../../lambda/providers/square';
+import { squareDescription } from '../../lambda/providers/square';
 import { ROOT } from '../support/built';
 import {
   PADDLE_ACTIONS,

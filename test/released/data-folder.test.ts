@@ -5,6 +5,26 @@ import { enqueue, KEEP_PENDING, useReleased } from '../support/released';
 
 // Later releases may add fields, so what was released is matched as a part. README.md says what the folder holds.
 
+/** The orders that a later version rightly changes by a new rule of the fold, each with its new values. */
+const FOLDED_ANEW = {
+  // It was authorized again after its void.
+  reauthorized: { status: 'authorized' },
+  // The shop chooses an order's id at Eximbay, so that id is the reference.
+  'charged-back': { reference: 'charged-back' },
+  'euc-kr-상품': { reference: 'euc-kr-상품' },
+  'pending-dispute': { reference: 'pending-dispute' },
+};
+/** The newer fields that the last test's replay fills in. That is no change, so these orders keep their versions. */
+const FILLED_IN = {
+  'dead-notification': { paidAt: '2026-06-01T00:00:01.000Z' },
+  // Its bodies are erased before the replay, so it gains no alias.
+  disputed: { paidAt: '2026-06-01T00:00:01.000Z' },
+  'over-refunded': { paidAt: '2026-06-01T00:00:01.000Z' },
+  'owed-notification': { paidAt: '2026-06-01T00:00:01.000Z' },
+  referenced: { paidAt: '2026-06-01T00:00:01.000Z', aliases: ['PAY1'] },
+  refunded: { paidAt: '2026-06-01T00:00:02.000Z' },
+};
+
 const EVENTS = require('./events.json');
 const ORDERS = require('./orders.json');
 const BODIES = require('./bodies.json');
@@ -18,7 +38,7 @@ async function expectPendingFinished() {
   for (const event of PENDING) expect(await stack.processed(event.id)).toMatchObject({ ...event, status: 'applied' });
   // Two events of one order make one version or two, as the consumers happen to meet them.
   for (const { version: _, ...order } of require('./orders-finished.json'))
-    expect(await stack.order(order.source, order.orderId)).toMatchObject(order);
+    expect(await stack.order(order.source, order.orderId)).toMatchObject({ ...order, ...FOLDED_ANEW[order.orderId] });
 }
 
 describe('in a data folder of version 0.1, before its pending events are queued,', () => {
@@ -122,9 +142,12 @@ test('orders of version 0.1 show the newer totals at once, and a replay makes th
   const changed = [...new Set((await printed('replay', '--all')).flatMap(({ changedOrderIds }) => changedOrderIds))];
   await stack.drained();
   await stack.drained(stack.deployment.outbox.queue);
-  expect(posts.map(({ body }) => JSON.parse(body).data)).toMatchObject([{ orderId: changed[0], status: 'authorized' }]);
+  expect(changed.sort()).toEqual(['charged-back', 'euc-kr-상품', 'reauthorized']);
+  const told = posts.map(({ body }) => JSON.parse(body).data).sort((a, b) => a.orderId.localeCompare(b.orderId));
+  expect(told).toMatchObject(changed.map((orderId) => ({ orderId, ...FOLDED_ANEW[orderId] })));
+  const filledIn = (orders) => orders.map((order) => ({ ...order, ...FILLED_IN[order.orderId] }));
   const others = (orders) => orders.filter((order) => !changed.includes(order.orderId));
-  expect([changed.length, others(await stack.orders())]).toEqual([1, others(before)]);
+  expect(others(await stack.orders())).toEqual(filledIn(others(before)));
   expect(await printed('find', reference)).toMatchObject([{ orderId }]);
-  expect(await stack.orders({ toReview: 'disputes' })).toEqual(disputed);
+  expect(await stack.orders({ toReview: 'disputes' })).toEqual(filledIn(disputed));
 });

@@ -100,9 +100,11 @@ test("a provider's control characters reach no output, and JSON keeps the value"
 });
 
 test('CSV output has a header, quotes its cells and lets no cell become a formula', async () => {
+  // At Eximbay the order's id is also its reference.
+  const id = `"'=cmd|""x"",\\u001b[2J\\u009b\\u202e\\u000a주문"`;
   expect((await stack.cli(['orders', '--source', 'eximbay', '--csv'])).stdout.split('\n')).toEqual([
-    'source,orderId,status,currency,captured,refundPending,refunded,anomalies,version,disputed,chargedBack,net,reference,processing,aliases',
-    `eximbay,"'=cmd|""x"",\\u001b[2J\\u009b\\u202e\\u000a주문",disputed,USD,,0.00,0.00,,1,18.20,0.00,,,false,`,
+    'source,orderId,status,currency,captured,refundPending,refunded,anomalies,version,disputed,chargedBack,net,reference,processing,aliases,paidAt,test,linked',
+    `eximbay,${id},disputed,USD,,0.00,0.00,,1,18.20,0.00,,${id},false,T1,,false,false`,
     '',
   ]);
   expect(['+1', '-1', '@a', ' =1', '\t=1', 'a=1'].map((text) => built('lib/cli/csv').csvCell(text))).toEqual([

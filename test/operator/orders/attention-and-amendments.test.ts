@@ -169,8 +169,8 @@ test('find takes an order id or a reference, never scans, and follows a referenc
   expect(idsOf(await json('find', '000123'))).toEqual(['000123', 'A']);
   const { stdout } = await stack.cli(['find', '000123', '--excel']);
   expect(stdout.split('\r\n').slice(0, 2)).toEqual([
-    '\uFEFFsource,orderId,status,currency,captured,refundPending,refunded,anomalies,version,disputed,chargedBack,net,reference,processing,aliases',
-    'ebp,"=""000123""",paid,EUR,1.00,0.00,0.00,,1,0.00,0.00,1.00,,false,',
+    '\uFEFFsource,orderId,status,currency,captured,refundPending,refunded,anomalies,version,disputed,chargedBack,net,reference,processing,aliases,paidAt,test,linked',
+    'ebp,"=""000123""",paid,EUR,1.00,0.00,0.00,,1,0.00,0.00,1.00,,false,,2026-06-01T00:00:00.000Z,false,false',
   ]);
   expect((await stack.cli(['find', '123'])).code).toBe(1);
 

@@ -191,8 +191,18 @@ describe('when a data folder of version 0.2 is opened with empty queues,', () =>
     await printed('replay', '--all');
     await stack.drained();
     const after = await stack.orders();
-    const withoutAliases = (orders) => unlisted(orders.map(({ aliases: _, ...order }) => order));
-    expect(withoutAliases(after)).toEqual(withoutAliases(before));
+    // The replay fills in the aliases, and the time of payment where an order has none yet.
+    const filledIn = before.map((order) => {
+      const { aliases, paidAt } = byName(after)[nameOf(order)];
+      return { ...order, aliases, paidAt: order.paidAt ?? paidAt };
+    });
+    expect(unlisted(after)).toEqual(unlisted(filledIn));
+    expect(byName(after)).toMatchObject({
+      'adyen RECAPTURED': { paidAt: '2026-06-01T00:00:02.000Z' },
+      'ebp two-currencies': { paidAt: '2026-06-01T00:00:02.000Z' },
+      'ebp withdrawn': { paidAt: '2026-06-01T00:00:01.000Z' },
+      'eximpe amount-unknown': { paidAt: '2026-06-01T00:00:01.000Z', aliases: ['PAY1'] },
+    });
     expect(Object.values(unlisted(after)).some(({ aliases }) => aliases.includes('ch_1'))).toBe(true);
     expect(byName(after)).toMatchObject(expected);
     expect(await stack.events({ status: 'quarantined', undismissed: true })).toMatchObject([

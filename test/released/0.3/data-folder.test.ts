@@ -2,8 +2,9 @@ import { join } from 'node:path';
 import { factsOfEvents } from '../../../lambda/domain/fact';
 import { foldOrder } from '../../../lambda/domain/fold/fold-order';
 import { readFact } from '../../../lambda/domain/stored-forms';
+import { contextOf } from '../../../lambda/providers/source';
 import { acme } from '../../support/acme';
-import { eventually } from '../../support/built';
+import { built, eventually } from '../../support/built';
 import { listOf } from '../../support/event-lists';
 import { useMockServer } from '../../support/mock-server';
 import { adyen, stripe } from '../../support/more-payloads';
@@ -16,9 +17,31 @@ import { enqueue, KEEP_PENDING, useReleased } from '../../support/released';
 // `'paddle txn_reversed': { status: 'paid' }`, or null where it goes away. Every other order must stay as it was released.
 
 /** By a new rule of the fold, from the same stored facts. */
-const FOLDED_ANEW = {};
+const FOLDED_ANEW = {
+  // The shop chooses an order's id at Eximbay, so that id is the reference.
+  'eximbay charged-back': { reference: 'charged-back' },
+  'eximbay disputed': { reference: 'disputed' },
+  'eximbay filled-chargeback': { reference: 'filled-chargeback' },
+  'eximbay listed-a': { reference: 'listed-a' },
+  'eximbay listed-b': { reference: 'listed-b' },
+  'eximbay pending': { reference: 'pending' },
+  'eximbay returned-amended': { reference: 'returned-amended' },
+  'eximbay state-amended': { reference: 'state-amended' },
+  // Its metadata gave the number 1001 and then 1002, so one payment could have paid for both.
+  'stripe pi_reference_changed': { reference: '1002', anomalies: ['contradicted'] },
+};
 /** By a new reading of the same bodies, which takes a replay. */
-const READ_ANEW = {};
+const READ_ANEW = {
+  // Its refund's `order_reference_id` was not read.
+  'eximpe refund-reference': { reference: 'SHOP-REFUND' },
+  // Its verification expired, so all of the payment went back to the buyer. That event was only logged.
+  'eximpe verification-expired': {
+    status: 'refunded',
+    totals: { INR: { captured: '900.00', refundPending: '0.00', refunded: '900.00', net: '0.00' } },
+    refunds: [{ id: 'PAY1', state: 'refunded', amount: '900.00', currency: 'INR' }],
+    anomalies: [],
+  },
+};
 
 const CONFIG = require('./config.json');
 const EVENTS = require('./events.json');
@@ -48,8 +71,21 @@ const REVIEWED_STALE = [
 const nameOf = ({ source, orderId }) => `${source} ${orderId}`;
 const byName = (orders) => Object.fromEntries(orders.map((order) => [nameOf(order), order]));
 const unchanged = (orders) => orders.filter((order) => !(nameOf(order) in CHANGED));
+/** A listed order has its new values, and keeps the released ones that the list does not name. */
+const amendedBy = (changes, order) =>
+  changes[nameOf(order)] === null ? null : { ...order, ...changes[nameOf(order)] };
+const valuesOf = (field, orders) => Object.fromEntries(orders.map((order) => [nameOf(order), order[field]]));
 const idsOf = (events) => events.map(({ id }) => id).sort();
 const bodyOf = ({ id }) => Buffer.from(BODIES[id], 'base64');
+/** Version 0.3 read no aliases at EximPe and Eximbay. This gives the order those that its bodies have. */
+function withNewAliases(order) {
+  const { source, orderId, disputes } = order;
+  // A chargeback's id is its `transaction_id`.
+  if (source === 'eximbay') return { ...order, aliases: disputes.map(({ id }) => id).sort() };
+  if (source !== 'eximpe') return order;
+  const payments = EVENTS.filter(({ type, orderIds }) => type === 'PAYMENT_SUCCESSFUL' && orderIds.includes(orderId));
+  return { ...order, aliases: [...new Set(payments.map((event) => JSON.parse(bodyOf(event)).data.payment_id))].sort() };
+}
 /** One event for each source, type and origin, erased and not. More would only take longer. */
 const ONE_OF_EACH = [
   ...new Map(EVENTS.map((event) => [[event.source, event.type, event.origin, !event.erasedAt].join(), event])).values(),
@@ -77,11 +113,13 @@ async function deliver(source, body, orderId) {
   return stack.order(source, orderId);
 }
 
-async function expectPendingFinished(changed) {
+async function expectPendingFinished(finished, changed) {
   for (const event of PENDING) expect(await stack.processed(event.id)).toMatchObject({ ...event, status: 'applied' });
   // Two events of one order make one version or two, as the consumers happen to meet them.
-  for (const { version: _, ...order } of FINISHED)
-    if (!(nameOf(order) in changed)) expect(await stack.order(order.source, order.orderId)).toMatchObject(order);
+  for (const { version: _, ...order } of finished)
+    expect({ order: await stack.order(order.source, order.orderId) }).toMatchObject({
+      order: amendedBy(changed, order),
+    });
 }
 
 /** Whatever else becomes of a reviewed order, its review must hold. */
@@ -171,9 +209,10 @@ describe('in the data folder of version 0.3, while the sweeper is held back,', (
     for (const { events, ...key } of FACTS) {
       const name = nameOf(key);
       const released = byName(ORDERS)[name] ?? null;
-      const state = foldOrder(factsOfEvents(events.map((event) => ({ ...event, facts: event.facts.map(readFact) }))));
+      const facts = factsOfEvents(events.map((event) => ({ ...event, facts: event.facts.map(readFact) })));
+      const state = foldOrder(facts, contextOf(stack.deployment.sources.get(key.source), key.orderId));
       const folded = state && { ...key, ...state, version: released?.version };
-      expect({ name, folded }).toMatchObject({ name, folded: name in FOLDED_ANEW ? FOLDED_ANEW[name] : released });
+      expect({ name, folded }).toMatchObject({ name, folded: released && amendedBy(FOLDED_ANEW, released) });
     }
   });
 
@@ -190,7 +229,7 @@ describe('in the data folder of version 0.3, while the sweeper is held back,', (
 
     expect(await printed('events', '--status', 'pending')).toMatchObject(PENDING);
     for (const message of require('./event-messages.json')) await enqueue(stack.deployment.queue, message);
-    await expectPendingFinished(FOLDED_ANEW);
+    await expectPendingFinished(FINISHED, FOLDED_ANEW);
   });
 
   test('the keys work, and a retry of each kind of event is a duplicate that brings no erased body back', async () => {
@@ -299,7 +338,8 @@ describe('in the data folder of version 0.3, opened afresh with nothing in its q
   });
 
   test('the pending events are finished, and the owed notification arrives', async () => {
-    await expectPendingFinished(CHANGED);
+    // No queue message has their released facts, so their bodies are read anew.
+    await expectPendingFinished(FINISHED.map(withNewAliases), CHANGED);
     expect(await expectPosted(NOTIFICATION)).toMatchObject({ 'x-store-token': 'dummy-token' });
   });
 
@@ -320,44 +360,160 @@ describe('in the data folder of version 0.3, opened afresh with nothing in its q
     let before;
     let after;
     let told;
+    let predicted;
+    let reported;
+
+    const changedBy = (results) =>
+      [
+        ...new Set(
+          results.flatMap(({ source, changedOrderIds }) =>
+            changedOrderIds.map((orderId) => nameOf({ source, orderId })),
+          ),
+        ),
+      ].sort();
+    /** The replay gives these orders no new version, and the store hears nothing of them. */
+    function expectOnlyFilledIn(names) {
+      const named = (orders) => orders.filter((order) => names.includes(nameOf(order)));
+      expect(named(before)).toHaveLength(names.length);
+      expect(valuesOf('version', named(after))).toEqual(valuesOf('version', named(before)));
+      expect(named(told.map(({ data }) => data))).toEqual([]);
+    }
 
     beforeAll(async () => {
       await settled();
       before = await printed('orders', '--all');
       const from = posts.length;
-      await printed('replay', '--all');
+      predicted = await printed('replay', '--all', '--dry-run');
+      reported = await printed('replay', '--all');
       await settled();
       after = await printed('orders', '--all');
       told = posts.slice(from).map(({ body }) => JSON.parse(body));
     });
 
-    test('changes no value and no version of any order but those that are listed', () => {
-      const versions = (orders) => Object.fromEntries(unchanged(orders).map((order) => [nameOf(order), order.version]));
+    test('changes no version, and no released value except aliases, of any order but those that are listed', () => {
+      const versions = (orders) => valuesOf('version', unchanged(orders));
       expect(versions(after)).toEqual(versions(before));
       const finished = FINISHED.map(({ version: _, ...order }) => order);
-      expect(byName(after)).toMatchObject(byName(unchanged([...ORDERS, ...finished])));
+      const released = [...ORDERS, ...finished].map(withNewAliases);
+      expect(byName(after)).toMatchObject(byName(unchanged(released)));
       const listedNow = Object.keys(CHANGED).map((name) => [name, byName(after)[name] ?? null]);
       expect(Object.fromEntries(listedNow)).toMatchObject(CHANGED);
+      for (const { version: _, ...order } of released.filter((each) => CHANGED[nameOf(each)]))
+        expect(byName(after)[nameOf(order)]).toMatchObject(amendedBy(CHANGED, order));
     });
 
     test('tells the store of nothing but the orders that are listed', () => {
       expect(told.filter(({ data }) => !(nameOf(data) in CHANGED))).toEqual([]);
     });
 
+    test('changes exactly the orders that its dry run predicted, and reports the same ones', () => {
+      const versionsBefore = valuesOf('version', before);
+      const changed = after
+        .filter((order) => order.version !== versionsBefore[nameOf(order)])
+        .map(nameOf)
+        .sort();
+      // The orders of the pending events were made by today's rules, so the replay has nothing to change in them.
+      expect(changed).toEqual(
+        Object.keys(CHANGED)
+          .filter((name) => !(name in byName(FINISHED)))
+          .sort(),
+      );
+      expect(changedBy(predicted)).toEqual(changed);
+      expect(changedBy(reported)).toEqual(changed);
+    });
+
+    test('marks the test payments and no others, also an erased one, with no new version and no notification', () => {
+      const testPayments = (orders) =>
+        orders
+          .filter((order) => order.test)
+          .map(nameOf)
+          .sort();
+      expect(testPayments(before)).toEqual([]);
+      expect(testPayments(after)).toEqual(['stripe-test pi_test', 'stripe-test pi_test_erased']);
+      expectOnlyFilledIn(testPayments(after));
+    });
+
+    test('dates each payment by its earliest capture, with no new version and no notification', () => {
+      const [first, second, third] = [1, 2, 3].map((n) => `2026-06-01T00:00:0${n}.000Z`);
+      const paidAt = {
+        // An authorization came before each of these captures.
+        'ebp paid': second,
+        'adyen ADJUSTED': third,
+        'razorpay order_paid': second,
+        'square sq_paid': second,
+        // Adyen captures this one automatically, so its authorization gives the time.
+        'adyen PAID': first,
+        'eximpe paid': first,
+        'eximpe no-amount': first,
+        'eximpe paid-twice': first,
+        'eximpe filled-agreed': first,
+        'paddle txn_paid': first,
+        'stripe pi_paid': first,
+        // The bodies of these are erased, so the stored facts give the time.
+        'acme erased': first,
+        'stripe pi_erased': first,
+        'stripe-test pi_test_erased': first,
+        // One was never captured, and the other is known only from a report.
+        'ebp declined': null,
+        'ebp filled-captured': null,
+      };
+      expect(valuesOf('paidAt', after)).toMatchObject(paidAt);
+      expectOnlyFilledIn(Object.keys(paidAt));
+    });
+
+    test('gives EximPe payments their aliases, with no new version and no notification', async () => {
+      const aliases = { 'eximpe paid': ['PAY1'], 'eximpe paid-twice': ['PAY1', 'PAY2'], 'eximpe failed': [] };
+      expect(valuesOf('aliases', before)).toMatchObject({ 'eximpe paid': [], 'eximpe paid-twice': [] });
+      expect(valuesOf('aliases', after)).toMatchObject(aliases);
+      expectOnlyFilledIn(Object.keys(aliases));
+      expect((await printed('find', 'PAY2')).map(nameOf)).toContain('eximpe paid-twice');
+    });
+
+    test('tells the store that the expired EximPe payment is refunded, and does not send its logged event again', async () => {
+      // The payment's own event may be replayed after the expiry, so the notification need not have its alias.
+      const { aliases: _, ...order } = byName(after)['eximpe verification-expired'];
+      expect(order).toMatchObject({ status: 'refunded', anomalies: [], version: 2 });
+      expect(told.filter(({ data }) => nameOf(data) === nameOf(order))).toMatchObject([
+        { type: 'order.updated', data: order },
+      ]);
+      expect(told.filter(({ type }) => type === 'event.logged')).toEqual([]);
+      const { id } = EVENTS.find(({ type }) => type === 'VERIFICATION_NEEDED');
+      expect(await stack.event(id)).toMatchObject({ status: 'logged' });
+    });
+
+    test('flags the Stripe payment whose metadata changed as contradicted, and tells the store', () => {
+      const order = byName(after)['stripe pi_reference_changed'];
+      expect(order).toMatchObject({ status: 'paid', reference: '1002', anomalies: ['contradicted'], version: 3 });
+      expect(told.filter(({ data }) => nameOf(data) === nameOf(order))).toMatchObject([
+        { type: 'order.updated', data: order },
+      ]);
+    });
+
+    test('gives each Eximbay order its id as the reference, by which the reader then finds it', async () => {
+      const { findOrders } = built('lambda/aws/orders/order-queries');
+      const orders = after.filter(({ source }) => source === 'eximbay');
+      expect(orders).toHaveLength(8);
+      for (const order of orders) {
+        expect(order).toMatchObject({ reference: order.orderId, linked: false });
+        expect(await findOrders(stack.deployment.orders, order.orderId)).toMatchObject([{ order }]);
+      }
+    });
+
     test('leaves every review of an anomaly or of a stale order in force', async () => {
       const needs = await expectReviewsToHold();
-      const rows = Object.entries(needs).filter(([name]) => !(name in CHANGED));
-      expect(Object.fromEntries(rows)).toEqual({
-        ...Object.fromEntries(unchanged(ATTENTION).map((row) => [nameOf(row), row.attention])),
-        ...(!('paddle txn_pending' in CHANGED) && { 'paddle txn_pending': ['anomaly'] }),
+      expect(needs).toEqual({
+        ...valuesOf('attention', ATTENTION),
+        'paddle txn_pending': ['anomaly'],
+        'stripe pi_reference_changed': ['anomaly'],
       });
     });
 
-    test('leaves the erased events erased, and the dismissed one dismissed', async () => {
+    test('leaves erased events erased and the dismissed one dismissed, and quarantines the live event of a test source', async () => {
       const erased = (await printed('events', '--all')).filter(({ erasedAt }) => erasedAt);
       expect(idsOf(erased)).toEqual(idsOf(ERASED));
       expect(await stack.events({ status: 'quarantined', undismissed: true })).toMatchObject([
         { orderIds: ['quarantined'] },
+        { source: 'stripe-test', orderIds: ['pi_live'], reason: 'a live event at a source with "live": false' },
       ]);
     });
   });
