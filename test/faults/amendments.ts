@@ -2,12 +2,15 @@
 const TOTALS = [0, 0, 10, 25, 40, 50, 50, 60, 75, 90, 100, 100];
 const REFUNDED = [0, 0, 10, 15, 25, 30, 35, 40, 45, 100];
 const RETURNED = [0, 10, 15, 25, 40];
+const REFERENCES = ['SHOP-1', 'SHOP-2', 'SHOP-3'];
+const UNDOABLE = ['captured', 'refunded', 'dispute', 'reference'];
 
 /** Picks an amendment request that an operator might make, given an order's current state and its timeline. */
 export function randomAmendmentRequest({ disputes, timeline = [] }, random) {
   const pick = (values) => values[Math.floor(random() * values.length)];
-  const made = timeline.filter(({ facts }) => ['captured', 'refunded', 'dispute'].includes(facts[0]?.sets));
+  const made = timeline.filter(({ facts }) => UNDOABLE.includes(facts[0]?.sets));
   if (made.length > 0 && random() < 0.5) return { undo: pick(made).id };
+  if (random() < 0.2) return { reference: pick(REFERENCES) };
   if (disputes.length > 0 && random() < 0.7) {
     const { id, state, amount } = pick(disputes);
     if (random() < 0.6) return { dispute: id, state: pick(['won', 'lost', 'closed']) };

@@ -2,6 +2,11 @@ import { stripeRefunds } from './stripe-refunds';
 
 export const sum = (all) => [...all].reduce((a, b) => a + b, 0);
 
+/** Keeps a capture's earliest time, in seconds. `created` is when Stripe's charge was made. */
+function noteTime({ captureTimes, now: { t, created = t, postponed = 0 } }, id) {
+  captureTimes.set(id, Math.min(created + postponed, captureTimes.get(id) ?? Number.POSITIVE_INFINITY));
+}
+
 /** The books are the model's record of one order. This table says what each kind of effect does to them. */
 const EFFECTS = {
   /** This effect only carries a reference or aliases, which any other effect may have too. */
@@ -18,6 +23,7 @@ const EFFECTS = {
     if (books.authorized && books.used >= books.authorized) books.contradicted = true;
   },
   capture(books, { id = books.now.t, cents }) {
+    noteTime(books, id);
     books.captures.set(id, cents);
     books.used += cents ?? 0;
   },
@@ -37,9 +43,13 @@ const EFFECTS = {
     books.refunds.set(books.now.t, { state: 'failed', cents });
     books.requested = Math.max(0, books.requested - cents);
   },
-  refund(books, { id, state, cents }) {
-    books.refunds.set(id, { state, cents });
+  /** A notice of progress undoes no success. `payment` is the EximPe payment that the refund names. */
+  refund(books, { id, state, cents, payment }) {
+    if (state === 'pending' && books.refunds.get(id)?.state === 'refunded') return;
+    books.refunds.set(id, { state, cents, payment });
   },
+  /** The expiry is only noted here, because `afterExpiry` must weigh it with the refunds and the amendments. */
+  expire: (books, expiry) => Object.assign(books, { expiry }),
   /** The provider does not date these status updates, so each reopening counts as a new round. */
   undatedDispute(books, { id, state, round, cents }) {
     books.rounds[state] = Math.max(books.rounds[state], round);
@@ -68,9 +78,13 @@ const EFFECTS = {
     EFFECTS.authorize(books, effect);
     books.implied &&= effect.cents;
   },
-  imply: (books, { cents }) => Object.assign(books, { implied: cents }),
+  imply(books, { cents }) {
+    noteTime(books, 'implied');
+    books.implied = cents;
+  },
   /** After Adyen's CAPTURE_FAILED, only a recapture (`again`) makes the capture count. */
   adyenCapture(books, { id, cents, again }) {
+    noteTime(books, id);
     if (again) books.bounced.delete(id);
     if (!books.bounced.has(id)) books.captures.set(id, cents);
   },
@@ -109,6 +123,7 @@ function matchReversals(books, won) {
 export function booksAfter(effects, won = []) {
   const books = {
     captures: new Map(),
+    captureTimes: new Map(),
     refunds: new Map(),
     disputes: new Map(),
     holds: new Set(),

@@ -1,8 +1,11 @@
 // The model works out what each order should be, in whole cents, from the documented rules.
 // It shares no code with the product.
 
+import { timeAt } from '../support/payloads';
 import { booksAfter, sum } from './books';
 import { conflictsWithCaptured, conflictsWithOutcome, conflictsWithRefunded, conflictsWithReturned } from './conflicts';
+import { afterExpiry, conflictsWithExpiry } from './expiry';
+import { referencesIn } from './references';
 
 const money = (cents) => (cents === null ? null : (cents / 100).toFixed(2));
 
@@ -11,18 +14,20 @@ export const inForce = (amendments) =>
     .filter(({ eventId }) => !amendments.some(({ undo }) => undo === eventId))
     .sort((a, b) => a.sequence - b.sequence || a.at - b.at);
 
-const details = ({ disputes, processing, reference, aliases }) => [
+const details = ({ disputes, processing, reference, aliases, paidAt, test, linked }) => [
   ...disputes.map(({ id, state, returned }) => `${id} ${state} ${Number(returned)}`).sort(),
   `processing ${processing}`,
   `reference ${reference}`,
   `aliases ${aliases.join(' ')}`,
+  `paidAt ${paidAt}`,
+  `test ${test}`,
+  `linked ${linked}`,
 ];
 
-/** A `fallback` is a reference from a field that shops also use for other things. */
-function referencesIn(effects) {
-  const latest = (key) => effects.toSorted((a, b) => a.t - b.t).findLast((effect) => effect[key])?.[key];
-  const aliases = [...new Set(effects.flatMap(({ aliases = [] }) => aliases))].sort();
-  return { reference: latest('reference') ?? latest('fallback') ?? null, aliases };
+/** No capture counts once the captured total is amended to zero. */
+function paidAtOf({ captures, captureTimes }, total) {
+  if (captures.size === 0 || total?.cents === 0) return null;
+  return timeAt(Math.min(...[...captures.keys()].map((id) => captureTimes.get(id))));
 }
 
 /** Returns the dispute as the provider reported it, with any amendments of its outcome and of its returned amount. */
@@ -44,6 +49,7 @@ function hasUnmatchedReversal({ unmatchedReversals }, amended) {
 function paymentStatus(effects, books, total) {
   const unpaid = books.failed || books.voided || effects.some(({ kind }) => kind === 'process');
   const implied =
+    books.expiry ||
     books.disputes.size + books.reversals.length > 0 ||
     books.refunds.some(({ state }) => state !== 'failed' || !unpaid);
   if (implied || (total ? total.cents > 0 : books.captures.size > 0)) return 'paid';
@@ -66,10 +72,15 @@ function expectedOrder(effects, amendments) {
   );
   const [open, lost] = ['open', 'lost'].map((state) => disputes.filter((dispute) => dispute.state === state));
   const [disputed, chargedBack] = [open, lost].map((some) => sum(some.map(({ cents, returned }) => cents - returned)));
-  const [captured, pending, refunded] = [total?.cents ?? books.captured, books.pending, (repaid ?? books).refunded];
+  const returning = afterExpiry(books, total);
+  const [captured, pending] = [total?.cents ?? books.captured, returning.pending];
+  const { refunded } = repaid ?? returning;
+  const allWentBack = returning.isOnlyPayment && !repaid;
+  const references = referencesIn(effects, books, amendments);
 
   let status = paymentStatus(effects, books, total);
   if (refunded) status = refunded < captured ? 'partially_refunded' : 'refunded';
+  if (allWentBack) status = 'refunded';
   if (pending) status = 'refund_in_progress';
   if (open.length > 0) status = 'disputed';
   if (lost.length > 0) status = 'charged_back';
@@ -77,6 +88,8 @@ function expectedOrder(effects, amendments) {
   const conflicts = [
     total ? conflictsWithCaptured(effects, books, total) : Boolean(books.contradicted),
     repaid ? conflictsWithRefunded(effects, books, repaid) : books.unmatchedFailures.length > 0,
+    repaid ? conflictsWithExpiry(books, returning, repaid) : false,
+    references.hasSeveral,
     hasUnmatchedReversal(
       books,
       disputes.filter(({ id }) => returns.has(id)),
@@ -87,7 +100,7 @@ function expectedOrder(effects, amendments) {
     ),
   ];
   const anomalies = {
-    captured_amount_unknown: captured === null && pending + refunded > 0,
+    captured_amount_unknown: captured === null && pending + refunded > 0 && !allWentBack,
     conflicting_dispute_outcomes: books.rounds.won && books.rounds.lost && outcomes.size === 0,
     contradicted: conflicts.some(Boolean),
     multiple_captures: books.captures.size > 1 && !(books.captured <= books.authorized),
@@ -103,7 +116,9 @@ function expectedOrder(effects, amendments) {
       ...details({
         disputes: disputes.map((dispute) => ({ ...dispute, returned: money(dispute.returned) })),
         processing: status === 'authorized' && !books.live,
-        ...referencesIn(effects),
+        ...references,
+        paidAt: paidAtOf(books, total),
+        test: effects.some(({ test }) => test),
       }),
     ],
     ignored: !anomalies.contradicted && conflicts.includes(undefined) && 'contradicted',
@@ -112,7 +127,7 @@ function expectedOrder(effects, amendments) {
 
 /**
  * Returns the expected orders by their ids. Each event has its `effects` and its `id` in the log. An amendment has
- * `order`, `eventId`, `sequence`, `at` and `seen`, and one of `cents`, `refunded`, `dispute` and `undo`.
+ * `order`, `eventId`, `sequence`, `at` and `seen`, and one of `cents`, `refunded`, `dispute`, `reference` and `undo`.
  */
 export function expectedOrders(events, amendments = []) {
   const effects = new Map();

@@ -31,7 +31,8 @@ const aliases = ['ch_1'];
  * The API version of the endpoint and that of the shop's own call are chosen independently. Only a call at an old
  * version makes Stripe report the release of a hold as a refund.
  */
-export function stripeStory(context) {
+export function stripeStory(plainContext) {
+  const context = withChargeDetails(plainContext);
   const { order, int, pick, t, add } = context;
   const { current, old, older } = STRIPE_VERSIONS;
   const oldCall = int(2) === 1;
@@ -105,9 +106,8 @@ export function stripeStory(context) {
   }
   if (int(debit ? 2 : 8) === 1) return addReferences(context);
   if (debit) {
-    const reference = `ref ${order}`;
     amountCaptured = HOLD;
-    add(events().paid(t(), { order_id: reference }), [{ ...capture(), reference }, charge()]);
+    add(events().paid(t()), [capture(), charge()]);
   } else if (int(6) === 1) return cancel();
   else captureHold();
   addReferences(context);
@@ -118,6 +118,27 @@ export function stripeStory(context) {
     if (int(3) === 1) version = current;
   }
   addDispute(context);
+}
+
+/**
+ * Returns a context whose `add` gives each charge its time of creation and its metadata. The shop may pass another
+ * number with each attempt, and now and then it changes the number of a charge.
+ */
+function withChargeDetails(context) {
+  const { order, int, pick, t, add } = context;
+  const charges = new Map();
+  function addWithDetails(body, [effect, ...others]) {
+    const { object } = body.data;
+    if (object.object !== 'charge') return add(body, effect ? [effect, ...others] : []);
+    if (!charges.has(object.id))
+      charges.set(object.id, { created: t(), reference: pick(`ref ${order}`, `${object.id} ${order}`, undefined) });
+    const details = charges.get(object.id);
+    if (int(12) === 1) details.reference = `changed ${order}`;
+    object.created = body.created - (t() - details.created);
+    object.metadata = { order_id: details.reference };
+    return add(body, [{ ...effect, ...details }, ...others]);
+  }
+  return { ...context, add: addWithDetails };
 }
 
 function addReferences({ order, int, pick, t, add }) {

@@ -1,6 +1,8 @@
 import { adyen, paddle, razorpay } from '../support/more-payloads';
-import { DECLINED, ebp, eximbay, eximpe, SOURCES, timeAt } from '../support/payloads';
+import { DECLINED, ebp, eximbay, SOURCES, timeAt } from '../support/payloads';
 import { describedStory } from './described';
+import { eximpeStory } from './eximpe-story';
+import { inMode } from './modes';
 import { stripeStory } from './stripe-story';
 
 /** Returns a small seeded generator (xorshift32) of numbers from 0 up to 1. */
@@ -38,36 +40,7 @@ const STORIES = {
     }
   },
 
-  eximpe({ order, n, int, pick, t, add }) {
-    const cents = pick(9000, 9000, null);
-    add(eximpe.paid(order, cents && cents / 100, t(), { merchant_reference_id: `ref ${order}` }), [
-      { kind: 'capture', id: 'PAY1', cents, reference: `ref ${order}` },
-    ]);
-    // Now and then the ids are so long that the event cannot travel in its message.
-    const others = n % 31 === 1 ? [1, 2, 3, 4, 5].map((i) => `${order}-${i}`.padEnd(500, '.')) : [`${order}b`];
-    for (let left = int(4) - 1; left > 0; left--) {
-      const [id, state] = [int(3), pick('refunded', 'refunded', 'failed')];
-      const effects = [order, ...others].map((each) => ({ order: each, kind: 'refund', id, state, cents: 1005 * id }));
-      const entries = effects.map((effect) => eximpe.entry(effect.order, `R${id}`, (effect.cents / 100).toFixed(2)));
-      if (int(10) === 1) entries.push(eximpe.entry(order, 'unreadable', -1));
-      add((state === 'failed' ? eximpe.refundFailed : eximpe.refunded)(entries, t()), effects);
-    }
-    const updates = [
-      ['NEW', 'open', 1],
-      ['CLOSED_IN_MERCHANT_FAVOUR', 'won', 1],
-      ['PENDING_RESPONSE', 'open', 2],
-      ['CLOSED_CUSTOMER_FAVOUR', 'lost', 2],
-    ];
-    for (const [status, state, round] of updates.slice(0, pick(0, 0, 0, 1, 2, 3, 4))) {
-      const body = eximpe.dispute(order, status, { reply_before: timeAt(1000 * round), event_time: timeAt(t()) });
-      add(body, [{ kind: 'undatedDispute', id: 'CB1', state, round, cents: 7500 }]);
-    }
-    if (int(8) === 1)
-      add(eximpe.event('PAYMENT_FAILED', { order_id: order, payment_id: 'PAY1' }, t()), [
-        { kind: 'paymentFailure', id: 'PAY1' },
-      ]);
-    if (int(3) === 1) add(eximpe.event('PAYMENT_SETTLED', { order_id: order }, t()), []);
-  },
+  eximpe: eximpeStory,
 
   eximbay({ order, int, t, add }) {
     for (const [status, state] of [
@@ -75,7 +48,7 @@ const STORIES = {
       ['DEDUCTION', 'lost'],
     ].slice(0, int(2))) {
       const body = eximbay.chargeback(order, { chargeback_status: status, chargeback_report_date: timeAt(t()) });
-      add(body, [{ kind: 'undatedDispute', id: 'T1', state, round: 1, cents: 1820 }]);
+      add(body, [{ kind: 'undatedDispute', id: 'T1', state, round: 1, cents: 1820, aliases: ['T1'] }]);
     }
   },
 
@@ -134,7 +107,11 @@ const STORIES = {
   razorpay({ order, int, pick, t, add }) {
     const payment = razorpay(order);
     const capture = { kind: 'capture', id: 'pay_1', cents: 10_000, aliases: ['pay_1'] };
-    if (int(4) === 1) add(razorpay(order, 'pay_0').failed(t()), [{ kind: 'endAttempt', attempt: 'other' }]);
+    if (int(4) === 1) {
+      const [body, reference] = [razorpay(order, 'pay_0').failed(t()), pick(`failed ${order}`, undefined)];
+      if (reference) body.payload.payment.entity.notes = { order_id: reference };
+      add(body, [{ kind: 'endAttempt', attempt: 'other', reference }]);
+    }
     add(payment.authorized(t()), [{ kind: 'authorizeAttempt', attempt: 'main', cents: 10_000 }]);
     if (int(8) === 1) return add(payment.released(t()), [{ kind: 'endAttempt', attempt: 'main', voided: true }]);
     const reference = pick(`ref ${order}`, undefined);
@@ -180,13 +157,18 @@ const STORIES = {
 
 const SETTINGS = {
   stripe: { processing: true },
-  adyen: { captureByMethod: { klarna: 'manual', klarna_paynow: 'automatic' } },
+  adyen: { captureByMethod: { klarna: 'manual', klarna_paynow: 'automatic' }, live: true },
+  razorpay: { live: false },
 };
 
 /** These are the `sources` of a stack that accepts all these stories. Any other source gets `describedStory`. */
-export const STORY_SOURCES = Object.fromEntries(
-  Object.keys(STORIES).map((provider) => [provider, { provider, ...SETTINGS[provider] }]),
-);
+export const STORY_SOURCES = {
+  ...Object.fromEntries(Object.keys(STORIES).map((provider) => [provider, { provider, ...SETTINGS[provider] }])),
+  'stripe-test': { provider: 'stripe', ...SETTINGS.stripe, live: false },
+};
+
+/** A described source has the name of its description. */
+export const providerOf = (source) => STORY_SOURCES[source]?.provider ?? source;
 
 /**
  * Returns the shuffled events of one story. Each has its `body` and, for the model, its `effects` in cents.
@@ -203,12 +185,13 @@ export function story(n, random, sources = Object.keys(SOURCES)) {
       source,
       order,
       body,
-      effects: effects.map((effect) => ({ order, t: t(), ...effect })),
+      effects: effects.map((effect) => ({ source, order, t: t(), ...effect })),
       mark: `${source} ${order} ${timeAt(t())}`,
     });
   }
-  (STORIES[source] ?? describedStory)({ order, n, int, pick: (...values) => values[int(values.length) - 1], t, add });
-  return events
+  const pick = (...values) => values[int(values.length) - 1];
+  (STORIES[providerOf(source)] ?? describedStory)({ order, n, int, pick, t, add });
+  return inMode(events, STORY_SOURCES[source] ?? {}, int(7) === 1)
     .map((event) => [random(), event])
     .sort(([a], [b]) => a - b)
     .map(([, event]) => event);

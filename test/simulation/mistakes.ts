@@ -9,6 +9,9 @@ import { LISTED } from './actors/lists';
  */
 export const BY_OBJECT = 'acme-objects';
 
+/** The first deployment forgets this source's `"live": false`, so its test money looks real. */
+export const UNMARKED = 'razorpay';
+
 /** Returns the `providers` and `sources` of one of a run's deployments. */
 export function sourcesAt(stage) {
   const mistaken = (wrong) => (stage === 'mistaken' ? wrong : {});
@@ -18,11 +21,12 @@ export function sourcesAt(stage) {
   const described = Object.fromEntries(
     Object.keys(providers).map((provider) => [provider, { provider, processing: true }]),
   );
-  const adyen = stage === 'mistaken' ? { provider: 'adyen', capture: 'manual' } : STORY_SOURCES.adyen;
+  const adyen = stage === 'mistaken' ? { provider: 'adyen', capture: 'manual', live: true } : STORY_SOURCES.adyen;
   const listed = Object.fromEntries(
     LISTED.map((name) => [name, { ...STORY_SOURCES[name], catchUpEvery: '15m', apiUrl: `https://127.0.0.1/${name}` }]),
   );
-  return { providers, sources: { ...STORY_SOURCES, adyen, ...listed, ...described } };
+  const unmarked = mistaken({ [UNMARKED]: { provider: UNMARKED } });
+  return { providers, sources: { ...STORY_SOURCES, adyen, ...unmarked, ...listed, ...described } };
 }
 
 /**
@@ -40,6 +44,11 @@ const MISREADINGS = {
     moves: effects.length > 0,
   }),
   adyen: ({ order, effects }) => effects[1]?.kind === 'imply' && { order, effects: [effects[0]], moves: false },
+  [UNMARKED]: ({ order, effects }) => ({
+    order,
+    effects: effects.map((effect) => ({ ...effect, test: false })),
+    moves: false,
+  }),
 };
 
 /**

@@ -116,7 +116,7 @@ export class Scenario {
       clock.after(chance.span(10 * SECOND), chance.pick(actions));
   }
 
-  /** Amid the rush, a person corrects two descriptions and a setting, and then replays each order that was misread. */
+  /** Amid the rush, a person corrects two descriptions and two settings, and then replays each order that was misread. */
   async #correct() {
     const { world, checks, operator } = this;
     const { clock, chance } = world;

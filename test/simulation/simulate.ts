@@ -4,6 +4,7 @@ import { BodyCheck } from './checks/bodies';
 import { FetchCheck } from './checks/fetches';
 import { LogCheck } from './checks/log';
 import { LookupCheck } from './checks/lookups';
+import { checkModes } from './checks/modes';
 import { OrderCheck } from './checks/orders';
 import { Readings } from './checks/readings';
 import { RefusalCheck } from './checks/refusals';
@@ -21,6 +22,7 @@ export async function simulate(programs, { seed, deliveries, onLine }) {
   const { clock, chance, history } = world;
   if (world.stack.config.notify) world.store = new Store(world);
   const log = new LogCheck(world);
+  checkModes(world, log);
   const readings = new Readings(world, log);
   const orders = new OrderCheck(world, readings);
   const checks = { log, readings, orders, refusals: new RefusalCheck(world), bodies: new BodyCheck(world) };

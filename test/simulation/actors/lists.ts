@@ -64,6 +64,7 @@ export class Lists {
     const shift = clock.now - (clock.now % SECOND) - MINUTE - Date.parse(timeAt(0));
     for (const event of events) {
       api.postpone(event.body, shift);
+      for (const effect of event.effects) effect.postponed = shift / SECOND;
       const showsAt = clock.now + (chance.strikes('lagging list') ? chance.below(LONGEST_LAG) : 0);
       const entry = { event, text: api.textOf(event.body), time: api.timeOf(event.body), showsAt };
       entries.unshift(entry);

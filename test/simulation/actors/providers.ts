@@ -1,3 +1,4 @@
+import { providerOf } from '../../faults/workload';
 import { HOUR, MINUTE } from '../clock';
 import { withMistakes } from '../mistakes';
 import { LISTED } from './lists';
@@ -90,7 +91,7 @@ export class Providers {
       'retired key': () => retired && this.#request(event, retired),
       'changed body': () => ({ ...signed, body: signed.body.replaceAll(other.order, event.order) }),
       'no signature': () => ({ ...signed, body: JSON.stringify(event.body), headers: {} }),
-      'old timestamp': () => ['ebp', 'stripe'].includes(source) && this.#request(event, key, 400),
+      'old timestamp': () => ['ebp', 'stripe'].includes(providerOf(source)) && this.#request(event, key, 400),
     };
     const kind = chance.pick(Object.keys(forgeries));
     const request = forgeries[kind]();
@@ -101,10 +102,11 @@ export class Providers {
   }
 
   #request({ source, body: content }, key, ageSeconds = 0) {
-    const body = JSON.stringify(this.kit.signedBody(source, content, key));
+    const provider = providerOf(source);
+    const body = JSON.stringify(this.kit.signedBody(provider, content, key));
     return {
       body,
-      headers: { 'content-type': 'application/json', ...this.kit.signatureHeaders(source, body, key, ageSeconds) },
+      headers: { 'content-type': 'application/json', ...this.kit.signatureHeaders(provider, body, key, ageSeconds) },
       pathParameters: { source },
       requestContext: { requestId: this.world.chance.hex(16), http: { method: 'POST', sourceIp: '192.0.2.1' } },
     };

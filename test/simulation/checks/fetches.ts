@@ -13,7 +13,7 @@ const isRead = ({ body }) => body.type !== 'payment_intent.created';
 export class FetchCheck {
   /** The events in the providers' lists, by their text there. */
   #listed = new Map();
-  /** One entry for each stored webhook, made of its source and its time of receipt. */
+  /** One entry for each stored webhook of the right mode, made of its source and its time of receipt. */
   #receipts = new Set();
   /**
    * The alarms that are due, by instance and then by event. Each has the log `lines` that must contain the alarm, and
@@ -32,7 +32,9 @@ export class FetchCheck {
       if (isEvent(item) && !old) this.#added(item, writer);
       else if (item?.id.S.startsWith('catchUp#')) this.#runsUntil.set(item.id.S.split('#')[1], item.run?.M.until.S);
       else if (item?.realAt && !this.#receipts.has(`${item.id.S} ${item.realAt.S}`))
-        world.history.fail(`a fetched event is no real delivery: no webhook came to ${item.id.S} at ${item.realAt.S}`);
+        world.history.fail(
+          `only a webhook is a real delivery: none of the right mode came to ${item.id.S} at ${item.realAt.S}`,
+        );
     });
   }
 
@@ -72,7 +74,8 @@ export class FetchCheck {
   #added({ id, source, body, receivedAt, real, fetched }, writer) {
     const { history } = this.world;
     const event = this.#listed.get(body.S);
-    if (writer.role === 'verify') this.#receipts.add(`source#${source.S} ${receivedAt.S}`);
+    const isOfRightMode = !this.log.byId.get(id.S)?.wrongMode;
+    if (writer.role === 'verify' && isOfRightMode) this.#receipts.add(`source#${source.S} ${receivedAt.S}`);
     if (Boolean(event) !== Boolean(fetched)) history.fail(`${id.S} has the wrong origin`);
     if (!event) return;
     if (real) history.fail(`a fetched event is no real delivery: ${id.S} is marked as one`);

@@ -2,11 +2,14 @@ import { isDeepStrictEqual } from 'node:util';
 import { unmarshall } from '@aws-sdk/util-dynamodb';
 import { amendmentIn } from '../../faults/amendments';
 import { expectedOrders, wrongOrders } from '../../faults/model';
-import { ordersOf } from '../mistakes';
+import { ordersOf, UNMARKED } from '../mistakes';
+import { filledInFields } from './backfills';
 import { isEvent, isOpen } from './log';
 
-const withoutAliases = (aliases, order) =>
-  order && { ...order, aliases: order.aliases.filter((alias) => !aliases.includes(alias)) };
+const orderIn = ({ source, orderId }, item) =>
+  item?.state && { source, orderId, ...unmarshall(item.state.M), version: Number(item.version.N) };
+
+const asTestMoney = ({ id, effects }) => ({ id, effects: effects.map((effect) => ({ ...effect, test: true })) });
 
 /**
  * Checks that money counts once and exactly, whatever the order of arrival. An order is compared with the model each
@@ -16,8 +19,9 @@ const withoutAliases = (aliases, order) =>
 export class OrderCheck {
   /**
    * A record for each order id. It has the order's `source`, its `amendments`, the ids of its `events` under the old or
-   * the new rules, and the ids of those that are still `open`. `unnotifiedAliases` are those that a replay has added to
-   * the current version.
+   * the new rules, and the ids of those that are still `open`. `reopened` are the processed events that a replay has
+   * opened again, and `replayedBy` lists them by the instances that stored their facts. `statesOfVersion` are the items
+   * of the current version. There are several if a replay has filled in a field.
    */
   records = new Map();
   #recordsOfEvent = new Map();
@@ -25,7 +29,10 @@ export class OrderCheck {
   constructor(world, readings) {
     Object.assign(this, { world, readings });
     world.table('events').watchers.push((item, old) => isEvent(item) && this.#eventWritten(item, old));
-    world.table('orders').watchers.push((item, old) => item?.entry.S === 'state' && this.#stateWritten(item, old));
+    world.table('orders').watchers.push((item, old, writer) => {
+      if (item?.entry.S === 'state') this.#stateWritten(item, old, writer);
+      else if (item) this.#factsWritten(item, writer);
+    });
   }
 
   #recordOf(source, orderId) {
@@ -36,7 +43,9 @@ export class OrderCheck {
         events: [],
         amendments: [],
         open: new Set(),
-        unnotifiedAliases: [],
+        reopened: new Set(),
+        replayedBy: new Map(),
+        statesOfVersion: [],
       });
     return this.records.get(orderId);
   }
@@ -75,54 +84,80 @@ export class OrderCheck {
     const id = item.id.S;
     if (!old) this.#recordsOfEvent.set(id, this.#enter(item));
     for (const record of this.#recordsOfEvent.get(id)) {
+      if (old && !isOpen(old) && isOpen(item)) record.reopened.add(id);
       if (isOpen(item)) record.open.add(id);
       else if (record.open.delete(id) && record.open.size === 0) this.#compare(record);
     }
   }
 
-  #stateWritten(item, old) {
+  /** Notes that an instance has stored the facts of a replayed event, by the corrected rules. */
+  #factsWritten({ order, entry }, writer) {
+    const record = this.records.get(order.S.slice(order.S.indexOf('#') + 1));
+    const id = record && [...record.reopened].find((each) => entry.S.includes(each));
+    if (id && !writer.release.mistaken) record.replayedBy.set(writer, [...(record.replayedBy.get(writer) ?? []), id]);
+  }
+
+  #stateWritten(item, old, writer) {
     const record = this.records.get(item.orderId.S);
     const versionStep = Number(item.version?.N ?? 0) - Number(old?.version?.N ?? 0);
     const { history } = this.world;
-    const backfilledAliases =
-      versionStep === 0 && item.state !== old?.state && this.#replayedAliases(record, item, old);
-    if (backfilledAliases) {
-      record.unnotifiedAliases.push(...backfilledAliases);
-      if (item.outbox && !old.outbox) history.fail(`the store is notified of the aliases of ${record.orderId}`);
-      history.did('aliases added by a replay');
-    } else if (versionStep !== (item.state === old?.state ? 0 : 1))
-      history.fail(`the version of ${item.orderId.S} moves by ${versionStep}, out of step with its state`);
-    if (versionStep === 1 && record) record.unnotifiedAliases = [];
-    if ((backfilledAliases || versionStep === 1) && record?.open.size === 0) this.#compare(record);
+    const hasChanged = item.state !== old?.state;
+    if (!record || (!hasChanged && versionStep === 0)) return;
+
+    if (versionStep === 0) this.#checkBackfill(record, item, old);
+    else if (versionStep !== 1 || !hasChanged)
+      history.fail(`the version of ${record.orderId} moves by ${versionStep}, out of step with its state`);
+    else {
+      const [field] = this.#filledIn(item, old, record.replayedBy.get(writer) ?? []);
+      if (field) history.fail(`a replay only fills in ${field} of ${record.orderId}, and its version grows`);
+      record.statesOfVersion = [];
+    }
+    record.statesOfVersion.push(item);
+    if (record.open.size === 0) this.#compare(record);
   }
 
-  /** Returns the aliases that a write adds, if it changes nothing else and each alias comes from a replayed event. */
-  #replayedAliases(record, item, old) {
-    if (!item.state || !old?.state) return undefined;
-    const [before, after] = [old, item].map(({ state }) => unmarshall(state.M));
-    const { log } = this.readings;
-    const replayed = record.events
-      .filter((id) => Number(log.item(id).generation?.N) > 0)
-      .flatMap((id) => log.byId.get(id).effects.flatMap(({ aliases = [] }) => aliases));
-    const added = after.aliases.filter((alias) => replayed.includes(alias) && !before.aliases.includes(alias));
-    return added.length > 0 && isDeepStrictEqual(withoutAliases(added, after), before) ? added : undefined;
+  /** A state may change under the same version only where a replay fills in a field, and the store is not told of that. */
+  #checkBackfill(record, item, old) {
+    const { history } = this.world;
+    const replayed = record.events.filter((id) => Number(this.readings.log.item(id).generation?.N) > 0);
+    const fields = this.#filledIn(item, old, replayed);
+    if (fields.length === 0) history.fail(`the state of ${record.orderId} changes, and its version does not`);
+    if (item.outbox && !old?.outbox) history.fail(`the store is notified of the ${fields} of ${record.orderId}`);
+    for (const field of fields) history.did(`${field} filled in by a replay`);
+  }
+
+  #filledIn(item, old, replayedIds) {
+    if (!item.state || !old?.state || replayedIds.length === 0) return [];
+    const effects = replayedIds.flatMap((id) => this.readings.log.byId.get(id)?.effects ?? []);
+    return filledInFields(unmarshall(old.state.M), unmarshall(item.state.M), effects);
   }
 
   stored({ source, orderId }) {
     const item = this.world
       .table('orders')
       .rows.get({ order: { S: `${source}#${orderId}` }, entry: { S: 'state' } }, true);
-    return item?.state && { source, orderId, ...unmarshall(item.state.M), version: Number(item.version.N) };
+    return orderIn({ source, orderId }, item);
   }
 
   #compare(record) {
     if (!record.events.every((id) => this.readings.of(id))) return;
-    const expected = expectedOrders(this.eventsIn(record), record.amendments);
+    const [events, order] = [this.eventsIn(record), this.stored(record)];
+    // The corrected setting marks an order whenever it is folded, which may be before its events are read again.
+    const isMarkedBySetting = record.source === UNMARKED && !this.world.stack.mistaken && order?.test;
+    const expected = expectedOrders(isMarkedBySetting ? events.map(asTestMoney) : events, record.amendments);
     // An operator has amended the order while a replay moved its events away, so the model has no answer.
     if (expected.size === 0 && record.amendments.length > 0) return;
-    const [wrong] = wrongOrders(expected, [this.stored(record) ?? []].flat());
+    const [wrong] = wrongOrders(expected, order ? [order] : []);
     if (wrong) this.world.history.fail(`money counts once and exactly, in any order: ${wrong}`);
     this.world.history.did('order compared');
+  }
+
+  /** Names the rarer kinds of order that this one is, so that a test can check that the runs have them. */
+  #kindsOf(record, { test, linked }) {
+    const hasExpired = this.eventsIn(record).some(({ effects }) => effects.some(({ kind }) => kind === 'expire'));
+    return [test && `test money at ${record.source}`, linked && 'linked order', hasExpired && 'expired payment'].filter(
+      Boolean,
+    );
   }
 
   /** Runs the final checks, once every event is processed. */
@@ -135,14 +170,10 @@ export class OrderCheck {
       this.#compare(record);
       const order = this.stored(record);
       if (!order) continue;
-      if (
-        store &&
-        !isDeepStrictEqual(
-          withoutAliases(record.unnotifiedAliases, store.orders.get(record.orderId)),
-          withoutAliases(record.unnotifiedAliases, order),
-        )
-      )
+      const isReceived = (item) => isDeepStrictEqual(store.orders.get(record.orderId), orderIn(record, item));
+      if (store && !record.statesOfVersion.some(isReceived))
         history.fail(`the store has not received the latest state of ${record.orderId}`);
+      for (const kind of this.#kindsOf(record, order)) history.did(kind);
       const lookupKeys = order.aliases.map((alias) => `#alias#${alias}`);
       if (order.reference) lookupKeys.push(`#reference#${order.reference}`);
       for (const name of lookupKeys)
