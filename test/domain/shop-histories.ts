@@ -172,7 +172,7 @@ function stripeHistory(payment, dice) {
   // This event repeats the capture, and may come after the shop has started its numbers again.
   const update = (number) =>
     charge(events.updated(payment.now + pick(0, 5000), payment.captured, released + payment.claimed), number);
-  if (oneIn(4)) payment.report(update(payment.number));
+  if (payment.isEarlier || oneIn(4)) payment.report(update(payment.number));
   changeMetadata(payment, dice, update);
   addDispute(payment, dice, (state, cents) =>
     events.dispute(payment.now, state === 'open' ? 'needs_response' : state, cents),
