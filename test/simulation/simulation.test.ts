@@ -38,12 +38,12 @@ function simulate(seed, seeds, deliveries, env) {
 describe('three short seeds of the simulation', () => {
   let run;
   beforeAll(() => {
-    // Any change of the calls changes what each seed meets. If a rare kind is then missing, try the next seeds.
-    run = simulate(2, 3, 600);
+    // Any change of the calls changes what each seed meets. If a rare kind is then missing, try a few more deliveries.
+    run = simulate(2, 3, 620);
   });
 
   test('violate no invariant', () => {
-    expect(run).toMatchObject({ failures: [], violations: 0, deliveries: 1800 });
+    expect(run).toMatchObject({ failures: [], violations: 0, deliveries: 1860 });
   });
 
   test('meet every fault and do every kind of work', () => {

@@ -82,7 +82,10 @@ export class Providers {
 
   async forge() {
     const { chance, history } = this.world;
-    const source = chance.pick(this.world.stack.sources);
+    const { sources } = this.world.stack;
+    // Few sources have a retired key, so a forger who chose evenly would hardly ever try one.
+    const rotated = sources.filter((each) => this.keys.refused(each));
+    const source = chance.pick(rotated.length > 0 && chance.oneIn(2) ? rotated : sources);
     const [event, other] = [1, 2].map((n) => this.kit.story(-n, chance.random, [source])[0]);
     const [key, retired] = [this.keys.current[source], this.keys.refused(source)];
     const signed = this.#request(other, key);
