@@ -8,12 +8,15 @@ const WORK = [
   ...['refusal: signature_wrong', 'refusal: key_unreadable', 'refusal: log_unwritable', 'delivery readmitted'],
   ...['unknown key', 'retired key', 'changed body', 'no signature', 'old timestamp'].map((kind) => `forgery: ${kind}`),
   ...['deploy', 'same money told twice', 'other money under a known id', 'alarm: wrong header', 'alarm: no signature'],
-  ...['acme', 'acme-objects', 'adyen'].map((source) => `reading corrected at ${source}`),
+  ...['acme', 'acme-objects', 'adyen', 'razorpay'].map((source) => `reading corrected at ${source}`),
   'replay stopped at acme-objects',
   ...['applied', 'logged', 'quarantined', 'held'].map((what) => `erased by order: ${what}`),
   ...['find', 'events --order', 'refused', 'amend', 'erase'].map((command) => `removed source: ${command}`),
-  ...['captured', 'refunded', 'state', 'returned', 'undo'].map((flag) => `amend --${flag}`),
-  ...['aliases added by a replay', 'event swept', 'event failed', 'body expired'],
+  ...['captured', 'refunded', 'state', 'returned', 'reference', 'undo'].map((flag) => `amend --${flag}`),
+  ...['stripe', 'stripe-test', 'razorpay'].map((source) => `test money at ${source}`),
+  ...['wrong mode: logged', 'wrong mode: quarantined', 'linked order', 'expired payment'],
+  ...['aliases', 'test'].map((field) => `${field} filled in by a replay`),
+  ...['event swept', 'event failed', 'body expired'],
   ...['order.updated', 'event.logged', 'notification redelivered', 'queue read by the store'],
   ...['catchup: stripe', 'catchup: paddle', 'operator: stripe', 'operator: paddle'].map((who) => `fetched by ${who}`),
   ...['catch-up', 'webhook after a fetch', 'alarm: missed event', 'catching up takes several invocations'],
@@ -35,12 +38,12 @@ function simulate(seed, seeds, deliveries, env) {
 describe('three short seeds of the simulation', () => {
   let run;
   beforeAll(() => {
-    // Any change of the calls changes what each seed meets. If a rare kind is then missing, try the next seeds.
-    run = simulate(2, 3, 600);
+    // Any change of the calls changes what each seed meets. If a rare kind is then missing, try a few more deliveries.
+    run = simulate(2, 3, 620);
   });
 
   test('violate no invariant', () => {
-    expect(run).toMatchObject({ failures: [], violations: 0, deliveries: 1800 });
+    expect(run).toMatchObject({ failures: [], violations: 0, deliveries: 1860 });
   });
 
   test('meet every fault and do every kind of work', () => {

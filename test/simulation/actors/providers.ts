@@ -1,3 +1,4 @@
+import { providerOf } from '../../faults/workload';
 import { HOUR, MINUTE } from '../clock';
 import { withMistakes } from '../mistakes';
 import { LISTED } from './lists';
@@ -81,7 +82,10 @@ export class Providers {
 
   async forge() {
     const { chance, history } = this.world;
-    const source = chance.pick(this.world.stack.sources);
+    const { sources } = this.world.stack;
+    // Few sources have a retired key, so a forger who chose evenly would hardly ever try one.
+    const rotated = sources.filter((each) => this.keys.refused(each));
+    const source = chance.pick(rotated.length > 0 && chance.oneIn(2) ? rotated : sources);
     const [event, other] = [1, 2].map((n) => this.kit.story(-n, chance.random, [source])[0]);
     const [key, retired] = [this.keys.current[source], this.keys.refused(source)];
     const signed = this.#request(other, key);
@@ -90,7 +94,7 @@ export class Providers {
       'retired key': () => retired && this.#request(event, retired),
       'changed body': () => ({ ...signed, body: signed.body.replaceAll(other.order, event.order) }),
       'no signature': () => ({ ...signed, body: JSON.stringify(event.body), headers: {} }),
-      'old timestamp': () => ['ebp', 'stripe'].includes(source) && this.#request(event, key, 400),
+      'old timestamp': () => ['ebp', 'stripe'].includes(providerOf(source)) && this.#request(event, key, 400),
     };
     const kind = chance.pick(Object.keys(forgeries));
     const request = forgeries[kind]();
@@ -101,10 +105,11 @@ export class Providers {
   }
 
   #request({ source, body: content }, key, ageSeconds = 0) {
-    const body = JSON.stringify(this.kit.signedBody(source, content, key));
+    const provider = providerOf(source);
+    const body = JSON.stringify(this.kit.signedBody(provider, content, key));
     return {
       body,
-      headers: { 'content-type': 'application/json', ...this.kit.signatureHeaders(source, body, key, ageSeconds) },
+      headers: { 'content-type': 'application/json', ...this.kit.signatureHeaders(provider, body, key, ageSeconds) },
       pathParameters: { source },
       requestContext: { requestId: this.world.chance.hex(16), http: { method: 'POST', sourceIp: '192.0.2.1' } },
     };
