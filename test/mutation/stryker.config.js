@@ -15,7 +15,7 @@ function signedFormsOf(provider) {
 module.exports = {
   mutate: [
     'lambda/domain/fold/**/*.ts',
-    'lambda/domain/{ranking,money,summary}.ts',
+    'lambda/domain/{added-fields,check,totals,ranking,money,summary}.ts',
     'lambda/providers/stripe/objects.ts',
     'lambda/providers/adyen/signature.ts',
     'lambda/providers/kit/{amounts,hmac,header-signature}.ts',
