@@ -7,7 +7,7 @@ require('../../jest.config');
 const FOLDERS = ['test/domain', 'test/parsing', 'test/providers'];
 /** In these folders, only the files named `*.pure.test.ts` run without a build. */
 const FUNCTION_FOLDERS = ['test/verify', 'test/consume', 'test/sweep'];
-/** These files need more of Jest than `compileTestFile` provides. */
+/** These files are too slow, or need more of Jest than `compileTestFile` provides. */
 const LEFT_OUT = ['shapes.test.ts', 'deadline.test.ts', 'large-orders.test.ts', 'covered-means-paid.test.ts'];
 const SEEDS = 'test/mutation/seeds.ts';
 /** The simulation's seeds are slow, so they run only for the mutants of these files. */

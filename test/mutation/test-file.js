@@ -27,6 +27,8 @@ exports.compileTestFile = (file) => {
     write: false,
     platform: 'node',
     packages: 'external',
+    // A compiled function cannot use `import()`, so p-map is required instead.
+    supported: { 'dynamic-import': false },
   });
   const names = ['describe', 'test', 'expect', 'jest', 'afterAll', 'require', '__dirname'];
   const evaluate = compileFunction(outputFiles[0].text, names, { filename: file });
