@@ -54,8 +54,8 @@ function withReturns(refunds: readonly Refund[], returns: Returns, payment: Paym
   const amendmentGivesAmount = amended !== undefined && (kept.length === 0 || !hasEveryAmount);
   const paid = amendmentGivesAmount ? unitsIn(amended) - sumIn(currency, kept) : capturedIn(currency, returned);
 
-  const isCovered = paid === null ? alreadyRefunded > 0n : alreadyRefunded >= paid;
-  if (isCovered) return listed;
+  const isFullyItemized = paid === null ? alreadyRefunded > 0n : alreadyRefunded >= paid;
+  if (isFullyItemized) return listed;
   const amount = paid === null ? null : formatAmount(paid - alreadyRefunded, 0);
   return [{ id, at: null, state: 'refunded', amount, currency }, ...listed];
 }
