@@ -1,6 +1,7 @@
 import { absentFieldsOf, classifyUpdate } from '../../lambda/domain/added-fields';
 import { staleCause } from '../../lambda/domain/stale-orders';
 import { readState } from '../../lambda/domain/stored-forms';
+import { timeAt } from '../support/payloads';
 import { auth, cancel, capture, orderOf, refund } from './facts';
 
 const withAliases = (letters) => capture(1, 9, { aliases: [...letters] });
@@ -32,6 +33,18 @@ describe('when an order is folded again', () => {
     const order = stored(withAliases('a'));
     expect(classifyUpdate({ state: null, absentFields: [] }, order.state, [withAliases('a')])).toBe('change');
     expect(classifyUpdate(order, null, [])).toBe('change');
+  });
+
+  test('an order from 0.3 lacks the later fields, and reads as neither a test nor linked', () => {
+    const { paidAt: _, test: __, linked: ___, ...old } = orderOf([capture(1, 9)]);
+    expect(absentFieldsOf(old)).toEqual(['paidAt', 'test', 'linked']);
+    expect(readState(old)).toMatchObject({ paidAt: null, test: false, linked: false });
+  });
+
+  test('a paidAt is a backfill only if a replayed capture gives that very time', () => {
+    const [late, early] = [capture(9, 9), capture(9, 9, { createdAt: timeAt(1) })];
+    const updateAfterReplayOf = (fact) => classifyUpdate(stored(late), orderOf([late, early]), [fact]);
+    expect([early, late].map(updateAfterReplayOf)).toEqual(['backfill', 'change']);
   });
 
   test('an order that was stored without a field reads with its default, and is saved as a backfill', () => {

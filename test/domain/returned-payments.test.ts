@@ -1,6 +1,7 @@
 import { eximpe } from '../support/payloads';
 import { read } from '../support/reading';
 import { amendedOrder, capturedTotal, eximpePayment, eximpeRefund, expectOrderFrom } from './events';
+import { capture, causesOf, fact, setRefunded } from './facts';
 
 const verification = (verification_status, payment_id = 'PAY1') =>
   eximpe.event('VERIFICATION_NEEDED', { order_id: 'o', payment_id, verification_status }, 30);
@@ -69,6 +70,25 @@ describe("when EximPe's verification expires,", () => {
     expect(order.totals.INR).toMatchObject({ refunded: '1500.00', net: '500.00' });
   });
 
+  test('beside another payment, a reported amount goes back whatever total is amended', () => {
+    const order = amendedOrder([PAID, SECOND_PAYMENT], [capturedTotal('1800.00')], [EXPIRED]);
+    expect(order.totals.INR).toMatchObject({ refunded: '1500.00', net: '300.00' });
+  });
+
+  test.each([
+    ['was never reported', []],
+    ['has no amount', [eximpePayment(null, { payment_id: 'PAY3' })]],
+  ])('if a second expired payment %s, an amended total gives the amount of both', (_, third) => {
+    const after = [EXPIRED, verification('EXPIRED', 'PAY3')];
+    const order = amendedOrder([PAID, SECOND_PAYMENT, ...third], [capturedTotal('2200.00')], after);
+    expect(order.totals.INR).toMatchObject({ refunded: '1700.00', net: '500.00' });
+  });
+
+  test('two expired payments are listed under the same id in any order of arrival', () => {
+    const bodies = [PAID, SECOND_PAYMENT, EXPIRED, verification('EXPIRED', 'PAY2')];
+    expectOrderFrom('eximpe', bodies, { status: 'refunded', refunds: [{ id: 'PAY1', amount: '2000.00' }] });
+  });
+
   test('a fill cannot lower what went back', () => {
     const fill = refundedTotal('100.00', { file: 'digest' });
     expect(amendedOrder([PAID, EXPIRED], [fill])).toMatchObject(ALL_BACK);
@@ -85,6 +105,11 @@ describe("when EximPe's verification expires,", () => {
     expect(anomaliesAfter(PAID, '100.00')).toEqual(['contradicted']);
     expect(anomaliesAfter(PAID_UNKNOWN, '0.00')).toEqual(['contradicted']);
     expect(anomaliesAfter(PAID, '1500.00')).toEqual([]);
+  });
+
+  test('a review of that contradiction stores the id of the payment', () => {
+    const facts = [capture(1, 9), setRefunded(1), fact('payment_returned', 2, null, { id: 'C1' })];
+    expect(causesOf(facts)).toEqual(['contradicted payment returned since the amendment C1']);
   });
 
   test('the event is still only logged, and one that names no payment is quarantined', () => {
