@@ -37,7 +37,7 @@ export async function refold(
     const isCoveredByAnotherWriter = revision >= firstRevision + MAX_TRIES;
     if (isCoveredByAnotherWriter) break;
 
-    const context = source ? contextOf(source, order.orderId) : item?.context;
+    const context = contextOf(source, order.orderId, item?.context);
     const stored = { state: previous, absentFields };
     const { state, update, staleReviewed } = fold(await getFacts(orders, order), stored, context);
     const change =

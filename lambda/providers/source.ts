@@ -26,8 +26,17 @@ export function sourceOf(
   return provider && { name, provider, settings: { ...provider.defaults, url, ...given } };
 }
 
-/** Returns what an order takes from its source's configuration, or undefined if that is nothing. */
-export function contextOf({ provider, settings }: ReadSource, orderId: string): OrderContext | undefined {
+/**
+ * Returns what an order takes from its source's configuration, or undefined if that is nothing. If the source has been
+ * removed, the order keeps the context that is stored with it.
+ */
+export function contextOf(
+  source: ReadSource | undefined,
+  orderId: string,
+  stored?: OrderContext,
+): OrderContext | undefined {
+  if (!source) return stored;
+  const { provider, settings } = source;
   const context: OrderContext = {
     ...(settings.live === false && { test: true }),
     ...(provider.orderIdIsReference && { defaultReference: orderId }),

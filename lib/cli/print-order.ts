@@ -75,7 +75,7 @@ function describeDispute(dispute: Order['disputes'][number]): string {
 export async function printReadAs(orders: readonly OrderFacts[], source: ReadSource | undefined): Promise<void> {
   const referenceIn = ({ orderId, facts }: OrderFacts): string =>
     facts.find(({ reference }) => reference !== undefined)?.reference ??
-    (source && contextOf(source, orderId)?.defaultReference) ??
+    contextOf(source, orderId)?.defaultReference ??
     '-';
   if (orders.length === 0) return;
   await print('');

@@ -17,14 +17,11 @@ export interface Mode {
 export function modeOf(liveField: Field | undefined, { live }: Settings): Mode {
   const saysLive = liveField?.plain === 'TRUE';
   const saysTest = liveField?.plain === 'FALSE';
+  const isTest = saysTest || live === false;
   // Stripe Connect sends test events to live endpoints too, so these are ordinary.
   if (saysTest && live === true)
-    return { isTest: true, mismatch: { outcome: 'logged', reason: 'a test event at a source with "live": true' } };
+    return { isTest, mismatch: { outcome: 'logged', reason: 'a test event at a source with "live": true' } };
   // Real money at a test source is always a mistake, and the quarantine sets off an alarm.
-  if (saysLive && live === false)
-    return {
-      isTest: false,
-      mismatch: { outcome: 'quarantined', reason: LIVE_AT_TEST_SOURCE },
-    };
-  return { isTest: saysTest || live === false };
+  if (saysLive && live === false) return { isTest, mismatch: { outcome: 'quarantined', reason: LIVE_AT_TEST_SOURCE } };
+  return { isTest };
 }

@@ -140,9 +140,8 @@ export async function replay(
   // 4. Find the orders that have changed. A backfill of an added field does not count as a change.
   await stage('Comparing orders', affectedOrders, async (order) => {
     const facts = factsAfterReplay(order);
-    const after = dryRun
-      ? foldOrder(facts, currentContextOf(deployment, order))
-      : (await storedOrder(deployment, order)).state;
+    const context = contextOf(deployment.sources.get(order.source), order.orderId, order.before.context);
+    const after = dryRun ? foldOrder(facts, context) : (await storedOrder(deployment, order)).state;
     order.changed = classifyUpdate(order.before, after, facts) === 'change';
   });
   return plans.map(({ result: { stopped, ...result }, orders }) => ({
@@ -206,12 +205,6 @@ function planEvent({ id, source, generation, was, now, contributions }: Reparsed
     orderIdsAtRisk: [...new Set(riskyChangesIn(contributions).map(({ order }) => order.orderId))],
     partialCorrections: partialCorrectionsIn(contributions).map((correction) => ({ source, ...correction })),
   };
-}
-
-/** Only a configured source's events can be replayed, apart from amendments. Those leave the stored context as it is. */
-function currentContextOf({ sources }: Deployment, order: AffectedOrder): OrderContext | undefined {
-  const source = sources.get(order.source);
-  return source ? contextOf(source, order.orderId) : order.before.context;
 }
 
 function factsAfterReplay({ events, newFacts }: AffectedOrder): Fact[] {
